@@ -1,0 +1,70 @@
+cmake_minimum_required(VERSION 3.20...4.0)
+project(anisotropy LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+# Link-time optimisation could move wide instructions into code that every CPU runs.
+set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 3 CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+# Under build isolation only the build's own Python knows where Eigen's wheel went.
+execute_process(
+  COMMAND "${Python_EXECUTABLE}" -c
+          "from importlib.metadata import distribution as d; print(d('cmeel-eigen').locate_file('cmeel.prefix'))"
+  OUTPUT_VARIABLE eigen_prefix OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+find_package(Eigen3 REQUIRED NO_MODULE HINTS "${eigen_prefix}")
+
+include_directories(cpp)
+if(MSVC)
+  add_compile_options(/W3 /bigobj)
+  set(loop_flags /openmp:experimental)
+  set(avx2_flags /arch:AVX2)
+  set(avx512_flags /arch:AVX512)
+else()
+  add_compile_options(-Wall -Wextra -fno-math-errno)
+  set(loop_flags -fopenmp-simd -ffp-contract=fast -fno-exceptions)
+  set(avx2_flags -mavx2 -mfma)
+  set(avx512_flags -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512)
+endif()
+
+file(GLOB sources CONFIGURE_DEPENDS cpp/*/*.cpp)
+file(GLOB loop_sources CONFIGURE_DEPENDS cpp/simd/*.cpp)
+list(REMOVE_ITEM sources ${loop_sources})
+
+pybind11_add_module(_core ${sources})
+target_link_libraries(_core PRIVATE Eigen3::Eigen Threads::Threads)
+target_compile_definitions(_core PRIVATE EIGEN_MPL2_ONLY)
+
+set(variants baseline)
+# The compiler's target, not the host's processor, so that cross builds choose rightly.
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles("
+  #if !defined(__x86_64__) && !defined(_M_X64)
+  #error
+  #endif
+  int main() {}" ANISOTROPY_X86)
+if(ANISOTROPY_X86)
+  list(APPEND variants avx2 avx512)
+  target_compile_definitions(_core PRIVATE ANISOTROPY_X86)
+endif()
+
+foreach(variant IN LISTS variants)
+  add_library(loops_${variant} OBJECT ${loop_sources})
+  target_compile_definitions(loops_${variant} PRIVATE ANISOTROPY_VARIANT=${variant})
+  target_compile_options(loops_${variant} PRIVATE ${loop_flags} ${${variant}_flags})
+  target_link_libraries(_core PRIVATE loops_${variant})
+  if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND CMAKE_NM)
+    add_custom_command(
+      TARGET _core PRE_LINK VERBATIM
+      COMMAND "${CMAKE_COMMAND}" "-DNM=${CMAKE_NM}" "-DOBJECTS=$<TARGET_OBJECTS:loops_${variant}>"
+              -P "${CMAKE_CURRENT_SOURCE_DIR}/cmake/no_weak_symbols.cmake")
+  endif()
+endforeach()
+
+install(TARGETS _core LIBRARY DESTINATION anisotropy)

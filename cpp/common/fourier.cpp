@@ -1,0 +1,48 @@
+#include "common/fourier.hpp"
+
+#include <cmath>
+
+namespace anisotropy {
+namespace {
+
+// Room for the repeated first element. It also keeps the arrays in different cache sets.
+constexpr Index spacing = 5 * simd::widest;
+
+Index fast_size(Index count) {
+  constexpr Index smallest = simd::widest * simd::widest;
+  Index size = smallest;
+  while (size < count) size *= 2;
+  return size >= 4 * smallest && size / 4 * 3 >= count ? size / 4 * 3 : size;
+}
+
+}  // namespace
+
+simd::Complexes Fourier::part(Index which) {
+  double* real = memory_.data() + 2 * which * (plan_.size + spacing);
+  return {real, real + plan_.size + spacing};
+}
+
+void Fourier::prepare(Index count) {
+  const Index size = fast_size(count);
+  if (size == plan_.size) return;
+  memory_.assign(12 * (size + spacing), 0.0);
+  plan_.size = size;
+  plan_ = {size, part(0), part(1), part(2), part(3)};
+  for (Index k = 0; k < size; ++k) {
+    const double angle = -pi * static_cast<double>(k) / static_cast<double>(size);
+    plan_.halves.real[k] = std::cos(angle);
+    plan_.halves.imag[k] = std::sin(angle);
+  }
+  for (Index k = 0; k < size; ++k) {
+    const double sign = 2 * k < size ? 1 : -1;
+    plan_.roots.real[k] = sign * plan_.halves.real[2 * k % size];
+    plan_.roots.imag[k] = sign * plan_.halves.imag[2 * k % size];
+  }
+  for (Index k = 0; k < size; ++k) {
+    const Index product = (k / simd::widest) * (k % simd::widest);
+    plan_.crossed.real[k] = plan_.roots.real[product];
+    plan_.crossed.imag[k] = plan_.roots.imag[product];
+  }
+}
+
+}  // namespace anisotropy

@@ -1,0 +1,52 @@
+#include "common/rows.hpp"
+
+#include <cstdint>
+#include <cstring>
+
+namespace anisotropy {
+namespace {
+
+// memcpy, because the caller's array need not be aligned.
+template <class T>
+void convert(const char* from, Index stride, Index count, double* out) {
+  const auto copy = [&](Index step) {
+    for (Index i = 0; i < count; ++i) {
+      T value;
+      std::memcpy(&value, from + i * step, sizeof value);
+      out[i] = static_cast<double>(value);
+    }
+  };
+  // A constant step lets the compiler vectorise the usual case.
+  stride == sizeof(T) ? copy(sizeof(T)) : copy(stride);
+}
+
+}  // namespace
+
+Index Rows::count() const {
+  Index total = 1;
+  for (std::size_t axis = 0; axis + 1 < shape.size(); ++axis) total *= shape[axis];
+  return total;
+}
+
+void Rows::read(Index row, Index begin, Index count, double* out) const {
+  const Index stride = strides.back();
+  const char* from = data + begin * stride;
+  for (std::size_t axis = shape.size() - 1; axis-- > 0;) {
+    from += row % shape[axis] * strides[axis];
+    row /= shape[axis];
+  }
+  switch (type) {
+    case Type::float64:
+      return convert<double>(from, stride, count, out);
+    case Type::float32:
+      return convert<float>(from, stride, count, out);
+    case Type::int64:
+      return convert<std::int64_t>(from, stride, count, out);
+    case Type::int32:
+      return convert<std::int32_t>(from, stride, count, out);
+    case Type::int16:
+      return convert<std::int16_t>(from, stride, count, out);
+  }
+}
+
+}  // namespace anisotropy

@@ -1,0 +1,114 @@
+// One vector register of doubles, for the instruction set that this object is compiled for.
+// Everything here has internal linkage: see cmake/no_weak_symbols.cmake.
+#pragma once
+
+#include "simd/loops.hpp"
+
+#if defined(__x86_64__) || defined(_M_X64)
+#if defined(__GNUC__) && !defined(__clang__)
+// GCC 12 warns about the deliberately undefined operands in its own intrinsics.
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+#include <immintrin.h>
+#elif defined(__aarch64__) || defined(_M_ARM64)
+#include <arm_neon.h>
+#else
+#error "anisotropy builds for x86-64 and 64-bit ARM"
+#endif
+
+namespace anisotropy::simd {
+namespace {
+
+#if defined(__AVX512F__)
+using Register = __m512d;
+#define INTRINSIC(x86, arm) _mm512_##x86##_pd
+#elif defined(__AVX2__)
+using Register = __m256d;
+#define INTRINSIC(x86, arm) _mm256_##x86##_pd
+#elif defined(__x86_64__) || defined(_M_X64)
+using Register = __m128d;
+#define INTRINSIC(x86, arm) _mm_##x86##_pd
+#else
+#define ANISOTROPY_NEON
+using Register = float64x2_t;
+#define INTRINSIC(x86, arm) v##arm##_f64
+#endif
+
+constexpr Index lanes = sizeof(Register) / sizeof(double);
+
+struct Pack {
+  Register value;
+  Pack() = default;
+  Pack(Register all) : value(all) {}
+  Pack(double each) : value(INTRINSIC(set1, dupq_n)(each)) {}
+};
+
+inline Pack load(const double* from) { return INTRINSIC(loadu, ld1q)(from); }
+inline void store(double* to, Pack a) { INTRINSIC(storeu, st1q)(to, a.value); }
+inline Pack operator+(Pack a, Pack b) { return INTRINSIC(add, addq)(a.value, b.value); }
+inline Pack operator-(Pack a, Pack b) { return INTRINSIC(sub, subq)(a.value, b.value); }
+inline Pack operator*(Pack a, Pack b) { return INTRINSIC(mul, mulq)(a.value, b.value); }
+inline Pack operator/(Pack a, Pack b) { return INTRINSIC(div, divq)(a.value, b.value); }
+inline Pack min(Pack a, Pack b) { return INTRINSIC(min, minq)(a.value, b.value); }
+inline Pack max(Pack a, Pack b) { return INTRINSIC(max, maxq)(a.value, b.value); }
+inline Pack sqrt(Pack a) { return INTRINSIC(sqrt, sqrtq)(a.value); }
+inline Pack operator-(Pack a) { return Pack(0.0) - a; }
+inline Pack abs(Pack a) { return max(a, -a); }
+inline void operator+=(Pack& a, Pack b) { a = a + b; }
+
+// In each lane: a < b ? yes : no.
+inline Pack if_less(Pack a, Pack b, Pack yes, Pack no) {
+#if defined(__AVX512F__)
+  return _mm512_mask_blend_pd(_mm512_cmp_pd_mask(a.value, b.value, _CMP_LT_OQ), no.value,
+                              yes.value);
+#elif defined(__AVX2__)
+  return _mm256_blendv_pd(no.value, yes.value, _mm256_cmp_pd(a.value, b.value, _CMP_LT_OQ));
+#elif defined(ANISOTROPY_NEON)
+  return vbslq_f64(vcltq_f64(a.value, b.value), yes.value, no.value);
+#else
+  const Register mask = _mm_cmplt_pd(a.value, b.value);
+  return _mm_or_pd(_mm_and_pd(mask, yes.value), _mm_andnot_pd(mask, no.value));
+#endif
+}
+
+// Whether a <= b in any lane.
+inline bool any_at_most(Pack a, Pack b) {
+#if defined(__AVX512F__)
+  return _mm512_cmp_pd_mask(a.value, b.value, _CMP_LE_OQ) != 0;
+#elif defined(__AVX2__)
+  return _mm256_movemask_pd(_mm256_cmp_pd(a.value, b.value, _CMP_LE_OQ)) != 0;
+#elif defined(ANISOTROPY_NEON)
+  return vmaxvq_u32(vreinterpretq_u32_u64(vcleq_f64(a.value, b.value))) != 0;
+#else
+  return _mm_movemask_pd(_mm_cmple_pd(a.value, b.value)) != 0;
+#endif
+}
+
+// Folds the lanes in halves, which is quicker than one after another.
+template <class Combine>
+inline double fold(Pack a, Combine combine) {
+  double each[lanes];
+  store(each, a);
+  for (Index half = lanes / 2; half > 0; half /= 2) {
+    for (Index i = 0; i < half; ++i) each[i] = combine(each[i], each[i + half]);
+  }
+  return each[0];
+}
+
+inline double sum(Pack a) {
+  return fold(a, [](double x, double y) { return x + y; });
+}
+inline double least(Pack a) {
+  return fold(a, [](double x, double y) { return x < y ? x : y; });
+}
+inline double greatest(Pack a) { return -least(-a); }
+
+// One in the first `count` lanes and zero in the others: the weights of a loop's last pass.
+inline Pack first_lanes(Index count) {
+  static const double ramp[widest] = {0, 1, 2, 3, 4, 5, 6, 7};
+  return if_less(load(ramp), static_cast<double>(count), 1.0, 0.0);
+}
+
+}  // namespace
+}  // namespace anisotropy::simd

@@ -1,0 +1,87 @@
+#include "simd/series.hpp"
+
+#include "simd/pack.hpp"
+
+namespace anisotropy::simd::ANISOTROPY_VARIANT {
+namespace {
+
+Extent extent(const double* series, Index count) {
+  Pack low = series[0], high = series[0], total = 0.0;
+  Index i = 0;
+  for (; i + lanes <= count; i += lanes) {
+    const Pack x = load(series + i);
+    low = min(low, x);
+    high = max(high, x);
+    total += x;
+  }
+  Extent result = {least(low), greatest(high), sum(total)};
+  for (; i < count; ++i) {
+    if (series[i] < result.low) result.low = series[i];
+    if (series[i] > result.high) result.high = series[i];
+    result.sum += series[i];
+  }
+  return result;
+}
+
+void normalize(double* series, Index count, double offset, double scale) {
+#pragma omp simd
+  for (Index i = 0; i < count; ++i) series[i] = (series[i] - offset) * scale;
+}
+
+double dot(const double* a, const double* b, Index count) {
+  Pack even = 0.0, odd = 0.0;
+  Index i = 0;
+  for (; i + 2 * lanes <= count; i += 2 * lanes) {
+    even += load(a + i) * load(b + i);
+    odd += load(a + i + lanes) * load(b + i + lanes);
+  }
+  double total = sum(even + odd);
+  for (; i < count; ++i) total += a[i] * b[i];
+  return total;
+}
+
+// `width` registers of lags at a time. Samples one register apart need the same late vectors,
+// moved on by one, so each unaligned load serves up to four products.
+template <Index width>
+void correlate_tile(const double* early, const double* late, Index count, double* products) {
+  Pack even[width], odd[width];
+  for (Index j = 0; j < width; ++j) {
+    even[j] = load(products + j * lanes);
+    odd[j] = 0.0;
+  }
+  Index t = 0;
+  for (; t + 4 * lanes <= count; t += 4 * lanes) {
+    for (Index i = t; i < t + lanes; ++i) {
+      const Pack a = early[i], b = early[i + lanes];
+      const Pack c = early[i + 2 * lanes], d = early[i + 3 * lanes];
+      Pack x[width + 3];
+      for (Index j = 0; j < width + 3; ++j) x[j] = load(late + i + j * lanes);
+      for (Index j = 0; j < width; ++j) {
+        even[j] = even[j] + a * x[j] + c * x[j + 2];
+        odd[j] = odd[j] + b * x[j + 1] + d * x[j + 3];
+      }
+    }
+  }
+  for (; t < count; ++t) {
+    for (Index j = 0; j < width; ++j) even[j] += load(late + t + j * lanes) * early[t];
+  }
+  for (Index j = 0; j < width; ++j) store(products + j * lanes, even[j] + odd[j]);
+}
+
+void correlate(const double* early, const double* late, Index count, Index lags, double* products) {
+  // Wide tiles need the 32 registers of AVX-512.
+  constexpr Index width = lanes == 8 ? 7 : 4;
+  constexpr decltype(&correlate_tile<1>) tiles[] = {
+      correlate_tile<1>, correlate_tile<2>, correlate_tile<3>, correlate_tile<4>,
+      correlate_tile<5>, correlate_tile<6>, correlate_tile<7>};
+  for (Index k = 0; k < lags; k += width * lanes) {
+    const Index left = (lags - k + lanes - 1) / lanes;
+    tiles[(left < width ? left : width) - 1](early, late + k, count, products + k);
+  }
+}
+
+}  // namespace
+
+const SeriesLoops series_loops = {extent, normalize, dot, correlate};
+
+}  // namespace anisotropy::simd::ANISOTROPY_VARIANT

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "simd/loops.hpp"
+
+namespace anisotropy::simd {
+
+struct Extent {
+  double low, high, sum;  // the sum is not finite if any sample is not
+};
+
+struct SeriesLoops {
+  Extent (*extent)(const double* series, Index count);
+  // series = (series - offset) * scale
+  void (*normalize)(double* series, Index count, double offset, double scale);
+  double (*dot)(const double* a, const double* b, Index count);
+  // products[k] += sum of early[t] * late[t + k]. `lags` is rounded up to whole registers.
+  void (*correlate)(const double* early, const double* late, Index count, Index lags,
+                    double* products);
+};
+
+ANISOTROPY_DECLARE_LOOPS(SeriesLoops, series_loops)
+
+}  // namespace anisotropy::simd

@@ -1,0 +1,18 @@
+"""Lines, planes, frames and their statistics. x is north, y east and z down."""
+
+from ._axial import AxialMean, axial_mean, wrap_axial
+from ._frames import rotate_pair, to_geographic, transverse_axes
+from ._lines import dip_direction_dip, line, pole, trend_plunge
+
+__all__ = [
+    "AxialMean",
+    "axial_mean",
+    "dip_direction_dip",
+    "line",
+    "pole",
+    "rotate_pair",
+    "to_geographic",
+    "transverse_axes",
+    "trend_plunge",
+    "wrap_axial",
+]

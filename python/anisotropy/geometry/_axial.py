@@ -1,0 +1,67 @@
+"""Azimuths that have no sense, so that 10 and 190 degrees are one direction."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, broadcast, floats
+from .._result import Degrees, Result, Values
+
+
+class AxialMean(Result):
+    """The mean of axial directions.
+
+    Attributes
+    ----------
+    mean : in [-90, 90). NaN with no data, or where the directions cancel.
+    error : standard error of the mean, by the delta method from the scatter of the doubled
+        angles, widened by Student's factor. NaN for one direction, and at most 45.
+    resultant : length of the mean doubled-angle vector, from 0 (scattered) to 1 (all alike).
+    count : directions used.
+    """
+
+    _batch_field = "mean"
+
+    mean: Degrees
+    error: Degrees
+    resultant: Values
+    count: Values
+
+
+def wrap_axial(azimuth: ArrayLike) -> Array:
+    """The same direction in [-90, 90). Applied to a difference, the shorter way round.
+
+    >>> wrap_axial([100, 90, -135]).tolist()
+    [-80.0, -90.0, 45.0]
+    """
+    angle = floats("azimuth", azimuth)
+    wrapped = angle - 180 * np.floor((angle + 90) / 180)
+    return np.where((wrapped >= 90) | (wrapped < -90), -90.0, wrapped)[()]
+
+
+def axial_mean(azimuths: ArrayLike, *, weights: ArrayLike = 1.0) -> AxialMean:
+    """The mean over the last axis of directions that have no sense. NaN is skipped.
+
+    >>> round(float(axial_mean([80, -84]).mean))
+    88
+    """
+    from scipy.special import stdtrit
+
+    angle, weight = map(np.atleast_1d, broadcast(azimuths=azimuths, weights=weights))
+    if (weight < 0).any():
+        raise ValueError(f"weights must not be negative, but one is {np.nanmin(weight):g}")
+    weight = np.where(np.isnan(angle + weight), 0.0, weight)
+    turn = np.exp(2j * np.radians(np.nan_to_num(angle)))
+    count = np.count_nonzero(weight, axis=-1)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        weight = weight / weight.sum(axis=-1, keepdims=True)
+        total = (weight * turn).sum(axis=-1, keepdims=True)
+        total = np.where(np.abs(total) > 1e-12, total, np.nan)
+        freedom = 1 / (weight**2).sum(axis=-1) - 1
+        variance = ((weight * (turn / total).imag) ** 2).sum(axis=-1) * (1 + 1 / freedom)
+        error = np.degrees(np.sqrt(variance) / 2) * stdtrit(freedom, 0.97725) / 2
+    return AxialMean(
+        mean=wrap_axial(np.degrees(np.angle(total[..., 0])) / 2),
+        error=np.where(count > 1, np.minimum(error, 45), np.nan)[()],
+        resultant=np.nan_to_num(np.abs(total[..., 0])),
+        count=count,
+    )

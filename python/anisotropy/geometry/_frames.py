@@ -1,0 +1,57 @@
+"""Turning recorded components from one frame to another."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, common_shape, floats
+from ._lines import unit_vectors
+
+
+def rotate_pair(first: ArrayLike, second: ArrayLike, angle: ArrayLike) -> tuple[Array, Array]:
+    """The components on axes turned by `angle` from the first axis toward the second.
+
+    From north and east, they are the motion along azimuths `angle` and `angle + 90`.
+    Time is the last axis; `angle` is one number, or one for each item of the batch.
+    """
+    x, y = floats("first", first), floats("second", second)
+    turn = np.radians(floats("angle", angle))[..., None]
+    common_shape(first=x.shape, second=y.shape, angle=turn.shape)
+    cos, sin = np.cos(turn), np.sin(turn)
+    return cos * x + sin * y, cos * y - sin * x
+
+
+def to_geographic(components: ArrayLike, directions: ArrayLike) -> Array:
+    """North, east and down motion from three sensors, or north and east from two level ones.
+
+    Parameters
+    ----------
+    components : (..., sensors, samples)
+    directions : (..., sensors, 3)
+        Where each sensor points, as from `line(azimuth, dip)`. They need not be orthogonal.
+    """
+    motion, axes = floats("components", components), unit_vectors("directions", directions)
+    count = axes.shape[-2] if axes.ndim > 1 else 1
+    if count not in (2, 3) or motion.shape[-2:-1] != (count,):
+        raise ValueError(
+            "components and directions must have shapes (..., 2 or 3 sensors, samples) and "
+            f"(..., sensors, 3), not {motion.shape} and {axes.shape}"
+        )
+    common_shape(components=motion.shape[:-2], directions=axes.shape[:-2])
+    if count == 2 and (np.abs(axes[..., 2]) > 0.05).any():
+        raise ValueError("two sensors must be within 3 degrees of level: give the third too")
+    if np.isnan(axes).any() or (np.abs(np.linalg.det(axes[..., :count])) < 0.2).any():
+        raise ValueError("the sensors' directions are unknown, or too nearly alike to tell apart")
+    return np.linalg.inv(axes[..., :count]) @ motion
+
+
+def transverse_axes(direction: ArrayLike) -> Array:
+    """Two unit vectors normal to a line, shaped (..., 2, 3).
+
+    They are north and east, tilted by the smallest turn that takes the vertical to the line. So
+    they change smoothly near the vertical, where radial and transverse axes would spin.
+    """
+    unit = unit_vectors("direction", direction)
+    x, y, z = np.moveaxis(np.where(unit[..., 2:] < 0, -unit, unit), -1, 0)
+    first = np.stack([1 - x * x / (1 + z), -x * y / (1 + z), -x], axis=-1)
+    second = np.stack([-x * y / (1 + z), 1 - y * y / (1 + z), -y], axis=-1)
+    return np.stack([first, second], axis=-2)

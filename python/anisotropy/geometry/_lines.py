@@ -1,0 +1,70 @@
+"""Between angles and unit vectors."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, broadcast, floats
+
+
+def line(trend: ArrayLike, plunge: ArrayLike) -> Array:
+    """The unit vector with a trend, clockwise from north, and a plunge, positive down.
+
+    >>> line(90, 30).round(3)
+    array([0.   , 0.866, 0.5  ])
+    """
+    trend, plunge = map(np.radians, broadcast(trend=trend, plunge=plunge))
+    level = np.cos(plunge)
+    return np.stack([level * np.cos(trend), level * np.sin(trend), np.sin(plunge)], axis=-1)
+
+
+def pole(dip_direction: ArrayLike, dip: ArrayLike) -> Array:
+    """The upward unit normal of a plane, which points into its hanging wall.
+
+    >>> pole(90, 30).round(3)
+    array([ 0.   ,  0.5  , -0.866])
+    """
+    dip_direction, dip = broadcast(dip_direction=dip_direction, dip=dip)
+    return line(dip_direction, dip - 90)
+
+
+def vectors(name: str, value: ArrayLike) -> Array:
+    array = floats(name, value)
+    if array.shape[-1:] != (3,):
+        raise ValueError(f"{name} must have shape (..., 3), not {array.shape}")
+    return array
+
+
+def unit_vectors(name: str, value: ArrayLike) -> Array:
+    """Vectors of any length as unit vectors. One of zero length becomes NaN."""
+    array = vectors(name, value)
+    with np.errstate(invalid="ignore"):
+        array = array / np.abs(array).max(axis=-1, keepdims=True)
+    return array / np.linalg.norm(array, axis=-1, keepdims=True)
+
+
+def wrap_azimuth(azimuth: ArrayLike) -> Array:
+    # The first remainder of a tiny negative angle rounds to 360.
+    return np.mod(azimuth, 360.0) % 360.0
+
+
+def trend_plunge(direction: ArrayLike) -> tuple[Array, Array]:
+    """The trend in [0, 360) and plunge in [0, 90] of a line, by its downward end.
+
+    >>> [round(float(angle)) for angle in trend_plunge([1, 0, -1])]
+    [180, 45]
+    """
+    unit = unit_vectors("direction", direction)
+    x, y, z = np.moveaxis(np.where(unit[..., 2:] < -1e-15, -unit, unit), -1, 0)
+    return wrap_azimuth(np.degrees(np.arctan2(y, x))), np.degrees(
+        np.arctan2(np.abs(z), np.hypot(x, y))
+    )
+
+
+def dip_direction_dip(normal: ArrayLike) -> tuple[Array, Array]:
+    """The down-dip direction and the dip of the plane with this normal, of either sign.
+
+    >>> [round(float(angle)) for angle in dip_direction_dip(pole(225, 39))]
+    [225, 39]
+    """
+    trend, plunge = trend_plunge(-vectors("normal", normal))
+    return wrap_azimuth(trend + 180), 90 - plunge

@@ -1,0 +1,183 @@
+"""Two anisotropic layers, seen as one whose splitting changes with the polarisation."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, broadcast, common_shape, pair, positive
+from .._result import Degrees, Result, Seconds, Values
+from ..geometry import axial_mean, wrap_axial
+
+_FEWEST = 5
+_SEARCHED = 60  # measurements used to choose the starts; the refinement uses all
+
+
+class TwoLayers(Result):
+    """The best two layers under a station. The wave crosses the lower one first.
+
+    Attributes
+    ----------
+    lower_fast, lower_delay, upper_fast, upper_delay : with standard errors from the fit's
+        Jacobian, scaled up where the misfit exceeds the measurements' errors.
+    misfit, one_layer_misfit : χ² per degree of freedom, for two layers and for one.
+    p_value : the F-test's chance that one layer would gain as much from a second.
+    ambiguous : a clearly different pair of layers fits as well, at 95%.
+    count : measurements used.
+    """
+
+    _batch_field = "misfit"
+    _summary = ("lower_fast", "lower_delay", "upper_fast", "upper_delay", "misfit", "p_value")
+
+    lower_fast: Degrees
+    lower_delay: Seconds
+    upper_fast: Degrees
+    upper_delay: Seconds
+    lower_fast_error: Degrees
+    lower_delay_error: Seconds
+    upper_fast_error: Degrees
+    upper_delay_error: Seconds
+    misfit: Values
+    one_layer_misfit: Values
+    p_value: Values
+    ambiguous: Values
+    count: Values
+
+
+def _apparent(polarization: Array, period: Array, *layers: Array) -> tuple[Array, Array]:
+    lower_fast, lower_delay, upper_fast, upper_delay = layers
+    a1, a2 = np.radians(2 * (lower_fast - polarization)), np.radians(2 * (upper_fast - polarization))
+    t1, t2 = np.pi * lower_delay / period, np.pi * upper_delay / period
+    both = np.sin(t1) * np.sin(t2)
+    upper, lower = np.cos(t1) * np.sin(t2), np.cos(t2) * np.sin(t1)
+    # The wave leaves as (along + i cosine, across + i sine) in the frame of its polarisation.
+    along, across = np.cos(t1) * np.cos(t2) - both * np.cos(a2 - a1), -both * np.sin(a2 - a1)
+    cosine = upper * np.cos(a2) + lower * np.cos(a1)
+    sine = upper * np.sin(a2) + lower * np.sin(a1)
+    alpha = np.arctan2(across**2 + sine**2, across * along + sine * cosine)
+    theta = np.arctan2(across**2 + sine**2, np.sin(alpha) * (sine * along - across * cosine))
+    # A phase past a quarter turn is the lesser delay of the other axis.
+    swapped = theta > np.pi / 2
+    fast = polarization + np.degrees(alpha) / 2 + 90 * swapped
+    return wrap_axial(fast), np.where(swapped, np.pi - theta, theta) * period / np.pi
+
+
+def apparent(
+    polarization: ArrayLike,
+    period: ArrayLike,
+    *,
+    lower: tuple[ArrayLike, ArrayLike],
+    upper: tuple[ArrayLike, ArrayLike],
+) -> tuple[Array, Array]:
+    """The fast direction and delay of the one layer that mimics two (Silver & Savage 1994).
+
+    `lower` and `upper` are (fast, delay). It holds at one period, and for summed delays under
+    half of it.
+
+    >>> fast, delay = apparent(10, 8, lower=(40, 0.5), upper=(40, 0.7))
+    >>> print(f"{fast:.1f} {delay:.2f}")
+    40.0 1.20
+    """
+    first, second = pair("lower", lower, "(fast, delay)"), pair("upper", upper, "(fast, delay)")
+    arrays = broadcast(
+        polarization=polarization,
+        period=period,
+        lower_fast=first[0],
+        lower_delay=first[1],
+        upper_fast=second[0],
+        upper_delay=second[1],
+    )
+    if (arrays[1] <= 0).any():
+        raise ValueError(f"period must be above zero, not {np.nanmin(arrays[1]):g}")
+    return _apparent(*arrays)
+
+
+def _starts(residuals: Callable[..., Array], max_delay: float) -> list[Array]:
+    """The best nodes of a coarse grid, for each of the most promising pairs of directions."""
+    angles, delays = np.arange(-90.0, 90, 10), np.linspace(0, max_delay, 10)[1:]
+    best = []
+    for lower_fast in angles:
+        grid = np.meshgrid(lower_fast, delays, angles, delays, indexing="ij")
+        nodes = np.stack(grid, axis=-1).swapaxes(1, 2).reshape(len(angles), -1, 4)
+        cost = np.log1p(residuals(np.moveaxis(nodes, -1, 0)[..., None]) ** 2).sum(axis=-1)
+        best += [(row.min(), node[row.argmin()]) for row, node in zip(cost, nodes, strict=True)]
+    return [node for _, node in sorted(best, key=lambda each: each[0])[:16]]
+
+
+def fit_two_layers(
+    polarization: ArrayLike,
+    fast: ArrayLike,
+    delay: ArrayLike,
+    *,
+    period: ArrayLike,
+    fast_error: ArrayLike,
+    delay_error: ArrayLike,
+    max_delay: float | None = None,
+) -> TwoLayers:
+    """Fits two layers to one station's measurements at several polarisations.
+
+    Leave out the nulls. Measurements with NaN are skipped. `max_delay` bounds each layer's delay;
+    the default is twice the median measured delay.
+    """
+    from scipy.optimize import least_squares
+    from scipy.special import fdtrc
+
+    columns = broadcast(
+        polarization=polarization,
+        period=period,
+        fast=fast,
+        delay=delay,
+        fast_error=fast_error,
+        delay_error=delay_error,
+    )
+    common_shape(search=(columns[0].size, 64))
+    data = np.stack(columns).reshape(6, -1)
+    data = data[:, ~np.isnan(data).any(axis=0)]
+    if (data[[1, 4, 5]] <= 0).any():
+        raise ValueError("period, fast_error and delay_error must all be above zero")
+    # The pattern repeats every 90 degrees of polarisation.
+    sectors = len(np.unique(data[0] % 90 // 15))
+    if data.shape[1] < _FEWEST or sectors < 3:
+        raise ValueError(
+            f"two layers need {_FEWEST} measurements, in three 15-degree sectors of polarization "
+            f"(modulo 90); there are {data.shape[1]} in {sectors}"
+        )
+    bound = positive("max_delay", 2 * np.median(data[3]) if max_delay is None else max_delay)
+
+    def residuals(layers: Array, data: Array = data) -> Array:
+        angle, time = _apparent(data[0], data[1], *layers)
+        parts = [wrap_axial(angle - data[2]) / data[4], (time - data[3]) / data[5]]
+        return np.concatenate(parts, axis=-1)
+
+    some = data[:, np.argsort(data[0] % 90)[:: -(-data.shape[1] // _SEARCHED)]]
+    limits = [-np.inf, 0, -np.inf, 0], [np.inf, bound, np.inf, bound]
+    scale = np.array([20, bound / 4, 20, bound / 4])
+    fits = [
+        least_squares(residuals, start, bounds=limits, x_scale=scale)
+        for start in _starts(lambda layers: residuals(layers, some), bound)
+    ]
+    best = min(fits, key=lambda fit: fit.cost)
+
+    count = data.shape[1]
+    one = [axial_mean(data[2], weights=data[4] ** -2).mean, np.average(data[3], weights=data[5] ** -2)]
+    single = np.sum((wrap_axial(one[0] - data[2]) / data[4]) ** 2 + ((one[1] - data[3]) / data[5]) ** 2)
+    misfit = max(2 * best.cost / (2 * count - 4), 1e-300)
+    _, values, axes = np.linalg.svd(best.jac * scale, full_matrices=False)
+    errors = scale * np.sqrt(max(misfit, 1) * ((axes.T / np.maximum(values, 1e-9)) ** 2).sum(axis=1))
+    errors = np.minimum(errors, [45, bound / 2, 45, bound / 2])
+    rivals = [fit.x - best.x for fit in fits if 2 * (fit.cost - best.cost) < 9.49 * max(misfit, 1)]
+    return TwoLayers(
+        lower_fast=wrap_axial(best.x[0]),
+        lower_delay=best.x[1],
+        upper_fast=wrap_axial(best.x[2]),
+        upper_delay=best.x[3],
+        lower_fast_error=errors[0],
+        lower_delay_error=errors[1],
+        upper_fast_error=errors[2],
+        upper_delay_error=errors[3],
+        misfit=misfit,
+        one_layer_misfit=single / (2 * count - 2),
+        p_value=fdtrc(2, 2 * count - 4, max(single - 2 * best.cost, 0) / 2 / misfit),
+        ambiguous=any(np.abs(wrap_axial(offset[::2])).max() > 15 for offset in rivals),
+        count=count,
+    )

@@ -1,0 +1,94 @@
+"""Splitting a wave, and undoing it."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import (
+    Array,
+    Seed,
+    broadcast,
+    floats,
+    generator,
+    limit_result,
+    number,
+    positive,
+    series,
+)
+from ..geometry import rotate_pair
+from ..traces import ricker, shift
+
+
+def _delay_slow(
+    north: ArrayLike, east: ArrayLike, rate: float, fast: ArrayLike, delay: ArrayLike, sign: int
+) -> tuple[Array, Array]:
+    north, east = series(north=north, east=east)
+    fast, delay = broadcast(fast=fast, delay=delay)
+    early, late = rotate_pair(north, east, fast)
+    return rotate_pair(early, shift(late, rate, sign * delay), -fast)
+
+
+def apply(
+    north: ArrayLike, east: ArrayLike, sampling_rate: float, *, fast: ArrayLike, delay: ArrayLike
+) -> tuple[Array, Array]:
+    """North and east after a layer that delays the motion normal to `fast` by `delay` seconds.
+
+    The fast wave keeps its time. The delay may be any fraction of a sample: see `traces.shift`.
+    """
+    return _delay_slow(north, east, sampling_rate, fast, delay, 1)
+
+
+def remove(
+    north: ArrayLike, east: ArrayLike, sampling_rate: float, *, fast: ArrayLike, delay: ArrayLike
+) -> tuple[Array, Array]:
+    """North and east before that layer: the inverse of `apply`.
+
+    This also corrects a record for a known layer under the station, so that what is then measured
+    belongs to the rock beneath it.
+    """
+    return _delay_slow(north, east, sampling_rate, fast, delay, -1)
+
+
+def synthetic(
+    fast: ArrayLike,
+    delay: ArrayLike,
+    polarization: ArrayLike,
+    *,
+    sampling_rate: float,
+    frequency: float,
+    duration: float = 1.0,
+    arrival: float | None = None,
+    noise: float = 0.0,
+    rng: Seed = None,
+) -> tuple[Array, Array]:
+    """North and east records of a split Ricker pulse with a peak of one.
+
+    Parameters
+    ----------
+    fast, delay, polarization : degrees, seconds and degrees. They broadcast to the batch.
+    frequency : the pulse's peak frequency in Hz.
+    duration : of the record, in seconds.
+    arrival : time of the fast pulse's peak. The default is the middle of the record.
+    noise : standard deviation of Gaussian noise with the pulse's spectrum, on each component.
+    """
+    fast, delay, polarization = broadcast(fast=fast, delay=delay, polarization=polarization)
+    rate = positive("sampling_rate", sampling_rate)
+    samples = positive("duration", duration) * rate
+    limit_result("the records", 8 * max(fast.size, 1) * samples)
+    if samples < 2 or positive("frequency", frequency) >= rate / 2:
+        raise ValueError(
+            f"a sampling_rate of {rate:g} Hz is too low for a frequency of {frequency:g} Hz and a "
+            f"duration of {duration:g} s"
+        )
+    count = round(samples)
+    times = np.arange(count) / rate - number("arrival", duration / 2 if arrival is None else arrival)
+    angle = np.radians(floats("polarization", polarization - fast))[..., None]
+    early = np.cos(angle) * ricker(times, frequency)
+    late = np.sin(angle) * ricker(times - delay[..., None], frequency)
+    record = np.stack(rotate_pair(early, late, -fast))
+    if number("noise", noise, 0):
+        ratio = np.fft.fftfreq(count, 1 / rate) / frequency
+        shape = ratio**2 * np.exp(-(ratio**2))
+        white = np.fft.rfft(generator(rng).standard_normal(record.shape))
+        gain = noise / max(np.sqrt(np.mean(shape**2)), 1e-300)
+        record += gain * np.fft.irfft(white * shape[: count // 2 + 1], count)
+    return record[0], record[1]

@@ -1,0 +1,148 @@
+"""One answer from the surfaces of many records."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, Seed, choice, finite, generator
+from .._result import Degrees, Result, Seconds, Values
+from ..geometry import wrap_axial
+from ._surfaces import Surfaces
+
+# Records are summed in this many groups, and the groups resampled, so that memory stays flat.
+_GROUPS = 32
+_DRAWS = 200
+
+
+class Stack(Result):
+    """The minimum of a stacked surface.
+
+    Attributes
+    ----------
+    fast, delay : its best node.
+    fast_error, delay_error : standard errors, by resampling the records, with the grid's own
+        rounding added. NaN for one record.
+    at_edge : the best node is at the largest delay.
+    count : records stacked.
+    angles, delays, surface : the grid and the weighted mean surface, shaped (delays, angles).
+    """
+
+    _batch_field = "fast"
+    _shared = ("angles", "delays", "surface")
+    _summary = ("fast", "fast_error", "delay", "delay_error", "count")
+
+    fast: Degrees
+    delay: Seconds
+    fast_error: Degrees
+    delay_error: Seconds
+    at_edge: Values
+    count: Values
+    angles: Degrees
+    delays: Seconds
+    surface: Values
+
+
+def _records(batches: Iterable[Surfaces], method: str) -> Iterator[tuple[Surfaces, Array]]:
+    for batch in batches:
+        if not isinstance(batch, Surfaces):
+            raise ValueError(f"surfaces must come from splitting.surfaces, not be {batch!r:.60}")
+        values = getattr(batch, method)
+        if values is None:
+            raise ValueError("these surfaces have no transverse one: give them a polarization")
+        for index in np.ndindex(np.shape(batch.status)):
+            yield batch, values[index] / np.asarray(batch.variance)[index]
+
+
+def _resample(surface: Array, given: Array, wanted: Array) -> Array:
+    from scipy.interpolate import make_interp_spline
+
+    if np.array_equal(given[: len(wanted)], wanted):
+        return surface[: len(wanted)]
+    return make_interp_spline(given, surface, k=min(3, len(given) - 1))(wanted)
+
+
+def stack(
+    surfaces: Surfaces | Iterable[Surfaces],
+    *,
+    weights: ArrayLike | None = None,
+    method: str = "eigenvalue",
+    rng: Seed = 0,
+) -> Stack:
+    """Averages the surfaces of a station's records, and finds the minimum.
+
+    Each surface is divided by its record's variance in the window. Its own maximum or minimum
+    would change with the largest delay searched, and the stack with it. Records with a status
+    are skipped.
+
+    Parameters
+    ----------
+    surfaces : a batch, or any iterable of them, which is read one at a time. They are interpolated
+        to the delays of the first, up to the shortest largest delay.
+    weights : one for each record, in order. Equal by default.
+    method : "eigenvalue" or "transverse".
+    """
+    choice("method", method, ("eigenvalue", "transverse"))
+    given = None if weights is None else finite("weights", weights).ravel()
+    if given is not None and (given < 0).any():
+        raise ValueError(f"weights must not be negative, but one is {given.min():g}")
+    batches = surfaces if isinstance(surfaces, Iterable) else [surfaces]
+    groups: list[Array] = []
+    angles = delays = np.empty(0)
+    count, seen, total = 0, 0, 0.0
+    for (batch, surface), weight in zip(
+        _records(batches, method),
+        itertools.chain(() if given is None else given, itertools.repeat(1.0)),
+        strict=False,
+    ):
+        seen += 1
+        if weight == 0 or np.isnan(surface).any():
+            continue
+        if not groups:
+            angles, delays = batch.angles, batch.delays
+        if not np.array_equal(angles, batch.angles):
+            raise ValueError("the surfaces must all have the same angle_step")
+        delays = delays[delays <= batch.delays[-1] * (1 + 1e-9)]
+        part = weight * _resample(surface, batch.delays, delays)
+        if count < _GROUPS:
+            groups.append(part)
+        else:
+            groups[count % _GROUPS] = groups[count % _GROUPS][: len(delays)] + part
+        count, total = count + 1, total + weight
+    if given is not None and len(given) != seen:
+        raise ValueError(f"weights must have one value for each of {seen} records, not {len(given)}")
+    if not groups:
+        raise ValueError("there is nothing to stack: no record has both a surface and a weight")
+    sums = np.stack([group[: len(delays)] for group in groups]) / total
+    return _minimum(sums, angles, delays, count, generator(rng))
+
+
+def _minimum(
+    sums: Array, angles: Array, delays: Array, count: int, rng: "np.random.Generator"
+) -> Stack:
+    from scipy.special import stdtrit
+
+    size, surface = len(sums), sums.sum(axis=0)
+    row, column = np.unravel_index(surface.argmin(), surface.shape)
+    draws = rng.multinomial(size, np.full(size, 1 / size), _DRAWS)
+    nodes = [np.tensordot(draw, sums, 1).argmin() for draw in draws]
+    rows, columns = np.unravel_index(nodes, surface.shape)
+
+    def error(offsets: Array, axis: Array) -> float:
+        if size < 2:
+            return np.nan
+        spread = np.sqrt(np.mean(offsets**2) * size / (size - 1)) * stdtrit(size - 1, 0.97725) / 2
+        return np.hypot(spread, np.ptp(axis[:2]) / np.sqrt(12))
+
+    return Stack(
+        fast=angles[column],
+        delay=delays[row],
+        fast_error=np.minimum(error(wrap_axial(angles[columns] - angles[column]), angles), 45),
+        delay_error=error(delays[rows] - delays[row], delays),
+        at_edge=row == len(delays) - 1,
+        count=count,
+        angles=angles,
+        delays=delays,
+        surface=surface,
+    )

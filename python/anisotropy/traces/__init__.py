@@ -1,0 +1,6 @@
+"""Filters, shifts and pulses for batches of traces. Time is the last axis."""
+
+from ._filters import bandpass, shift
+from ._pulses import dominant_period, ricker
+
+__all__ = ["bandpass", "dominant_period", "ricker", "shift"]
