@@ -24,7 +24,9 @@ def coverage(peak: int, window: float | None, white: bool) -> str:
     options = {"max_delay": 0.025, "workers": -1}
     if window is None:
         starts, ends = np.linspace(0.4, 0.45, 10), np.linspace(0.56, 0.66, 10)
-        result = an.splitting.measure_windows(north, east, RATE, starts=starts, ends=ends, **options)
+        result = an.splitting.measure_windows(
+            north, east, RATE, starts=starts, ends=ends, **options
+        )
     else:
         edges = 0.5 - window / 2, 0.5 + window / 2
         result = an.splitting.measure(north, east, RATE, window=edges, **options)

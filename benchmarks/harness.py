@@ -49,11 +49,15 @@ def best_times(*jobs: Callable[[], object], rounds: int = 7) -> list[float]:
 def speedup(job: str, against: str, theirs: float | None, ours: float, target: float) -> Ratio:
     if theirs is None:
         return Ratio(job, against, None, target)
-    return Ratio(job, against, theirs / ours, target, detail=f"{_time(ours)} against {_time(theirs)}")
+    return Ratio(
+        job, against, theirs / ours, target, detail=f"{_time(ours)} against {_time(theirs)}"
+    )
 
 
 def _time(seconds: float) -> str:
-    unit, size = next((u, s) for u, s in (("s", 1), ("ms", 1e-3), ("µs", 1e-6), ("ns", 0)) if seconds >= s)
+    unit, size = next(
+        (u, s) for u, s in (("s", 1), ("ms", 1e-3), ("µs", 1e-6), ("ns", 0)) if seconds >= s
+    )
     return f"{seconds / (size or 1e-9):.3g} {unit}"
 
 

@@ -95,16 +95,17 @@ SandwichSums sandwich(const SandwichInput& input) {
     }
     // The fit has absorbed this share of the noise at each frequency.
     const Pack noise = (real[0] * real[0] + imag[0] * imag[0]) / max(1.0 - leverage, 0.1);
+    const Pack major = real[3] * real[3] + imag[3] * imag[3];
     for (int p = 0; p < 2; ++p) {
       const double* row = input.influence[p];
       const Pack x = real[1] * row[0] + real[2] * row[1] + real[3] * row[2];
       const Pack y = imag[1] * row[0] + imag[2] * row[1] + imag[3] * row[2];
       const Pack gain = x * x + y * y;
       variance[p] += gain * noise;
-      weight[p] += gain;
-      squared[p] += gain * gain;
+      // For the degrees of freedom, the noise is taken to share the pulse's spectrum.
+      weight[p] += gain * major;
+      squared[p] += gain * major * (gain * major);
     }
-    const Pack major = real[3] * real[3] + imag[3] * imag[3];
     power += major * major;
     power_by_bin += major * major * (load(ramp) + static_cast<double>(k));
   }

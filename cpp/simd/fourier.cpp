@@ -11,7 +11,9 @@ struct Complex {
   Pack real, imag;
 };
 
-inline Complex get(Complexes from, Index at) { return {load(from.real + at), load(from.imag + at)}; }
+inline Complex get(Complexes from, Index at) {
+  return {load(from.real + at), load(from.imag + at)};
+}
 inline Complex root(Complexes from, Index at) { return {from.real[at], from.imag[at]}; }
 inline Complex operator+(Complex a, Complex b) { return {a.real + b.real, a.imag + b.imag}; }
 inline Complex operator-(Complex a, Complex b) { return {a.real - b.real, a.imag - b.imag}; }
@@ -21,6 +23,14 @@ inline Complex operator*(Complex a, Complex b) {
 inline void put(Complexes to, Index at, Complex a) {
   store(to.real + at, a.real);
   store(to.imag + at, a.imag);
+}
+
+inline void four_points(Complex a, Complex b, Complex c, Complex d, Complex* out) {
+  const Complex even = a + c, odd = b + d, x = a - c, y = b - d;
+  out[0] = even + odd;
+  out[1] = {x.real + y.imag, x.imag - y.real};
+  out[2] = even - odd;
+  out[3] = {x.real - y.imag, x.imag + y.real};
 }
 
 void radix2(Index stride, Complexes from, Complexes to) {
@@ -56,58 +66,68 @@ void radix4(const FourierPlan& plan, Index length, Index stride, Complexes from,
     const Complex w3 = root(plan.roots, 3 * p * turn);
     for (Index q = 0; q < stride; q += lanes) {
       const Index in = q + stride * p, out = q + stride * 4 * p;
-      const Complex a = get(from, in), b = get(from, in + stride * part);
-      const Complex c = get(from, in + 2 * stride * part), d = get(from, in + 3 * stride * part);
-      const Complex even = a + c, odd = b + d, x = a - c, y = b - d;
-      put(to, out, even + odd);
-      put(to, out + stride, w1 * Complex{x.real + y.imag, x.imag - y.real});
-      put(to, out + 2 * stride, w2 * (even - odd));
-      put(to, out + 3 * stride, w3 * Complex{x.real - y.imag, x.imag + y.real});
+      Complex x[4];
+      four_points(get(from, in), get(from, in + stride * part), get(from, in + 2 * stride * part),
+                  get(from, in + 3 * stride * part), x);
+      put(to, out, x[0]);
+      put(to, out + stride, w1 * x[1]);
+      put(to, out + 2 * stride, w2 * x[2]);
+      put(to, out + 3 * stride, w3 * x[3]);
     }
   }
 }
 
-void exchange(Complexes& a, Complexes& b) {
-  const Complexes kept = a;
-  a = b;
-  b = kept;
-}
-
-// Transforms the columns of a `length` x `stride` matrix. `data` ends up naming the result.
-void columns(const FourierPlan& plan, Index length, Index stride, Complexes& data,
-             Complexes& spare) {
-  while (length > 1) {
+// Transforms the columns of a matrix that is `widest` wide, from `data` into the scratch array.
+void columns(const FourierPlan& plan, Complexes data) {
+  Complexes from = data;
+  for (Index length = plan.size / widest, stride = widest; length > 1;) {
     const Index radix = length % 4 == 0 ? 4 : length % 3 == 0 ? 3 : 2;
-    if (radix == 4) radix4(plan, length, stride, data, spare);
-    if (radix == 3) radix3(plan, length, stride, data, spare);
-    if (radix == 2) radix2(stride, data, spare);
-    exchange(data, spare);
+    // The last stage writes where it reads, and so can work in place.
+    const Complexes to = from.real == data.real || length == radix ? plan.scratch : data;
+    if (radix == 4) radix4(plan, length, stride, from, to);
+    if (radix == 3) radix3(plan, length, stride, from, to);
+    if (radix == 2) radix2(stride, from, to);
+    from = to;
     length /= radix;
     stride *= radix;
   }
 }
 
-void transpose(const double* __restrict from, double* __restrict to, Index rows) {
-#pragma omp simd
-  for (Index row = 0; row < rows; ++row) {
-    for (Index column = 0; column < widest; ++column) {
-      to[column * rows + row] = from[row * widest + column];
+// Twiddles the rows, turns them into registers' lanes, and transforms along them, in one pass.
+void rows(const FourierPlan& given, Complexes data) {
+  static_assert(widest == 8);
+  const FourierPlan plan = given;
+  const Index count = plan.size / widest;
+  const Pack half = 0.70710678118654752;
+  for (Index row = 0; row < count; row += lanes) {
+    Pack real[widest], imag[widest];
+    for (Index column = 0; column < widest; column += lanes) {
+      for (Index i = 0; i < lanes; ++i) {
+        const Index at = (row + i) * widest + column;
+        const Complex x = get(plan.scratch, at) * get(plan.crossed, at);
+        real[column + i] = x.real;
+        imag[column + i] = x.imag;
+      }
+      transpose(real + column);
+      transpose(imag + column);
+    }
+    const auto x = [&](Index i) { return Complex{real[i], imag[i]}; };
+    Complex even[4], odd[4];
+    four_points(x(0), x(2), x(4), x(6), even);
+    four_points(x(1), x(3), x(5), x(7), odd);
+    odd[1] = {(odd[1].real + odd[1].imag) * half, (odd[1].imag - odd[1].real) * half};
+    odd[2] = {odd[2].imag, -odd[2].real};
+    odd[3] = {(odd[3].imag - odd[3].real) * half, (odd[3].real + odd[3].imag) * -half};
+    for (Index i = 0; i < 4; ++i) {
+      put(data, row + i * count, even[i] + odd[i]);
+      put(data, row + (i + 4) * count, even[i] - odd[i]);
     }
   }
 }
 
 void transform(const FourierPlan& plan, Complexes data) {
-  const Index rows = plan.size / widest;
-  Complexes now = data, spare = plan.scratch;
-  columns(plan, rows, widest, now, spare);
-  for (Index i = 0; i < plan.size; i += lanes) put(now, i, get(now, i) * get(plan.crossed, i));
-  transpose(now.real, spare.real, rows);
-  transpose(now.imag, spare.imag, rows);
-  exchange(now, spare);
-  columns(plan, widest, rows, now, spare);
-  if (now.real != data.real) {
-    for (Index i = 0; i < plan.size; i += lanes) put(data, i, get(now, i));
-  }
+  columns(plan, data);
+  rows(plan, data);
   data.real[plan.size] = data.real[0];
   data.imag[plan.size] = data.imag[0];
 }

@@ -85,6 +85,37 @@ inline bool any_at_most(Pack a, Pack b) {
 #endif
 }
 
+// Exchanges rows and columns of a square of `lanes` registers.
+inline void transpose(Pack* square) {
+#if defined(ANISOTROPY_NEON)
+  const Register a = square[0].value, b = square[1].value;
+  square[0] = vzip1q_f64(a, b);
+  square[1] = vzip2q_f64(a, b);
+#else
+  for (Index i = 0; i < lanes; i += 2) {
+    const Register a = square[i].value, b = square[i + 1].value;
+    square[i] = INTRINSIC(unpacklo, )(a, b);
+    square[i + 1] = INTRINSIC(unpackhi, )(a, b);
+  }
+#endif
+#if defined(__AVX512F__)
+  for (Index apart = 2; apart <= 4; apart += 2) {
+    for (Index i = 0; i < lanes; ++i) {
+      if (i & apart) continue;
+      const Register a = square[i].value, b = square[i + apart].value;
+      square[i] = _mm512_shuffle_f64x2(a, b, 0x88);
+      square[i + apart] = _mm512_shuffle_f64x2(a, b, 0xdd);
+    }
+  }
+#elif defined(__AVX2__)
+  for (Index i = 0; i < 2; ++i) {
+    const Register a = square[i].value, b = square[i + 2].value;
+    square[i] = _mm256_permute2f128_pd(a, b, 0x20);
+    square[i + 2] = _mm256_permute2f128_pd(a, b, 0x31);
+  }
+#endif
+}
+
 // Folds the lanes in halves, which is quicker than one after another.
 template <class Combine>
 inline double fold(Pack a, Combine combine) {

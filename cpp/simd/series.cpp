@@ -28,6 +28,11 @@ void normalize(double* series, Index count, double offset, double scale) {
   for (Index i = 0; i < count; ++i) series[i] = (series[i] - offset) * scale;
 }
 
+void combine(const double* a, double scale, const double* b, Index count, double* out) {
+#pragma omp simd
+  for (Index i = 0; i < count; ++i) out[i] = a[i] + scale * b[i];
+}
+
 double dot(const double* a, const double* b, Index count) {
   Pack even = 0.0, odd = 0.0;
   Index i = 0;
@@ -82,6 +87,6 @@ void correlate(const double* early, const double* late, Index count, Index lags,
 
 }  // namespace
 
-const SeriesLoops series_loops = {extent, normalize, dot, correlate};
+const SeriesLoops series_loops = {extent, normalize, combine, dot, correlate};
 
 }  // namespace anisotropy::simd::ANISOTROPY_VARIANT

@@ -12,6 +12,8 @@ struct SeriesLoops {
   Extent (*extent)(const double* series, Index count);
   // series = (series - offset) * scale
   void (*normalize)(double* series, Index count, double offset, double scale);
+  // out = a + scale * b. `out` may be `a`.
+  void (*combine)(const double* a, double scale, const double* b, Index count, double* out);
   double (*dot)(const double* a, const double* b, Index count);
   // products[k] += sum of early[t] * late[t + k]. `lags` is rounded up to whole registers.
   void (*correlate)(const double* early, const double* late, Index count, Index lags,

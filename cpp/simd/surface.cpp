@@ -61,7 +61,8 @@ double transverse(const LagMoments& moments, const Angles& angles, double cosine
   return least(best);
 }
 
-double least_determinant(const LagMoments& moments, const Angles& angles, double weight) {
+double least_determinant(const LagMoments& moments, const Angles& probe, const Angles& angles,
+                         double weight) {
   const Harmonic &a = moments.fast, &b = moments.slow, &c = moments.cross;
   const double cosines = weight * a.cosine * b.cosine - c.cosine * c.cosine;
   const double sines = weight * a.sine * b.sine - c.sine * c.sine;
@@ -70,7 +71,18 @@ double least_determinant(const LagMoments& moments, const Angles& angles, double
   const Pack sine = weight * (a.mean * b.sine + a.sine * b.mean) - 2 * c.mean * c.sine;
   const Pack cosine4 = (cosines - sines) / 2;
   const Pack sine4 = weight * (a.cosine * b.sine + a.sine * b.cosine) / 2 - c.cosine * c.sine;
+  // The first harmonic changes sign over 90 degrees. Between probes, the curvature limits the dip.
   Pack lowest = 1e300;
+  for (Index i = 0; i < probes; i += lanes) {
+    const Pack first = cosine * load(probe.cosine + i) + sine * load(probe.sine + i);
+    lowest =
+        min(lowest, cosine4 * load(probe.cosine4 + i) + sine4 * load(probe.sine4 + i) - abs(first));
+  }
+  constexpr double spacing = 3.1416 / probes;
+  const Pack curvature = abs(cosine) + abs(sine) + (abs(cosine4) + abs(sine4)) * 4.0;
+  const double bound = mean + least(lowest - curvature * (spacing * spacing / 8));
+  if (bound > 0) return bound;
+  lowest = 1e300;
   for (Index i = 0; i < angles.padded; i += lanes) {
     lowest = min(lowest, cosine * load(angles.cosine + i) + sine * load(angles.sine + i) +
                              cosine4 * load(angles.cosine4 + i) + sine4 * load(angles.sine4 + i));

@@ -20,6 +20,9 @@ struct Angles {
   Index padded;
 };
 
+// Angles evenly spread over 90 degrees, from which a smooth function of angle can be bounded.
+constexpr Index probes = 32;
+
 // Each writes a padded row of one surface and returns its best value.
 struct SurfaceLoops {
   double (*eigenvalue)(const LagMoments& moments, const Angles& angles, double* row);
@@ -27,9 +30,10 @@ struct SurfaceLoops {
   // Variance normal to a polarisation, given as cos and sin of twice its azimuth.
   double (*transverse)(const LagMoments& moments, const Angles& angles, double cosine, double sine,
                        double* row);
-  // The least over the angles of weight * fast * slow - cross^2. With no root or division, it
-  // tells several times faster than a row itself whether that row can hold the best node.
-  double (*least_determinant)(const LagMoments& moments, const Angles& angles, double weight);
+  // A lower bound, over the angles, of weight * fast * slow - cross^2, and positive if that is.
+  // With no root or division, it tells far faster than a row itself whether the row can matter.
+  double (*least_determinant)(const LagMoments& moments, const Angles& probe, const Angles& angles,
+                              double weight);
 };
 
 ANISOTROPY_DECLARE_LOOPS(SurfaceLoops, surface_loops)

@@ -57,12 +57,20 @@ void measure_one(Bench& bench, double polarization, const Measurements& out, Ind
   const Node match = bench.grid.greatest_correlation(bench.moments, bench.worker);
   const Fit fit = bench.refine(0, 1, node, polarization);
   const Index count = bench.record.samples(0, 1);
-  const Uncertainty errors = uncertainty(fit, bench.refinement.residuals(), count, bench.fourier);
+  Uncertainty errors = uncertainty(fit, bench.refinement.residuals(), count, bench.fourier);
   const simd::Harmonic& unsplit = bench.moments[0].fast;
   const double least = std::max(node.value * (1 + 1e-12), 1e-14 * unsplit.mean);
   const Region region = bench.grid.region(
       bench.moments, polarization, least * f_test_factor(errors.degrees_of_freedom), bench.worker);
 
+  if (errors.rough) {
+    // A ripple's own curvature says nothing: any node within the ripples' height could be the best.
+    const double height = least * (1 + 3 / std::sqrt(errors.degrees_of_freedom));
+    const Region ripples = bench.grid.region(bench.moments, polarization, height, bench.worker);
+    errors.angle =
+        std::hypot(errors.angle, std::max(ripples.angle_width - bench.grid.step(), 0.0) / 4);
+    errors.lag = std::hypot(errors.lag, (ripples.lag_width - 1) / 3);
+  }
   out.f_test_fast_error[row] = region.angle_width / 4 / degree;
   out.f_test_lag_error[row] = region.lag_width / 4;
   out.parted[row] = region.parted;

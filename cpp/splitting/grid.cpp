@@ -22,23 +22,24 @@ void coarse_to_fine(Index lags, Worker& worker, Visit visit) {
 
 }  // namespace
 
-Grid::Grid(Index count, double step)
-    : count_(count),
-      padded_(round_up(count, simd::widest)),
-      step_(step),
-      cosine_(padded_),
-      sine_(padded_),
-      cosine4_(padded_),
-      sine4_(padded_),
-      row_(padded_) {
+Grid::Table::Table(Index count, double step)
+    : padded_(round_up(count, simd::widest)), values_(4 * padded_) {
   for (Index i = 0; i < padded_; ++i) {
     const double twice = 2 * step * static_cast<double>(std::min(i, count - 1)) - pi;
-    cosine_[i] = std::cos(twice);
-    sine_[i] = std::sin(twice);
-    cosine4_[i] = std::cos(2 * twice);
-    sine4_[i] = std::sin(2 * twice);
+    const double c = std::cos(twice), s = std::sin(twice);
+    values_[i] = c;
+    values_[padded_ + i] = s;
+    values_[2 * padded_ + i] = c * c - s * s;
+    values_[3 * padded_ + i] = 2 * c * s;
   }
 }
+
+Grid::Grid(Index count, double step)
+    : count_(count),
+      step_(step),
+      nodes_(count, step),
+      probes_(simd::probes, pi / 2 / simd::probes),
+      row_(round_up(count, simd::widest)) {}
 
 double Grid::angle_of(double value) const {
   const auto index = std::find(row_.begin(), row_.begin() + count_ - 1, value) - row_.begin();
@@ -57,7 +58,8 @@ double Grid::lower_bound(const simd::LagMoments& moments, double level) const {
   const double x = m.fast.cosine + m.slow.cosine, y = m.fast.sine + m.slow.sine;
   const double swing = std::sqrt(x * x + y * y);
   if (trace <= swing) return 0;
-  const double determinant = simd::surface_loops().least_determinant(m, angles(), 1);
+  const double determinant =
+      simd::surface_loops().least_determinant(m, probes_.view(), angles(), 1);
   return determinant > 0 ? level + determinant / (trace + swing) : 0;
 }
 
@@ -96,7 +98,9 @@ Node Grid::greatest_correlation(const Moments& moments, Worker& worker) {
   const auto& loops = simd::surface_loops();
   Node best = {-pi / 2, 0, 0};
   coarse_to_fine(std::ssize(moments), worker, [&](Index lag) {
-    if (loops.least_determinant(moments[lag], angles(), best.value * best.value) > 0) return;
+    if (loops.least_determinant(moments[lag], probes_.view(), angles(), best.value * best.value) >
+        0)
+      return;
     const double value = loops.correlation(moments[lag], angles(), row_.data());
     if (value > best.value) best = {angle_of(value), lag, value};
   });

@@ -28,7 +28,7 @@ class Grid {
   // Angles run from -90 degrees in `count` steps.
   Grid(Index count, double step);
 
-  Index count() const { return count_; }
+  double step() const { return step_; }
 
   // A row of a surface, valid until the next call. A finite `polarization` asks for the energy
   // normal to it in place of the smaller eigenvalue, here and below.
@@ -41,18 +41,30 @@ class Grid {
   Region region(const Moments& moments, double polarization, double level, Worker& worker);
 
  private:
-  simd::Angles angles() const {
-    return {cosine_.data(), sine_.data(), cosine4_.data(), sine4_.data(), padded_};
-  }
+  class Table {
+   public:
+    Table(Index count, double step);
+    simd::Angles view() const {
+      const double* first = values_.data();
+      return {first, first + padded_, first + 2 * padded_, first + 3 * padded_, padded_};
+    }
+
+   private:
+    Index padded_;
+    Buffer values_;
+  };
+
+  simd::Angles angles() const { return nodes_.view(); }
   // Fills the row and gives its least value.
   double misfit(const simd::LagMoments& moments, double polarization);
   // No misfit at this lag is under the result. It is above `level` if the eigenvalues all are.
   double lower_bound(const simd::LagMoments& moments, double level) const;
   double angle_of(double value) const;
 
-  Index count_, padded_;
+  Index count_;
   double step_;
-  Buffer cosine_, sine_, cosine4_, sine4_, row_, lowest_, bounds_;
+  Table nodes_, probes_;
+  Buffer row_, lowest_, bounds_;
 };
 
 }  // namespace anisotropy::splitting

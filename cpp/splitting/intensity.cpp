@@ -29,10 +29,11 @@ Intensity intensity(const Window& window, double polarization, const simd::Resid
   }
   const double energy = loops.dot(slope, slope, count);
   const double gain = loops.dot(transverse, slope, count) / energy;
-  for (Index t = 0; t < count; ++t) transverse[t] -= gain * slope[t];
+  loops.combine(transverse, -gain, slope, count, transverse);
 
   // The sandwich of a straight-line fit, whose one derivative is the slope.
-  for (int i : {2, 3}) std::fill_n(memory.series[i], count, 0.0);
+  std::copy_n(radial, count, memory.series[3]);
+  loops.normalize(memory.series[3], count, loops.extent(radial, count).sum / n, 1);
   Eigen::Matrix3d inverse = Eigen::Matrix3d::Zero();
   inverse(0, 0) = 1 / energy;
   return {-2 * gain, 2 * sandwich(memory, count, inverse, inverse, fourier).errors[0]};

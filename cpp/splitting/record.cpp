@@ -57,10 +57,8 @@ Status Record::normalize(Index window, Index span) {
   unit_ = std::ldexp(1.0, std::ilogb(peak));
   loops.normalize(north_.data(), span, mean[0], 1 / unit_);
   loops.normalize(east_.data(), span, mean[1], 1 / unit_);
-  for (Index t = 0; t < span; ++t) {
-    sum_[t] = north_[t] + east_[t];
-    difference_[t] = east_[t] - north_[t];
-  }
+  loops.combine(east_.data(), 1, north_.data(), span, sum_.data());
+  loops.combine(east_.data(), -1, north_.data(), span, difference_.data());
   return Status::ok;
 }
 

@@ -15,15 +15,18 @@ void remove_own_noise(const Fit& fit, const simd::Residuals& residuals, Index co
   const double* minor = residuals.series[0];
   double *by_angle = residuals.series[1], *by_lag = residuals.series[2];
   const double c = std::cos(fit.point[2]), s = std::sin(fit.point[2]);
-  const Index lag = std::lround(fit.point[1]);
-  for (Index t = lag; t < count; ++t) by_angle[t] += s * c * minor[t - lag];
-  for (Index t = lag; t < count; ++t) by_angle[t - lag] -= s * c * minor[t];
-  for (Index t = 1; t + 1 < count; ++t) by_lag[t] -= 0.5 * c * c * (minor[t + 1] - minor[t - 1]);
+  const Index lag = std::min<Index>(std::lround(fit.point[1]), count);
+  const auto combine = simd::series_loops().combine;
+  combine(by_angle + lag, s * c, minor, count - lag, by_angle + lag);
+  combine(by_angle, -s * c, minor + lag, count - lag, by_angle);
+  combine(by_lag + 1, -0.5 * c * c, minor + 2, count - 2, by_lag + 1);
+  combine(by_lag + 1, 0.5 * c * c, minor, count - 2, by_lag + 1);
 }
 
 void transform_pair(const simd::Residuals& residuals, int first, Index count, Fourier& fourier,
                     simd::Complexes into) {
-  std::fill(std::copy_n(residuals.series[first], count, into.real), into.real + fourier.size(), 0.0);
+  std::fill(std::copy_n(residuals.series[first], count, into.real), into.real + fourier.size(),
+            0.0);
   std::fill(std::copy_n(residuals.series[first + 1], count, into.imag), into.imag + fourier.size(),
             0.0);
   simd::fourier_loops().transform(fourier.plan(), into);
@@ -71,7 +74,8 @@ Sandwich sandwich(const simd::Residuals& residuals, Index count, const Eigen::Ma
   const auto sums = simd::correction_loops().sandwich(input);
   const auto error = [&](int which) {
     const double terms = sums.weight[which] * sums.weight[which] / sums.weight_squared[which];
-    return std::sqrt(2 * sums.variance[which] / (size * n)) * student_factor(2 * terms * n / size - 0.5);
+    return std::sqrt(2 * sums.variance[which] / (size * n)) *
+           student_factor(2 * terms * n / size - 0.5);
   };
   return {{error(0), error(1)}, size * sums.power / sums.power_by_bin};
 }
@@ -93,9 +97,14 @@ Uncertainty uncertainty(const Fit& fit, const simd::Residuals& residuals, Index 
 
   const Sandwich spectrum = sandwich(residuals, count, influence, leverage, fourier);
   const auto major = series.extent(residuals.series[3], count);
-  return {rounded ? spectrum.errors[0] : not_a_number, rounded ? spectrum.errors[1] : not_a_number,
-          degrees_of_freedom(residuals, count, fourier), spectrum.period,
-          std::max(major.high, -major.low)};
+  const double* minor = residuals.series[0];
+  const double slope = 2 * (1 - series.dot(minor, minor + 1, count - 1) / fit.misfit());
+  return {rounded ? spectrum.errors[0] : not_a_number,
+          rounded ? spectrum.errors[1] : not_a_number,
+          degrees_of_freedom(residuals, count, fourier),
+          spectrum.period,
+          std::max(major.high, -major.low),
+          slope > std::pow(8 * pi / spectrum.period, 2) + 8.0 / static_cast<double>(count)};
 }
 
 }  // namespace anisotropy::splitting

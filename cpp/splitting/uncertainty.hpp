@@ -11,6 +11,7 @@ struct Uncertainty {
   double degrees_of_freedom;
   double period;  // of the major component, in samples
   double peak;    // of the major component
+  bool rough;     // the noise is of far higher frequency, and so ripples the surface
 };
 
 struct Sandwich {

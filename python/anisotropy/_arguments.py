@@ -20,7 +20,7 @@ _KERNEL_TYPES = tuple(np.dtype(code) for code in ("f8", "f4", "i8", "i4", "i2"))
 
 def _real(name: str, value: ArrayLike) -> Array:
     if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
-        value = value.astype(float).filled(np.nan)
+        value = np.ma.filled(value.astype(float), np.nan)
     try:
         array = np.asarray(value)
         if array.dtype.kind == "O" and value is not None:

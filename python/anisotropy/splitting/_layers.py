@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Array, broadcast, common_shape, pair, positive
+from .._arguments import Array, broadcast, number, pair, positive
 from .._result import Degrees, Result, Seconds, Values
 from ..geometry import axial_mean, wrap_axial
 
@@ -15,6 +15,10 @@ _SEARCHED = 60  # measurements used to choose the starts; the refinement uses al
 
 class TwoLayers(Result):
     """The best two layers under a station. The wave crosses the lower one first.
+
+    At a single period, the data fix only three combinations of the four parameters. A weak pull
+    toward small delays then chooses among the layers that fit, and the errors are wide. Periods
+    that differ, or a known upper fast direction, resolve the fourth.
 
     Attributes
     ----------
@@ -46,7 +50,10 @@ class TwoLayers(Result):
 
 def _apparent(polarization: Array, period: Array, *layers: Array) -> tuple[Array, Array]:
     lower_fast, lower_delay, upper_fast, upper_delay = layers
-    a1, a2 = np.radians(2 * (lower_fast - polarization)), np.radians(2 * (upper_fast - polarization))
+    a1, a2 = (
+        np.radians(2 * (lower_fast - polarization)),
+        np.radians(2 * (upper_fast - polarization)),
+    )
     t1, t2 = np.pi * lower_delay / period, np.pi * upper_delay / period
     both = np.sin(t1) * np.sin(t2)
     upper, lower = np.cos(t1) * np.sin(t2), np.cos(t2) * np.sin(t1)
@@ -92,13 +99,14 @@ def apparent(
     return _apparent(*arrays)
 
 
-def _starts(residuals: Callable[..., Array], max_delay: float) -> list[Array]:
+def _starts(residuals: Callable[..., Array], max_delay: float, held: float | None) -> list[Array]:
     """The best nodes of a coarse grid, for each of the most promising pairs of directions."""
     angles, delays = np.arange(-90.0, 90, 10), np.linspace(0, max_delay, 10)[1:]
+    uppers = angles if held is None else [held]
     best = []
     for lower_fast in angles:
-        grid = np.meshgrid(lower_fast, delays, angles, delays, indexing="ij")
-        nodes = np.stack(grid, axis=-1).swapaxes(1, 2).reshape(len(angles), -1, 4)
+        grid = np.meshgrid(lower_fast, delays, uppers, delays, indexing="ij")
+        nodes = np.stack(grid, axis=-1).swapaxes(1, 2).reshape(len(uppers), -1, 4)
         cost = np.log1p(residuals(np.moveaxis(nodes, -1, 0)[..., None]) ** 2).sum(axis=-1)
         best += [(row.min(), node[row.argmin()]) for row, node in zip(cost, nodes, strict=True)]
     return [node for _, node in sorted(best, key=lambda each: each[0])[:16]]
@@ -112,12 +120,13 @@ def fit_two_layers(
     period: ArrayLike,
     fast_error: ArrayLike,
     delay_error: ArrayLike,
+    upper_fast: float | None = None,
     max_delay: float | None = None,
 ) -> TwoLayers:
     """Fits two layers to one station's measurements at several polarisations.
 
     Leave out the nulls. Measurements with NaN are skipped. `max_delay` bounds each layer's delay;
-    the default is twice the median measured delay.
+    the default is twice the median measured delay. `upper_fast` holds that direction fixed.
     """
     from scipy.optimize import least_squares
     from scipy.special import fdtrc
@@ -130,7 +139,6 @@ def fit_two_layers(
         fast_error=fast_error,
         delay_error=delay_error,
     )
-    common_shape(search=(columns[0].size, 64))
     data = np.stack(columns).reshape(6, -1)
     data = data[:, ~np.isnan(data).any(axis=0)]
     if (data[[1, 4, 5]] <= 0).any():
@@ -152,18 +160,31 @@ def fit_two_layers(
     some = data[:, np.argsort(data[0] % 90)[:: -(-data.shape[1] // _SEARCHED)]]
     limits = [-np.inf, 0, -np.inf, 0], [np.inf, bound, np.inf, bound]
     scale = np.array([20, bound / 4, 20, bound / 4])
+    held = None if upper_fast is None else number("upper_fast", upper_fast)
+
+    def pulled(layers: Array) -> Array:
+        hold = 0 if held is None else 100 * wrap_axial(layers[2] - held)
+        return np.append(residuals(layers), [*layers[1::2] / bound, hold])
+
     fits = [
-        least_squares(residuals, start, bounds=limits, x_scale=scale)
-        for start in _starts(lambda layers: residuals(layers, some), bound)
+        least_squares(pulled, start, bounds=limits, x_scale=scale)
+        for start in _starts(lambda layers: residuals(layers, some), bound, held)
     ]
     best = min(fits, key=lambda fit: fit.cost)
 
     count = data.shape[1]
-    one = [axial_mean(data[2], weights=data[4] ** -2).mean, np.average(data[3], weights=data[5] ** -2)]
-    single = np.sum((wrap_axial(one[0] - data[2]) / data[4]) ** 2 + ((one[1] - data[3]) / data[5]) ** 2)
+    one = [
+        axial_mean(data[2], weights=data[4] ** -2).mean,
+        np.average(data[3], weights=data[5] ** -2),
+    ]
+    single = np.sum(
+        (wrap_axial(one[0] - data[2]) / data[4]) ** 2 + ((one[1] - data[3]) / data[5]) ** 2
+    )
     misfit = max(2 * best.cost / (2 * count - 4), 1e-300)
     _, values, axes = np.linalg.svd(best.jac * scale, full_matrices=False)
-    errors = scale * np.sqrt(max(misfit, 1) * ((axes.T / np.maximum(values, 1e-9)) ** 2).sum(axis=1))
+    errors = scale * np.sqrt(
+        max(misfit, 1) * ((axes.T / np.maximum(values, 1e-9)) ** 2).sum(axis=1)
+    )
     errors = np.minimum(errors, [45, bound / 2, 45, bound / 2])
     rivals = [fit.x - best.x for fit in fits if 2 * (fit.cost - best.cost) < 9.49 * max(misfit, 1)]
     return TwoLayers(

@@ -1,5 +1,7 @@
 """The measurement of splitting in one window."""
 
+from typing import ClassVar
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -41,7 +43,15 @@ class Measurement(Result):
     status : "ok", or why the numbers are NaN: "not_finite", "dead_channel", "outside_record".
     """
 
-    _summary = ("fast", "fast_error", "delay", "delay_error", "quality", "accepted", "status")
+    _summary: ClassVar[tuple[str, ...]] = (
+        "fast",
+        "fast_error",
+        "delay",
+        "delay_error",
+        "quality",
+        "accepted",
+        "status",
+    )
 
     fast: Degrees
     delay: Seconds

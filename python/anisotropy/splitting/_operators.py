@@ -80,7 +80,9 @@ def synthetic(
             f"duration of {duration:g} s"
         )
     count = round(samples)
-    times = np.arange(count) / rate - number("arrival", duration / 2 if arrival is None else arrival)
+    times = np.arange(count) / rate - number(
+        "arrival", duration / 2 if arrival is None else arrival
+    )
     angle = np.radians(floats("polarization", polarization - fast))[..., None]
     early = np.cos(angle) * ricker(times, frequency)
     late = np.sin(angle) * ricker(times - delay[..., None], frequency)

@@ -27,7 +27,9 @@ class Acceptance:
             object.__setattr__(self, name, number(name, getattr(self, name), 0, high))
 
 
-def accepted(rule: Acceptance, rectilinearity: Array, correlation: Array, difference: Array) -> Array:
+def accepted(
+    rule: Acceptance, rectilinearity: Array, correlation: Array, difference: Array
+) -> Array:
     if not isinstance(rule, Acceptance):
         raise ValueError(f"acceptance must be a splitting.Acceptance, not {rule!r}")
     return (

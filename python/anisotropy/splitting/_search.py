@@ -61,9 +61,9 @@ class Search:
     def samples(self, seconds: Array) -> Array:
         """Sample numbers. NaN and times far outside the record stay outside it."""
         longest = 2.0**53 / self.rate
-        return np.rint(np.nan_to_num(seconds, nan=-1e300).clip(-longest, longest) * self.rate).astype(
-            np.int64
-        )
+        return np.rint(
+            np.nan_to_num(seconds, nan=-1e300).clip(-longest, longest) * self.rate
+        ).astype(np.int64)
 
     def require_inside(self, name: str, begin: int, end: int) -> None:
         length = self.north.shape[-1]

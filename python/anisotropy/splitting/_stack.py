@@ -111,7 +111,9 @@ def stack(
             groups[count % _GROUPS] = groups[count % _GROUPS][: len(delays)] + part
         count, total = count + 1, total + weight
     if given is not None and len(given) != seen:
-        raise ValueError(f"weights must have one value for each of {seen} records, not {len(given)}")
+        raise ValueError(
+            f"weights must have one value for each of {seen} records, not {len(given)}"
+        )
     if not groups:
         raise ValueError("there is nothing to stack: no record has both a surface and a weight")
     sums = np.stack([group[: len(delays)] for group in groups]) / total

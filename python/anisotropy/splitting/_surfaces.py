@@ -74,7 +74,9 @@ def surfaces(
     known = polarization is not None
     nodes = search.lags * len(search.angles)
     limit_result("the surfaces", (2 + known) * nodes * np.prod(search.batch, dtype=float))
-    direction = per_item("polarization", np.nan if polarization is None else polarization, search.batch)
+    direction = per_item(
+        "polarization", np.nan if polarization is None else polarization, search.batch
+    )
     out = _core.splitting_surfaces(
         *search.grid, *search.window(window), direction, known, thread_count(workers)
     )

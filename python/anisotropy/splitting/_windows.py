@@ -124,7 +124,9 @@ def _edges(search: Search, starts: ArrayLike, ends: ArrayLike) -> tuple[Array, A
             f"starts and ends must be two lists of times that make 1 to {MAX_TRIALS:,} windows, "
             f"but their shapes are {first.shape} and {last.shape}"
         )
-    search.require_length("the longest window of starts and ends", last.max(keepdims=True) - first.min())
+    search.require_length(
+        "the longest window of starts and ends", last.max(keepdims=True) - first.min()
+    )
     both = np.concatenate([first, last])
     search.require_inside("starts, ends", both.min(), both.max())
     limit_result("the trials", 6 * first.size * last.size * math.prod(search.batch))
@@ -173,7 +175,7 @@ def measure_windows(
     fields = measure_fields(search, begin, last[chosen % last.size], acceptance, threads)
     reason = np.where(status > 0, STATUSES[status], "dead_channel")
     fields["status"] = np.where(chosen < 0, reason, fields["status"])
-    shape = search.batch + (first.size, last.size)
+    shape = (*search.batch, first.size, last.size)
     trials = Trials(
         start=np.broadcast_to(first[:, None] / search.rate, shape),
         end=np.broadcast_to(last / search.rate, shape),

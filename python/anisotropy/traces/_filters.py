@@ -12,7 +12,9 @@ def float_traces(traces: ArrayLike) -> Array:
     return floats("traces", series(traces=traces)[0])
 
 
-def check_band(band: tuple[float, float], sampling_rate: float | None = None) -> tuple[float, float]:
+def check_band(
+    band: tuple[float, float], sampling_rate: float | None = None
+) -> tuple[float, float]:
     low, high = (positive("band", edge) for edge in pair("band", band, "(low, high) in Hz"))
     if low >= high:
         raise ValueError(f"band must rise from low to high, but is {low:g} to {high:g} Hz")

@@ -9,7 +9,9 @@ from ._filters import float_traces, taper
 
 def ricker(times: ArrayLike, frequency: float) -> Array:
     """Ricker's pulse of a peak frequency in Hz, with its peak of one at time zero."""
-    phase = np.minimum(np.abs(floats("times", times)) * positive("frequency", frequency), 10) * np.pi
+    phase = (
+        np.minimum(np.abs(floats("times", times)) * positive("frequency", frequency), 10) * np.pi
+    )
     return (1 - 2 * phase**2) * np.exp(-(phase**2))
 
 

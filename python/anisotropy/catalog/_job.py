@@ -1,0 +1,124 @@
+"""The files-to-table job as one call."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..splitting import Acceptance
+from ._run import Run
+from ._settings import Settings
+from ._task import COLUMNS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def split(
+    waveforms: Any,
+    picks: Any = None,
+    *,
+    stations: Any = None,
+    events: Any = None,
+    preset: str | None = None,
+    band: tuple[float, float] | None = None,
+    filter: bool = True,
+    window: tuple[float, float] | None = None,
+    max_delay: float | None = None,
+    phase: str | None = None,
+    refine_pick: float | None = None,
+    frame: str = "horizontal",
+    max_incidence: float | None = None,
+    velocity: float | None = None,
+    remove_layer: tuple[float, float] | None = None,
+    acceptance: Acceptance | None = None,
+    out: "str | os.PathLike[str] | None" = None,
+    overwrite: bool = False,
+    figures: bool = False,
+    record_figures: bool = False,
+    stack: bool = False,
+    two_layers: bool = False,
+    workers: int = 1,
+    executor: Executor | None = None,
+    progress: Callable[[str, int, int], None] | None = None,
+) -> "pd.DataFrame":
+    """Measures splitting at every shear-wave pick, as ``anisotropy split`` does.
+
+    Parameters
+    ----------
+    waveforms : an ObsPy Stream, or files and folders. A Stream is not changed.
+    picks : a table (file or DataFrame) with event, station, phase and time; QuakeML or an ObsPy
+        Catalog; or None for the picks in SAC headers.
+    stations, events : tables, StationXML and QuakeML, or an ObsPy Inventory and Catalog.
+    preset : "safod" is Boness & Zoback's band, window, largest delay and incidence limit.
+        Other arguments override it.
+    band : (low, high) in Hz. By default, the band of a bank with the best signal-to-noise ratio.
+    filter : False measures the traces as they are, less a straight line.
+    window : (before, after), positive seconds either side of the pick. By default, the stable
+        answer of 100 windows that follow from the dominant period.
+    max_delay : seconds. By default two periods, and at most 4 s.
+    phase : measures only this phase, and predicts its time with TauP where it is not picked.
+    refine_pick : moves each pick, by at most these seconds, to the change in particle motion.
+    frame : "horizontal"; "ray", for the plane normal to the ray; or "sensor", which also measures
+        horizontals of unknown azimuth, into `sensor_fast_deg`.
+    max_incidence : degrees, 45 by default. A ray further from the vertical is not accepted.
+    velocity : mean shear velocity in m/s, for `anisotropy_percent`.
+    remove_layer : (fast, delay) of a known layer under the stations.
+    acceptance : thresholds for `accepted`.
+    out : a folder for the table, the station summary and the settings. A later call with the same
+        folder measures only what is new or changed.
+    overwrite : allows other settings than that folder's.
+    figures, record_figures : draws the summary figures, and one for each record, into `out`.
+    stack, two_layers : adds stacked surfaces and a two-layer fit to the station summary.
+    workers : processes; -1 for every core. Where Python spawns them, as on Windows and macOS, a
+        script needs the usual ``if __name__ == "__main__":``.
+    executor : any `concurrent.futures.Executor`, used in place of `workers`, such as a Dask
+        client's ``get_executor()``. Its workers must see the files at the same paths.
+    progress : called with the stage's name, the items done and their total.
+
+    Returns
+    -------
+    A row for every shear-wave pick, in order. `status` is "ok", or the reason for a row with no
+    numbers. ``attrs["notes"]`` lists the files that were skipped, and the like.
+
+    Examples
+    --------
+    >>> import obspy
+    >>> pick = dict(event="quake", station="RJOB", phase="S", time="2009-08-24T00:20:08.7")
+    >>> table = split(obspy.read(), [pick], band=(2, 15), window=(0.1, 0.2), max_delay=0.2)
+    >>> print(f"{table.fast_deg[0]:.0f} {table.delay_s[0]:.2f}")
+    76 0.09
+    """
+    settings = Settings.checked(
+        preset,
+        band=band,
+        filter=filter,
+        window=window,
+        max_delay=max_delay,
+        phase=phase,
+        refine_pick=refine_pick,
+        frame=frame,
+        max_incidence=max_incidence,
+        velocity=velocity,
+        remove_layer=remove_layer,
+        acceptance=acceptance,
+    )
+    outcome = Run(
+        waveforms=list(waveforms) if isinstance(waveforms, Iterator) else waveforms,
+        picks=picks,
+        stations=stations,
+        events=events,
+        settings=settings,
+        out=None if out is None else Path(out),
+        overwrite=overwrite,
+        figures=figures,
+        record_figures=record_figures,
+        stack=stack,
+        two_layers=two_layers,
+        workers=workers,
+        executor=executor,
+        progress=progress or (lambda *_: None),
+    ).execute(COLUMNS)
+    outcome.table.attrs["notes"] = outcome.notes
+    return outcome.table

@@ -1,0 +1,127 @@
+"""The run's state in SQLite, which survives a kill at any moment and keeps memory flat."""
+
+import contextlib
+import json
+import pickle
+import sqlite3
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from ._task import Row, Task
+
+FILE_NAME = "progress.sqlite"
+FORMAT_VERSION = 1
+
+_SCHEMA = f"""
+    BEGIN EXCLUSIVE;
+    CREATE TABLE IF NOT EXISTS settings (json TEXT);
+    CREATE TABLE IF NOT EXISTS files (
+        path BLOB PRIMARY KEY, size INTEGER, stamp INTEGER, format TEXT, problem TEXT);
+    CREATE TABLE IF NOT EXISTS segments (
+        path BLOB, network TEXT, station TEXT, location TEXT, channel TEXT,
+        start INTEGER, end INTEGER, rate REAL, header TEXT);
+    CREATE INDEX IF NOT EXISTS by_time ON segments (station, start);
+    CREATE INDEX IF NOT EXISTS by_path ON segments (path);
+    CREATE TABLE IF NOT EXISTS results (fingerprint TEXT PRIMARY KEY, status TEXT, json TEXT);
+    PRAGMA user_version = {FORMAT_VERSION};
+    CREATE TEMP TABLE present (path BLOB PRIMARY KEY, size INTEGER, stamp INTEGER);
+    CREATE TEMP TABLE plan (fingerprint TEXT, station TEXT, locality BLOB, figure TEXT, task BLOB);
+    CREATE TEMP TABLE queue (position INTEGER);
+    COMMIT;
+"""
+
+
+@contextlib.contextmanager
+def connect(folder: Path | None) -> Iterator[sqlite3.Connection]:
+    """The folder's database, locked against other runs; or a temporary one."""
+    path = folder / FILE_NAME if folder else ""
+    try:
+        with contextlib.closing(sqlite3.connect(path, timeout=1)) as database:
+            database.execute("PRAGMA locking_mode = EXCLUSIVE")
+            if database.execute("PRAGMA user_version").fetchone()[0] > FORMAT_VERSION:
+                raise ValueError(f"{path} is from a later release: upgrade anisotropy")
+            database.executescript(_SCHEMA)
+            yield database
+    except sqlite3.DatabaseError as error:
+        if "locked" in str(error):
+            raise ValueError(f"another run is writing to {folder}: wait for it to end") from None
+        if isinstance(error, sqlite3.OperationalError):
+            raise OSError(f"{path or 'The temporary folder'} cannot be written: {error}") from None
+        raise ValueError(f"{path} is damaged ({error}): delete it to measure anew") from None
+
+
+class Journal:
+    """The picks of this run in order, and the finished rows of every run by fingerprint."""
+
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._database = database
+
+    def settings(self) -> dict[str, Any] | None:
+        found = self._database.execute("SELECT json FROM settings").fetchone()
+        return json.loads(found[0]) if found else None
+
+    def begin(self, settings: dict[str, Any], tasks: Iterable[tuple[str, str, Task]]) -> int:
+        """Takes each pick's fingerprint, figure name and task. Gives their number."""
+        rows = (
+            (key, t.pick.station, _locality(t), figure, pickle.dumps(t)) for key, figure, t in tasks
+        )
+        with self._database as database:
+            count = database.executemany("INSERT INTO plan VALUES (?, ?, ?, ?, ?)", rows).rowcount
+            if count > 0:
+                database.execute("DELETE FROM settings")
+                database.execute("INSERT INTO settings VALUES (?)", [json.dumps(settings)])
+        return count
+
+    def queue(self, figures: Path | None) -> int:
+        """Lines up the unfinished picks, those of one file together. Gives their number."""
+        self._database.create_function(
+            "undrawn", 1, lambda name: figures is not None and not (figures / name).exists()
+        )
+        # A file that could not be read may be readable now, with no change that shows.
+        with self._database as database:
+            return database.execute(
+                """INSERT INTO queue SELECT min(plan.rowid) FROM plan
+                   LEFT JOIN results USING (fingerprint)
+                   WHERE status IS NULL OR status = 'unreadable_file'
+                      OR (status = 'ok' AND undrawn(figure))
+                   GROUP BY fingerprint ORDER BY min(locality), 1"""
+            ).rowcount
+
+    def queued(self, first: int, count: int) -> list[tuple[str, str, Task]]:
+        found = self._database.execute(
+            """SELECT fingerprint, figure, task FROM queue JOIN plan ON plan.rowid = position
+               WHERE queue.rowid > ? ORDER BY queue.rowid LIMIT ?""",
+            (first, count),
+        )
+        return [(key, figure, pickle.loads(task)) for key, figure, task in found]
+
+    def save(self, rows: list[tuple[str, str, str]]) -> None:
+        """Takes each row's fingerprint, status and JSON."""
+        with self._database as database:
+            database.executemany("INSERT OR REPLACE INTO results VALUES (?, ?, ?)", rows)
+
+    def rows(self) -> Iterator[Row]:
+        query = "SELECT json FROM plan CROSS JOIN results USING (fingerprint) ORDER BY plan.rowid"
+        return (json.loads(text) for (text,) in self._database.execute(query))
+
+    def at_station(self, station: str) -> list[tuple[Task, Row]]:
+        found = self._database.execute(
+            """SELECT task, json FROM plan CROSS JOIN results USING (fingerprint)
+               WHERE station = ? AND status = 'ok' ORDER BY plan.rowid""",
+            [station],
+        )
+        return [(pickle.loads(task), json.loads(text)) for task, text in found]
+
+    def figures(self) -> set[str]:
+        return {name for (name,) in self._database.execute("SELECT figure FROM plan")}
+
+    def forget_others(self) -> None:
+        with self._database as database:
+            database.execute(
+                "DELETE FROM results WHERE fingerprint NOT IN (SELECT fingerprint FROM plan)"
+            )
+
+
+def _locality(task: Task) -> bytes:
+    return min((source.path for source in task.sources), default="").encode(errors="replace")

@@ -1,0 +1,115 @@
+"""The picks of a run, each with the files and metadata that it depends on."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+
+from .. import __version__
+from ..io._picks import Pick, is_direct, sac_event, sac_picks
+from ..io._places import Event, Sensor, sac_origin
+from ._index import Index
+from ._row import figure_name
+from ._settings import Settings
+from ._task import Source, Task
+
+# Every shear phase that is used for splitting arrives this soon after the origin.
+_TRAVEL = 2700 * 10**9
+
+
+def header_picks(index: Index) -> list[Pick]:
+    """The components of a record may each carry its pick."""
+    picks: dict[tuple[object, ...], Pick] = {}
+    for segment in index.with_headers():
+        for pick in sac_picks(segment):
+            second = (pick.time or 0) // 10**9
+            named = segment.header["event"]
+            keys = [(pick.codes, pick.phase, named, second + step) for step in (0, -1, 1)]
+            if not any(key in picks for key in keys):
+                picks[keys[0]] = pick
+    return list(picks.values())
+
+
+def unpicked(
+    index: Index, phase: str, picks: list[Pick], events: dict[str, Event]
+) -> Iterator[Pick]:
+    """A pick with no time, for each event and station that has a record but no such pick."""
+    done = {(pick.event, pick.codes[1]) for pick in picks}
+    # A QuakeML event is listed under two names, the short one first.
+    names = {id(event): name for name, event in reversed(events.items())}
+    for name in reversed(names.values()):
+        time = events[name].time
+        for station in index.stations:
+            if time is not None and (name, station) not in done:
+                sources = index.between(station, time, time + _TRAVEL)
+                for network in sorted({source.segment.network for source in sources}):
+                    yield Pick(name, station, phase, None, (network, station, "", ""))
+
+
+def header_events(index: Index) -> dict[str, Event]:
+    segments = (segment for segment in index.with_headers() if "origin" in segment.header)
+    return {sac_event(segment): sac_origin(segment.header) for segment in segments}
+
+
+def _joined(sources: list[Source], time: int, core: int, slack: int) -> list[Source]:
+    """The segments near the pick, and those that follow on from them. Other events' stay out."""
+    kept = []
+    for code in sorted({source.segment[:4] for source in sources}):
+        low, high = time - core, time + core
+        own = [source for source in sources if source.segment[:4] == code]
+        near = [s for s in own if s.segment.end >= low and s.segment.start <= high]
+        while near:
+            kept += near
+            own = [source for source in own if source not in near]
+            low = min(low, *(source.segment.start - slack for source in near))
+            high = max(high, *(source.segment.end + slack for source in near))
+            near = [s for s in own if s.segment.end >= low and s.segment.start <= high]
+    return kept
+
+
+def _task(
+    index: Index, settings: Settings, pick: Pick, event: Event, sensors: list[Sensor]
+) -> Task:
+    network, station, _, _ = pick.codes
+    time = event.time if pick.time is None else pick.time
+    if time is None:
+        return Task(pick, event, [], [], (0, 0))
+    if station not in index.stations:
+        return Task(pick, event, [], [], (time, time + 1))
+    rate = index.stations[station][1]
+    # The distance is not known yet, and a direct S may come from far away.
+    kinds = (
+        (False, True)
+        if event.position.known and is_direct(pick.phase)
+        else (not is_direct(pick.phase),)
+    )
+    reach = round(1e9 * max(settings.reach(rate, far) for far in kinds))
+    span = time - reach, time + reach + (_TRAVEL if pick.time is None else 0)
+    sources = [
+        s
+        for s in index.between(station, *span)
+        if not network or s.segment.network in (network, "")
+    ]
+    sources = [s for s in sources if s.segment.header.get("event") == pick.event] or sources
+    if pick.time is not None and sources:
+        rate = max(source.segment.rate for source in sources)
+        core = settings.core(rate, kinds[0])
+        slack = settings.reach(rate, kinds[0]) / 20 + 2 / index.stations[station][1]
+        sources = _joined(sources, time, round(1e9 * core), round(1e9 * slack))
+    sensors = [sensor for sensor in sensors if sensor.start <= span[1] and sensor.end >= span[0]]
+    return Task(pick, event, sensors, sources, span)
+
+
+def tasks(
+    index: Index,
+    settings: Settings,
+    picks: Iterable[Pick],
+    events: dict[str, Event],
+    stations: dict[str, list[Sensor]],
+) -> Iterator[tuple[str, str, Task]]:
+    """Each pick's fingerprint, figure name and task. A row stands while its fingerprint does."""
+    common = f"{__version__} {settings}"
+    for pick in picks:
+        event, sensors = events.get(pick.event, Event()), stations.get(pick.codes[1], [])
+        task = _task(index, settings, pick, event, sensors)
+        files = sorted({source[1:5] for source in task.sources})
+        fingerprint = hashlib.sha256(ascii([common, task[:3], files]).encode()).hexdigest()[:32]
+        yield fingerprint, figure_name(pick, fingerprint), task

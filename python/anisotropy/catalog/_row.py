@@ -1,0 +1,194 @@
+"""Measuring one pick, and writing down all that was found and used."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from .. import splitting
+from .._arguments import Array
+from ..geometry import line, wrap_axial
+from ..io._output import safe_name, save_figure
+from ..io._picks import Pick, is_from_core
+from ..io._values import format_time
+from ._instrument import instruments
+from ._prepare import Prepared, prepare
+from ._record import Reader
+from ._settings import Settings
+from ._task import COLUMNS, Row, Task, Unmeasurable
+
+_UNITS = "", "_deg", "_s"
+_COLUMN_OF = {c.removesuffix(unit): c for unit in _UNITS for c in COLUMNS if c.endswith(unit)}
+_DIRECTIONS = "fast", "correlation_fast", "polarization", "rival_fast", "transverse_fast"
+
+
+def figure_name(pick: Pick, fingerprint: str) -> str:
+    return "_".join([*map(safe_name, pick[:3]), fingerprint[:8]]) + ".png"
+
+
+def first_usable(task: Task, settings: Settings, reader: Reader) -> tuple[str, Prepared]:
+    """The best instrument that can be measured. With none, the best one's reason is raised."""
+    time = sum(task.span) // 2 if task.pick.time is None else task.pick.time
+    failures = []
+    for instrument in instruments(task, time):
+        try:
+            return instrument.name, prepare(task, instrument, settings, reader)
+        except Unmeasurable as failure:
+            failures.append(Unmeasurable(failure.status, f"{instrument.name}: {failure.note}"))
+    if not failures and task.span == (0, 0):
+        raise Unmeasurable("no_pick_time", "give the pick a time, or the event an origin time")
+    raise next(
+        iter(sorted(failures, key=lambda each: each.status == "missing_component")),
+        Unmeasurable("no_data", "no readable file has this station at this time"),
+    )
+
+
+def _measure(ready: Prepared, settings: Settings) -> splitting.Measurement:
+    record = ready.motion[0], ready.motion[1], ready.record.rate
+    try:
+        if settings.window:
+            window = ready.starts[0], ready.ends[0]
+            result = splitting.measure(
+                *record, window=window, max_delay=ready.max_delay, acceptance=settings.acceptance
+            )
+        else:
+            result = splitting.measure_windows(
+                *record,
+                starts=ready.starts,
+                ends=ready.ends,
+                max_delay=ready.max_delay,
+                acceptance=settings.acceptance,
+            )
+    except ValueError as error:  # the settings do not suit this record's sampling rate
+        raise Unmeasurable("bad_grid", str(error)) from None
+    if result.status != "ok":
+        raise Unmeasurable(str(result.status), "")
+    return result
+
+
+def _transverse(ready: Prepared, pick: Pick, result: splitting.Measurement) -> Row:
+    azimuth = ready.path.back_azimuth if is_from_core(pick.phase) else math.nan
+    azimuth = azimuth if math.isnan(pick.polarization) else pick.polarization
+    if math.isnan(azimuth) or ready.frame == "sensor":
+        return {}
+    across = ready.axes @ line(azimuth + 90, 0)
+    found = splitting.measure_transverse(
+        ready.motion[0],
+        ready.motion[1],
+        ready.record.rate,
+        polarization=math.degrees(math.atan2(-across[0], across[1])),
+        window=(result.window_start, result.window_end),
+        max_delay=ready.max_delay,
+    )
+    row = {
+        f"transverse_{n}": getattr(found, n) for n in ("fast", "delay", "fast_error", "delay_error")
+    }
+    return row | {"intensity": found.intensity, "intensity_error": found.intensity_error}
+
+
+def _to_azimuths(values: Row, axes: Array) -> None:
+    """Turns angles in the plane normal to the ray into azimuths, with the fast one's plunge."""
+    normal = np.cross(*axes)
+    for name in filter(values.__contains__, _DIRECTIONS):
+        x, y, z = line(values[name], 0)[:2] @ axes
+        azimuth = math.degrees(math.atan2(y, x))
+        values[name] = wrap_axial(azimuth)
+        stretch = abs(normal[2]) / max(x * x + y * y, 1e-12)
+        for error in f"{name}_error", f"{name}_spread", f"f_test_{name}_error":
+            if error in values:
+                values[error] = min(values[error] * stretch, 45.0)
+        if name == "fast":
+            toward = 1 if abs(values[name] - azimuth) < 90 else -1
+            values["fast_plunge"] = toward * math.degrees(math.atan2(z, math.hypot(x, y)))
+
+
+def _geometry(ready: Prepared, settings: Settings, result: splitting.Measurement) -> Row:
+    path, place = ready.path, ready.sensor.position
+    length = path.length or math.nan
+    return {
+        "back_azimuth": path.back_azimuth,
+        "incidence": path.incidence,
+        "in_shear_window": None
+        if math.isnan(path.incidence)
+        else path.incidence < settings.max_incidence,
+        "distance_m": path.distance,
+        "path_length_m": path.length,
+        "delay_s_per_km": 1000 * result.delay / length,
+        "correlation_delay_s_per_km": 1000 * result.correlation_delay / length,
+        "anisotropy_percent": 100 * result.delay * (settings.velocity or math.nan) / length,
+        "station_latitude": place.latitude,
+        "station_longitude": place.longitude,
+        "station_north_m": place.north,
+        "station_east_m": place.east,
+        "station_depth_m": ready.sensor.depth,
+    }
+
+
+def grade(row: Row) -> str:
+    """A to D from best to worst, or N for a null. The manual gives the rule as a table."""
+    stability = row.get("stability", 1.0)
+    if row["snr"] < 4 or row["in_shear_window"] is False:
+        return "D"
+    if row["null"] and not row["cycle_skip"]:
+        return "N"
+    if row["at_edge"] or row["fast_error"] > 22.5 or row["delay_error"] > row["delay"]:
+        return "D"
+    if not row["accepted"] or row["cycle_skip"] or stability < 0.5:
+        return "C"
+    sharp = row["fast_error"] <= 10 and row["delay_error"] <= 0.2 * row["delay"]
+    sharp = sharp and row["f_test_fast_error"] <= 22.5
+    return "A" if sharp and row["snr"] >= 10 and stability >= 0.8 and not row["ambiguous"] else "B"
+
+
+def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | None) -> Row:
+    name, ready = first_usable(task, settings, reader)
+    result = _measure(ready, settings)
+    values = result._fields() | _transverse(ready, task.pick, result)
+    values |= _geometry(ready, settings, result)
+    values |= {
+        "time": format_time(ready.time),
+        "instrument": name,
+        "frame": ready.frame,
+        "predicted": task.pick.time is None,
+        "window_before": round(ready.pick - result.window_start - 1e-4 / ready.record.rate, 9),
+        "window_after": round(result.window_end - ready.pick + 1e-4 / ready.record.rate, 9),
+        "pick_shift": ready.pick - ready.record.pick if settings.refine_pick else None,
+    }
+    values |= zip(("band_low_hz", "band_high_hz"), ready.band or (), strict=False)
+    values |= zip(("layer_fast", "layer_delay"), ready.layer or (), strict=False)
+    if values["in_shear_window"] is not None:
+        values["in_shear_window"] = bool(values["in_shear_window"])
+        values["accepted"] = values["accepted"] and values["in_shear_window"]
+    values["grade"] = grade(values)
+    if ready.frame == "ray":
+        _to_azimuths(values, ready.axes)
+    elif ready.frame == "sensor":
+        values = values | dict.fromkeys(_DIRECTIONS) | {"sensor_fast": values["fast"]}
+    if figure:
+        from .. import plot
+
+        names = {"horizontal": ("north", "east"), "ray": ("tilted north", "tilted east")}
+        drawn = plot.measurement(
+            result,
+            ready.motion[0],
+            ready.motion[1],
+            ready.record.rate,
+            title=f"{task.pick.event}, {name}, {task.pick.phase}: grade {values['grade']}",
+            components=names.get(ready.frame, (ready.record.codes[0], ready.record.codes[1])),
+            pick=ready.pick,
+        )
+        save_figure(figure, drawn)
+    return {_COLUMN_OF[key]: value for key, value in values.items() if key in _COLUMN_OF}
+
+
+def measure_row(task: Task, settings: Settings, reader: Reader, figure: Path | None) -> Row:
+    """The row's filled cells, as plain Python values."""
+    pick = task.pick
+    row: Row = {"event": pick.event, "station": pick.station, "phase": pick.phase}
+    row["time"] = None if pick.time is None else format_time(pick.time)
+    try:
+        row |= _measured(task, settings, reader, figure)
+    except Unmeasurable as failure:
+        row |= {"status": failure.status, "note": failure.note}
+    plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in row.items()}
+    return {name: value for name, value in plain.items() if value is not None and value == value}

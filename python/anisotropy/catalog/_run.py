@@ -1,0 +1,268 @@
+"""One run from start to end: index, plan, measure, report."""
+
+import functools
+import json
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .._arguments import thread_count
+from ..io import _output
+from ..io._picks import Pick, read_picks
+from ..io._places import Event, load_xml, read_events, read_stations
+from ..io._seismograms import walk
+from ..io._table import is_path
+from . import _journal, _plan, _report
+from ._executor import Runner, runner
+from ._index import Index, scan
+from ._journal import Journal
+from ._record import Reader
+from ._row import measure_row
+from ._settings import Settings
+from ._stations import SUMMARY_COLUMNS, stack_station, summarize
+from ._task import COLUMNS, Task
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Progress = Callable[[str, int, int], None]
+_LARGEST_BATCH = 48
+
+
+def measure_batch(
+    settings: Settings, figures: Path | None, batch: list[tuple[str, str, Task]]
+) -> list[tuple[str, str, str]]:
+    reader = Reader()
+    rows = [
+        measure_row(task, settings, reader, figures and figures / name) for _, name, task in batch
+    ]
+    return [
+        (key, row["status"], json.dumps(row)) for (key, _, _), row in zip(batch, rows, strict=True)
+    ]
+
+
+def _batch_size(total: int, largest: int) -> int:
+    """Small enough to share out evenly and to lose little in a kill."""
+    return max(1, min(total // 32, largest))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    table: "pd.DataFrame"
+    summary: "pd.DataFrame | None"
+    notes: list[str]
+    reused: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """See `split` for the meaning of each field."""
+
+    waveforms: Any
+    picks: Any
+    stations: Any
+    events: Any
+    settings: Settings
+    out: Path | None
+    overwrite: bool
+    figures: bool
+    record_figures: bool
+    stack: bool
+    two_layers: bool
+    workers: int
+    executor: Executor | None
+    progress: Progress
+
+    def execute(self, columns: Sequence[str]) -> Outcome:
+        """Gives the named columns of the table, so that a command need not hold them all."""
+        if self.out is None and (
+            self.figures or self.record_figures or self.stack or self.two_layers
+        ):
+            raise ValueError("figures and station results are written to a folder: give out")
+        paths, workers = self._paths(), thread_count(self.workers)
+        picks, events, notes = self._picks_and_events()
+        stations = {} if self.stations is None else read_stations(self.stations)
+        earlier = None
+        if self.out:
+            earlier = _output.check_folder(self.out, "split")
+            self.out.mkdir(parents=True, exist_ok=True)
+        with _journal.connect(self.out) as database, runner(self.executor, workers) as pool:
+            journal, index = Journal(database), Index(database)
+            self._check_settings(journal.settings() or (earlier and earlier["settings"]))
+            notes += self._index(index, paths, pool)
+            picks, events = self._complete(index, picks, events)
+            notes += _unlisted(picks, events if self.events is not None else None, stations)
+            planned = _plan.tasks(index, self.settings, picks, events, stations)
+            total = journal.begin(self.settings.stored(), planned)
+            del picks[:]
+            measured = self._measure(journal, index, pool)
+            table = _report.frame_of(journal.rows(), columns)
+            summary = self._write(self.out, journal, index, pool, table) if self.out else None
+        return Outcome(table=table, summary=summary, notes=notes, reused=total - measured)
+
+    def _paths(self) -> list[Path] | None:
+        """None for a Stream."""
+        from obspy import Stream
+
+        given = [self.waveforms] if is_path(self.waveforms) else self.waveforms
+        if isinstance(given, Stream):
+            return None
+        if not isinstance(given, Iterable) or not all(map(is_path, given := list(given))):
+            raise ValueError(f"waveforms must be a Stream, or files and folders, not {given!r:.60}")
+        for path in given:
+            if not Path(path).exists():
+                raise ValueError(f"{path} does not exist")
+        return [Path(path) for path in given]
+
+    def _picks_and_events(self) -> tuple[list[Pick], dict[str, Event], list[str]]:
+        catalog = None if self.picks is None else load_xml(self.picks, "QuakeML")
+        events = {} if catalog is None else read_events(catalog)
+        events |= {} if self.events is None else read_events(self.events)
+        if self.picks is None:
+            return [], events, []
+        picks, others = read_picks(self.picks if catalog is None else catalog)
+        odd = sorted(name for name in others if not name.upper().startswith("P"))
+        if not picks and not self.settings.phase:
+            raise ValueError(
+                f"the picks hold no shear phase, only {', '.join(sorted(others)) or 'none'}"
+            )
+        return picks, events, [f"picks of phase {', '.join(odd):.200} were passed over"] * bool(odd)
+
+    def _complete(
+        self, index: Index, picks: list[Pick], events: dict[str, Event]
+    ) -> tuple[list[Pick], dict[str, Event]]:
+        """Adds what the SAC headers and the chosen phase imply."""
+        phase = self.settings.phase
+        if self.picks is None:
+            picks = _plan.header_picks(index)
+        if phase:
+            picks = [pick for pick in picks if pick.phase.upper() == phase.upper()]
+            events = events or _plan.header_events(index)
+            picks += _plan.unpicked(index, phase, picks, events)
+        if not picks:
+            raise ValueError(
+                "there are no picks: give a table of them, mark S in the SAC headers, or give a "
+                "phase with events that have records, so that its times can be predicted"
+            )
+        return picks, events
+
+    def _check_settings(self, earlier: dict[str, Any] | None) -> None:
+        if self.overwrite or self.out is None:
+            return
+        remedy = "Give another folder, or --overwrite to replace its results"
+        if not earlier:
+            if (self.out / _report.TABLE).exists():
+                raise ValueError(
+                    f"{self.out} holds a {_report.TABLE} of unknown settings. {remedy}"
+                )
+            return
+        # A setting that came after the folder was written had its default there.
+        earlier = Settings().stored() | earlier
+        now = self.settings.stored()
+        changed = [
+            f"{name} was {earlier[name]} and is {v}"
+            for name, v in now.items()
+            if earlier[name] != v
+        ]
+        if changed:
+            raise ValueError(
+                f"{self.out} was made with other settings: {'; '.join(changed)}. {remedy}"
+            )
+
+    def _index(self, index: Index, paths: list[Path] | None, pool: Runner) -> list[str]:
+        if paths is None:
+            index.add_stream(self.waveforms)
+        else:
+            total, done = index.survey(walk(paths, self._own_files())), 0
+            for entries in pool.map(scan, index.unscanned(_batch_size(total, 4 * _LARGEST_BATCH))):
+                index.add(entries)
+                self.progress("Indexing", done := done + len(entries), total)
+        problems = index.close()
+        if not index.stations:
+            raise ValueError(" ".join(["no seismogram was found.", *problems[:3]]))
+        return problems
+
+    def _own_files(self) -> Callable[[Path], bool]:
+        """Tells this run's tables and results, should they lie among the seismograms."""
+        own = {
+            Path(each).resolve()
+            for each in (self.picks, self.stations, self.events)
+            if is_path(each)
+        }
+        out = self.out.resolve() if self.out else None
+        ours = (_journal.FILE_NAME, _output.SETTINGS, _report.TABLE, _report.SUMMARY)
+
+        def is_own(path: Path) -> bool:
+            name = path.name
+            result = name.startswith(ours) or name.endswith(".png")
+            return path in own or (result and out is not None and out in path.parents)
+
+        return is_own
+
+    def _measure(self, journal: Journal, index: Index, pool: Runner) -> int:
+        figures = (
+            self.out.resolve() / _report.RECORD_FIGURES
+            if self.out and self.record_figures
+            else None
+        )
+        if figures:
+            figures.mkdir(exist_ok=True)
+        total, done = journal.queue(figures), 0
+        size = _batch_size(total, 2 if figures else _LARGEST_BATCH)
+        batches = (
+            [(key, name, index.loaded(task)) for key, name, task in journal.queued(first, size)]
+            for first in range(0, total, size)
+        )
+        for rows in pool.map(functools.partial(measure_batch, self.settings, figures), batches):
+            journal.save(rows)
+            self.progress("Measuring", done := done + len(rows), total)
+        return total
+
+    def _write(
+        self, out: Path, journal: Journal, index: Index, pool: Runner, table: "pd.DataFrame"
+    ) -> "pd.DataFrame":
+        import pandas as pd
+
+        summary = summarize(table[SUMMARY_COLUMNS], two_layers=self.two_layers)
+        if self.stack:
+            batches = (
+                (name, [(index.loaded(task), row) for task, row in journal.at_station(name)])
+                for name in summary["station"]
+            )
+            stacks = []
+            for row in pool.map(functools.partial(stack_station, self.settings), batches):
+                stacks.append(row)
+                self.progress("Stacking", len(stacks), len(summary))
+            stacks.sort(key=len, reverse=True)
+            summary = summary.merge(pd.DataFrame(stacks), on="station", how="left")
+        given = {name: getattr(self, name) for name in ("picks", "stations", "events")}
+        inputs: dict[str, Any] = {name: Path(each) for name, each in given.items() if is_path(each)}
+        inputs["waveforms"] = [os.fspath(path) for path in (self._paths() or [])[:100]]
+        with _output.staged(out, "split", self.settings.stored(), inputs=inputs) as stage:
+            cells = (map(row.get, COLUMNS) for row in journal.rows())
+            _output.write_table(stage / _report.TABLE, COLUMNS, cells)
+            _output.write_frame(stage / _report.SUMMARY, summary)
+            if self.figures:
+                _report.draw(stage, table, summary)
+        if (out / _report.RECORD_FIGURES).is_dir():
+            _report.remove_outdated(out / _report.RECORD_FIGURES, journal.figures())
+        if self.overwrite:
+            journal.forget_others()
+        return summary
+
+
+def _unlisted(
+    picks: list[Pick], events: dict[str, Event] | None, stations: dict[str, Any]
+) -> list[str]:
+    absent = {
+        "events": {p.event for p in picks if events is not None and p.event not in events},
+        "stations": {p.station for p in picks if stations and p.codes[1] not in stations},
+    }
+    return [
+        f"{len(names)} of the picks' {kind} are not in their file: {', '.join(sorted(names)):.200}"
+        for kind, names in absent.items()
+        if names
+    ]

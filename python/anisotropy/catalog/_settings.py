@@ -1,0 +1,113 @@
+"""Everything that the numbers in a row depend on, besides its input."""
+
+import dataclasses
+import json
+from dataclasses import dataclass
+from typing import Any, Self
+
+from .._arguments import choice, number, pair, positive
+from ..io._picks import is_shear
+from ..splitting import Acceptance
+from ..traces._filters import check_band
+
+PRESETS: dict[str, dict[str, Any]] = {
+    "safod": {"band": (5, 35), "window": (0.2, 0.5), "max_delay": 0.05, "max_incidence": 40}
+}
+# Without a band, this much of the record either side of the pick is looked at.
+_LOCAL_SAMPLES = 4096
+_TELESEISMIC_SECONDS = 200.0
+MAX_CHOSEN_DELAY = 4.0
+
+
+@dataclass(frozen=True)
+class Settings:
+    """See `split` for the meaning of each."""
+
+    band: tuple[float, float] | None = None
+    filter: bool = True
+    window: tuple[float, float] | None = None
+    max_delay: float | None = None
+    phase: str | None = None
+    refine_pick: float | None = None
+    frame: str = "horizontal"
+    max_incidence: float = 45.0
+    velocity: float | None = None
+    remove_layer: tuple[float, float] | None = None
+    acceptance: Acceptance = Acceptance()  # noqa: RUF009
+
+    @classmethod
+    def checked(cls, preset: str | None, **options: Any) -> Self:
+        if preset is not None:
+            choice("preset", preset, PRESETS)
+        given = {name: value for name, value in options.items() if value is not None}
+        if "band" in given and not given.get("filter", True):
+            raise ValueError("a band is given, but the filter is turned off: drop one of the two")
+        given = PRESETS.get(preset or "", {}) | given
+        checks: dict[str, Any] = {
+            "band": lambda _, band: check_band(band) if given.get("filter", True) else None,
+            "filter": lambda _, on: bool(on),
+            "window": _window,
+            "max_delay": lambda name, value: number(name, positive(name, value), 0, 3600),
+            "refine_pick": lambda name, value: number(name, positive(name, value), 0, 3600),
+            "max_incidence": lambda name, value: number(name, value, 0, 180),
+            "velocity": _velocity,
+            "remove_layer": _layer,
+        }
+        settings = cls(**{n: checks[n](n, v) if n in checks else v for n, v in given.items()})
+        choice("frame", settings.frame, ("horizontal", "ray", "sensor"))
+        if settings.phase is not None and not is_shear(str(settings.phase)):
+            raise ValueError(
+                f"phase must be a shear phase such as S or SKS, not {settings.phase!r}"
+            )
+        if not isinstance(settings.acceptance, Acceptance):
+            raise ValueError(f"acceptance must be an Acceptance, not {settings.acceptance!r}")
+        return settings
+
+    def stored(self) -> dict[str, Any]:
+        return json.loads(json.dumps(dataclasses.asdict(self)))
+
+    def core(self, rate: float, teleseismic: bool) -> float:
+        """Seconds either side of the pick that a window may come to cover."""
+        if self.window and self.max_delay:
+            span = max(self.window[0], self.window[1] + self.max_delay)
+        else:
+            span = 4 / self.band[0] if self.band else self._survey(rate, teleseismic) / 8
+            span += max(self.window or (0,)) + (self.max_delay or 0)
+        return span + 2 * (self.refine_pick or 0)
+
+    def reach(self, rate: float, teleseismic: bool) -> float:
+        """Seconds either side of the pick to read, so that the filter settles before the window."""
+        if self.band:
+            margin = 4 / self.band[0] + 4 / (self.band[1] - self.band[0])
+        else:
+            margin = self._survey(rate, teleseismic)
+        return min(self.core(rate, teleseismic) + margin, 2**21 / rate, 86400)
+
+    @staticmethod
+    def _survey(rate: float, teleseismic: bool) -> float:
+        return (
+            _TELESEISMIC_SECONDS
+            if teleseismic
+            else min(_LOCAL_SAMPLES / rate, _TELESEISMIC_SECONDS)
+        )
+
+
+def _window(name: str, window: Any) -> tuple[float, float]:
+    before, after = (number(name, edge) for edge in pair(name, window, "(before, after)"))
+    if not (0 <= before <= 3600 and 0 < after <= 3600):
+        raise ValueError(
+            f"window is {before:g}, {after:g}: give positive seconds before and after the pick, "
+            "up to an hour"
+        )
+    return before, after
+
+
+def _velocity(name: str, value: Any) -> float:
+    if positive(name, value) < 20:
+        raise ValueError(f"velocity is {value:g}, which looks like km/s: give it in m/s")
+    return float(value)
+
+
+def _layer(name: str, layer: Any) -> tuple[float, float]:
+    fast, delay = pair(name, layer, "(fast, delay)")
+    return number(name, fast), number("the delay of remove_layer, in seconds,", delay, 0, 10)

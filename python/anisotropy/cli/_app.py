@@ -1,0 +1,47 @@
+"""The commands together, and the one place where errors become messages."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from .. import __version__, _core
+from . import _example, _split
+from ._console import complain
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(_split.split)
+app.command()(_example.example)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"anisotropy {__version__} ({_core.variant} kernels)")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_version, help="Show the version and the kernels in use."
+        ),
+    ] = False,
+) -> None:
+    """Measure seismic anisotropy, and turn it into the orientation and density of fractures."""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Runs a command and exits: with 0, or with 2 and one message for bad input."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            warnings.showwarning = lambda message, *_, **__: complain(f"Warning: {message}")
+            app(arguments, prog_name="anisotropy")
+    except (ValueError, OSError, MemoryError) as error:
+        complain(f"Error: {error or 'out of memory'}")
+        sys.exit(2)

@@ -1,0 +1,25 @@
+"""anisotropy example"""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .. import examples
+from ._console import say
+
+
+def example(
+    context: typer.Context,
+    name: Annotated[str, typer.Argument(help=f"One of: {', '.join(examples.NAMES)}.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Folder to use; anisotropy-NAME by default.")
+    ] = None,
+) -> None:
+    """Write a case study's input files, and run the real command on them."""
+    case = examples.write(name, out or Path(f"anisotropy-{name}"))
+    say(case.description)
+    for arguments in case.commands:
+        say(f"\n$ {shlex.join(['anisotropy', *arguments])}")
+        context.find_root().command.main(arguments, "anisotropy", standalone_mode=False)

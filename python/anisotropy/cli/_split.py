@@ -1,0 +1,174 @@
+"""anisotropy split"""
+
+import contextlib
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from ..catalog._run import Run
+from ..catalog._settings import Settings
+from ..catalog._stations import SUMMARY_COLUMNS
+from ..io._extras import require
+from ..splitting import Acceptance
+from . import _console as console
+from ._console import Figures, Out, Workers
+
+Pair = tuple[float, float] | None
+_RULE = Acceptance()
+_CHOSEN = "Chosen for each record unless given"
+_JUDGING = "Judging"
+_RUNNING = "Results and running"
+
+
+@contextlib.contextmanager
+def _cluster(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    with require("distributed", "dask").Client(address, set_as_default=False) as client:
+        yield client.get_executor(pure=False)
+
+
+def split(
+    waveforms: Annotated[list[Path], typer.Argument(help="Seismogram files, or folders of them.")],
+    out: Out,
+    picks: Annotated[
+        Path | None,
+        Option(help="Table of event, station, phase, time; or QuakeML. Else from SAC headers."),
+    ] = None,
+    stations: Annotated[
+        Path | None, Option(help="StationXML, or a table of positions and azimuths.")
+    ] = None,
+    events: Annotated[Path | None, Option(help="QuakeML, or a table of hypocentres.")] = None,
+    preset: Annotated[str | None, Option(help="safod: the recipe of Boness & Zoback.")] = None,
+    band: Annotated[
+        Pair, Option(metavar="LOW HIGH", help="Pass band in Hz.", rich_help_panel=_CHOSEN)
+    ] = None,
+    window: Annotated[
+        Pair,
+        Option(
+            metavar="BEFORE AFTER",
+            help="One window, in seconds either side of the pick.",
+            rich_help_panel=_CHOSEN,
+        ),
+    ] = None,
+    max_delay: Annotated[
+        float | None, Option(metavar="S", help="Largest delay to try.", rich_help_panel=_CHOSEN)
+    ] = None,
+    filter: Annotated[bool, Option(help="Band-pass the records.")] = True,
+    phase: Annotated[
+        str | None, Option(help="Measure only this phase, at TauP's time where it has no pick.")
+    ] = None,
+    refine_pick: Annotated[
+        float | None,
+        Option(metavar="S", help="Move picks up to this far, to the change in motion."),
+    ] = None,
+    frame: Annotated[
+        str,
+        Option(help="horizontal; ray, normal to the ray; or sensor, to allow unknown azimuths."),
+    ] = "horizontal",
+    velocity: Annotated[
+        float | None, Option(metavar="M/S", help="Mean shear velocity, for percent anisotropy.")
+    ] = None,
+    remove_layer: Annotated[
+        Pair, Option(metavar="FAST DELAY", help="Correct for a known layer under the stations.")
+    ] = None,
+    max_incidence: Annotated[
+        float | None,
+        Option(
+            metavar="DEG",
+            help="Edge of the shear-wave window; 45 by default.",
+            rich_help_panel=_JUDGING,
+        ),
+    ] = None,
+    min_rectilinearity: Annotated[
+        float, Option(help="Of the corrected motion.", rich_help_panel=_JUDGING)
+    ] = _RULE.min_rectilinearity,
+    min_correlation: Annotated[
+        float, Option(help="Of the fast and slow waves.", rich_help_panel=_JUDGING)
+    ] = _RULE.min_correlation,
+    max_difference: Annotated[
+        float,
+        Option(
+            metavar="DEG",
+            help="Between the two methods' fast directions.",
+            rich_help_panel=_JUDGING,
+        ),
+    ] = _RULE.max_difference,
+    stack: Annotated[
+        bool, Option("--stack", help="Stack each station's surfaces.", rich_help_panel=_RUNNING)
+    ] = False,
+    two_layers: Annotated[
+        bool,
+        Option("--two-layers", help="Fit two layers at each station.", rich_help_panel=_RUNNING),
+    ] = False,
+    figures: Figures = True,
+    record_figures: Annotated[
+        bool, Option("--record-figures", help="Draw each measurement.", rich_help_panel=_RUNNING)
+    ] = False,
+    overwrite: Annotated[
+        bool,
+        Option(
+            "--overwrite",
+            help="Replace results made with other settings.",
+            rich_help_panel=_RUNNING,
+        ),
+    ] = False,
+    workers: Workers = 1,
+    scheduler: Annotated[
+        str | None,
+        Option(metavar="ADDRESS", help="Run on this Dask scheduler.", rich_help_panel=_RUNNING),
+    ] = None,
+) -> None:
+    """Measure shear-wave splitting at every S pick. Given again, it goes on where it stopped."""
+    settings = Settings.checked(
+        preset,
+        acceptance=Acceptance(
+            min_rectilinearity=min_rectilinearity,
+            min_correlation=min_correlation,
+            max_difference=max_difference,
+        ),
+        **{"band": band, "filter": filter, "window": window, "max_delay": max_delay},
+        **{"phase": phase, "refine_pick": refine_pick, "frame": frame, "velocity": velocity},
+        **{"max_incidence": max_incidence, "remove_layer": remove_layer},
+    )
+    with _cluster(scheduler) as executor, console.progress_bar() as progress:
+        outcome = Run(
+            waveforms=waveforms,
+            picks=picks,
+            stations=stations,
+            events=events,
+            settings=settings,
+            out=out,
+            overwrite=overwrite,
+            figures=figures,
+            record_figures=record_figures,
+            stack=stack,
+            two_layers=two_layers,
+            workers=workers,
+            executor=executor,
+            progress=progress,
+        ).execute([*SUMMARY_COLUMNS, "event", "sensor_fast_deg", "note"])
+    table = outcome.table
+    console.show_notes(outcome.notes)
+    numbers = {"fast_deg": ".1f", "fast_error_deg": ".1f", "delay_s": ".4g"}
+    if len(table) <= 12:
+        more = {"delay_error_s": ".2g", "sensor_fast_deg": ".1f", "grade": "", "status": ""}
+        console.show_table(table, event="", station="", **numbers, **more)
+    else:
+        more = {"stack_fast_deg": ".0f", "stack_delay_s": ".4g"}
+        console.show_table(
+            outcome.summary, station="", picks="", used="", nulls="", **numbers, **more
+        )
+    console.say(f"Picks: {console.tally(table['status'])}.")
+    if table["grade"].notna().any():
+        console.say(f"Grades: {console.tally(sorted(table['grade'].dropna()))}.")
+    for row in table[table["status"] != "ok"].drop_duplicates("status").itertuples():
+        console.say(f"First {row.status}: event {row.event}, station {row.station}: {row.note}")
+    if outcome.reused:
+        console.say(f"{outcome.reused} rows were finished already.")
+    console.show_written(out)

@@ -1,0 +1,176 @@
+"""Figures of a splitting table."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import choice
+from ..geometry import axial_mean
+from ._canvas import BLUE, GREY, ORANGE, canvas, plain
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+_MOST_ROSES = 36
+_ABSCISSAS = {
+    "depth": ("station_depth_m", "Sensor depth (m)"),
+    "time": ("time", "Time (UTC)"),
+    "back_azimuth": ("back_azimuth_deg", "Back-azimuth (°)"),
+}
+
+
+def _graded(table: "pd.DataFrame", grades: str) -> "pd.DataFrame":
+    if not {"grade", "fast_deg", "station"} <= set(getattr(table, "columns", ())):
+        raise ValueError("table must be one that catalog.split gave")
+    rows = table[table["grade"].isin(list(grades)) & table["fast_deg"].notna()]
+    if rows.empty:
+        raise ValueError(f"there is nothing to draw: no row has an azimuth and a grade in {grades}")
+    return rows
+
+
+def rose(axes: Any, azimuths: ArrayLike, color: str = BLUE) -> None:
+    """Axial directions on polar axes. A petal's area, not its length, goes as its count."""
+    counts, _ = np.histogram((np.asarray(azimuths, float) + 5) % 180, np.arange(0, 181, 10))
+    angles = np.radians(np.arange(0, 360, 10))
+    lengths = np.tile(np.sqrt(counts / max(counts.max(), 1)), 2)
+    axes.bar(angles[lengths > 0], lengths[lengths > 0], np.radians(10), color=color)
+    axes.set(theta_zero_location="N", theta_direction=-1, yticks=[], ylim=(0, 1.05))
+    axes.set_xticks(np.radians([0, 90, 180, 270]), ["N", "", "", ""])
+    axes.tick_params(pad=-3)
+
+
+def roses(table: "pd.DataFrame", *, grades: str = "AB") -> "Figure":
+    """A rose of fast directions for each station, with their mean: the 36 with the most rows."""
+    rows = _graded(table, grades)
+    kept = rows["station"].value_counts(sort=False).nlargest(_MOST_ROSES).index
+    groups = list(rows[rows["station"].isin(kept)].groupby("station", sort=False))
+    across = math.ceil(math.sqrt(len(groups)))
+    down = math.ceil(len(groups) / across)
+    title = f"Fast directions, grades {', '.join(grades)}"
+    if len(groups) < rows["station"].nunique():
+        title += f": {len(groups)} of {rows['station'].nunique()} stations"
+    figure = canvas(max(2.1 * across, 4), max(2.3 * down + 0.4, 4), title)
+    for index, (station, own) in enumerate(groups):
+        axes = figure.add_subplot(down, across, index + 1, projection="polar")
+        rose(axes, own["fast_deg"])
+        mean = axial_mean(own["fast_deg"].to_numpy(float))
+        axes.plot(np.radians([mean.mean, 0, mean.mean + 180]), [1.05, 0, 1.05], color=ORANGE)
+        error = "" if np.isnan(mean.error) else f" ± {mean.error:.1f}"
+        axes.set_title(
+            f"{plain(station)}: {mean.mean:.0f}{error}°, n = {mean.count}", fontsize="small"
+        )
+    return figure
+
+
+def fast_map(summary: "pd.DataFrame") -> "Figure":
+    """A bar at each station of `catalog.summarize`: along its fast direction, sized by delay."""
+    if "resultant" not in getattr(summary, "columns", ()):
+        raise ValueError("summary must be one that catalog.summarize gave")
+    geographic = summary["station_latitude_deg"].notna().any()
+    names = (
+        ["station_longitude_deg", "station_latitude_deg"]
+        if geographic
+        else ["station_east_m", "station_north_m"]
+    )
+    rows = summary.dropna(subset=[*names, "fast_deg"])
+    if rows.empty:
+        raise ValueError("there is nothing to draw: no station has both a position and a mean")
+    x, y = rows[names].to_numpy(float).T
+    x = (x - x[0] + 180) % 360 + x[0] - 180 if geographic else x
+    figure = canvas(7.5, 6.5, "Mean fast direction and median delay")
+    axes = figure.subplots()
+    angle, delay = np.radians(rows["fast_deg"].to_numpy(float)), rows["delay_s"].to_numpy(float)
+    deep = rows["station_depth_m"].nunique() > 1
+    bars = axes.quiver(
+        *(x, y, delay * np.sin(angle), delay * np.cos(angle)),
+        *([rows["station_depth_m"].fillna(0)] if deep else []),
+        **{"pivot": "middle", "headwidth": 1, "headlength": 0, "headaxislength": 0},  # type: ignore[arg-type]
+        scale=delay.max() / (1.6 if len(rows) < 40 else 0.6),
+        scale_units="inches",
+        width=0.005,
+        color=BLUE,
+    )
+    axes.quiverkey(bars, 0.14, 0.04, delay.max(), f"{delay.max():.3g} s", color="black")
+    if deep:
+        figure.colorbar(bars, ax=axes, label="Sensor depth (m)").ax.invert_yaxis()
+    axes.plot(x, y, "k^", ms=5)
+    places = rows.assign(x=x).groupby(["x", names[1]])["station"]
+    for place, stations in places if len(places) <= 60 else ():
+        label = " to ".join(dict.fromkeys([stations.iloc[0], stations.iloc[-1]]))
+        axes.annotate(plain(label), place, (8, -10), textcoords="offset points", fontsize="small")
+    squeeze = max(math.cos(math.radians(y.mean())), 0.05) if geographic else 1
+    half = 0.7 * max(np.ptp(x) * squeeze, np.ptp(y), 0.01 if geographic else 100)
+    middle = (x.min() + x.max()) / 2, (y.min() + y.max()) / 2
+    axes.set(
+        xlim=middle[0] + np.array([-half, half]) / squeeze,
+        ylim=(middle[1] - half, middle[1] + half),
+    )
+    axes.set(aspect=1 / squeeze, xlabel="Longitude (°)" if geographic else "East (m)")
+    axes.set(ylabel="Latitude (°)" if geographic else "North (m)")
+    axes.ticklabel_format(useOffset=False)
+    axes.locator_params(nbins=5)
+    return figure
+
+
+def splitting_against(table: "pd.DataFrame", variable: str, *, grades: str = "AB") -> "Figure":
+    """Fast direction and delay against "depth", "time" or "back_azimuth".
+
+    The delay is per km of path where every row has one. Against depth, each level's mean is drawn.
+    """
+    import pandas as pd
+    from matplotlib.dates import ConciseDateFormatter
+
+    choice("variable", variable, _ABSCISSAS)
+    column, label = _ABSCISSAS[variable]
+    rows = _graded(table, grades).dropna(subset=column)
+    if rows.empty:
+        raise ValueError(f"there is nothing to draw: no row has {column}")
+    x = pd.to_datetime(rows[column]).dt.tz_localize(None) if variable == "time" else rows[column]
+    per_km = rows["delay_s_per_km"].notna().all()
+    delay = 1000 * rows["delay_s_per_km"] if per_km else rows["delay_s"]
+    panels = [
+        (rows["fast_deg"], rows["fast_error_deg"], "Fast direction (°)"),
+        (
+            delay,
+            rows["delay_error_s"] * delay / rows["delay_s"],
+            "Delay (ms/km)" if per_km else "Delay (s)",
+        ),
+    ]
+    upright = variable == "depth"
+    figure = canvas(9, 6.5, f"Splitting of grades {', '.join(grades)}, with one standard error")
+    both = figure.subplots(1, 2, sharey=True) if upright else figure.subplots(2, 1, sharex=True)
+    style = {"fmt": "o", "ms": 3, "color": BLUE, "ecolor": GREY, "elinewidth": 0.6, "alpha": 0.7}
+    for axes, (values, errors, name) in zip(both, panels, strict=True):
+        # Past a few thousand, bars hide the points and take long to draw.
+        errors = errors if len(rows) < 3000 else None
+        limits = (-90, 90) if name.startswith("Fast") else (0, 1.2 * values.max())
+        if upright:
+            axes.errorbar(values, x, xerr=errors, **style)
+            axes.set(xlabel=name, xlim=limits)
+        else:
+            axes.errorbar(x, values, yerr=errors, **style)
+            axes.set(ylabel=name, ylim=limits)
+        axes.grid(alpha=0.3)
+    (both[0].xaxis if upright else both[0].yaxis).set_ticks(range(-90, 91, 30))
+    if upright:
+        means = rows["fast_deg"].groupby(x).agg(lambda each: axial_mean(each.to_numpy(float)).mean)
+        for axes, centre, name in (
+            (both[0], means, "axial mean"),
+            (both[1], delay.groupby(x).median(), "median"),
+        ):
+            axes.plot(centre, centre.index, "D", color=ORANGE, ms=5, zorder=3, label=name)
+            axes.legend(fontsize="small")
+        both[0].set_ylabel(label)
+        both[0].invert_yaxis()
+    else:
+        both[1].set_xlabel(label)
+        if variable == "time":
+            both[1].xaxis.set_major_formatter(
+                ConciseDateFormatter(both[1].xaxis.get_major_locator())
+            )
+        else:
+            both[1].set(xlim=(0, 360), xticks=range(0, 361, 45))
+    return figure

@@ -1,0 +1,38 @@
+import numpy as np
+import pytest
+
+import anisotropy as an
+
+
+@pytest.fixture
+def example(tmp_path, command):
+    """Runs a case, and gives a reader of its tables."""
+
+    def run(name, kind):
+        printed = command("example", name, "--out", tmp_path)
+        assert kind in printed.lower()
+        assert "$ anisotropy " in printed
+        assert list(tmp_path.rglob("*.png"))
+        return lambda table: an.io.read_results(tmp_path / table)
+
+    return run
+
+
+def test_earthquake(example):
+    row = example("earthquake", "real")("splitting.csv").iloc[0]
+    assert (row.fast_deg, row.correlation_fast_deg) == pytest.approx((76, 76), abs=0.5)
+    assert (round(row.delay_s, 2), row.correlation_delay_s) == (0.09, 0.09)
+    assert row.correlation == pytest.approx(0.93, abs=0.005)
+
+
+def test_catalog(example):
+    summary = example("catalog", "synthetic")("station_summary.csv")
+    truth = np.where(summary.station_depth_m < 1400, 20, -45)
+    np.testing.assert_allclose([summary.fast_deg, summary.stack_fast_deg], [truth] * 2, atol=3)
+    np.testing.assert_allclose(summary.delay_s_per_km.iloc[[0, -1]], [0.008, 0.010], rtol=0.03)
+
+
+def test_an_example_never_replaces_other_files(tmp_path, command):
+    (tmp_path / "splitting.csv").write_text("mine")
+    assert "holds other files" in command("example earthquake --out", tmp_path, status=2)
+    assert "'catalog'" in command("example nothing", status=2)

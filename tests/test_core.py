@@ -1,0 +1,86 @@
+"""The extension: instruction sets, interrupts, and what importing costs."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import anisotropy as an
+from anisotropy import _core
+
+# The tests that reach the vector loops.
+KERNEL_TESTS = ["splitting/test_surfaces.py", "splitting/test_measure.py"]
+SMOKE = """
+import numpy as np, anisotropy as an
+x = np.random.default_rng(0).normal(size=(2, 400))
+grid = dict(max_delay=20, window=(10, 300))
+an.splitting.surfaces(*x, 1, polarization=3, **grid)
+an.splitting.measure_transverse(*x, 1, polarization=3, **grid)
+print(an._core.variant, an.splitting.measure(*x, 1, **grid).status)
+"""
+
+
+def python(*arguments, before=(), **environment):
+    words = [*before, sys.executable, *arguments]
+    return subprocess.run(
+        words, env=os.environ | environment, capture_output=True, text=True, check=False
+    )
+
+
+@pytest.mark.parametrize("variant", [name for name in _core.variants if name != _core.variant])
+def test_the_other_variants(variant):
+    paths = [Path(__file__).parent / name for name in KERNEL_TESTS]
+    run = python(
+        "-m",
+        "pytest",
+        "-q",
+        "-p",
+        "no:cacheprovider",
+        "-k",
+        "not truth",
+        *paths,
+        ANISOTROPY_SIMD=variant,
+    )
+    assert run.returncode == 0, run.stdout
+    assert variant in python("-m", "anisotropy", "--version", ANISOTROPY_SIMD=variant).stdout
+
+
+def test_an_unknown_variant_is_refused():
+    assert "runs only baseline" in python("-c", "import anisotropy", ANISOTROPY_SIMD="x").stderr
+
+
+@pytest.mark.parametrize("variant", ["", "baseline"])
+def test_no_illegal_instruction_on_a_cpu_without_avx512(variant):
+    if not shutil.which("valgrind") and not os.environ.get("ANISOTROPY_REQUIRE_VALGRIND"):
+        pytest.skip("valgrind is not installed")
+    run = python("-c", SMOKE, before=["valgrind", "--tool=none", "-q"], ANISOTROPY_SIMD=variant)
+    assert run.stdout.split() in (["avx2", "ok"], ["baseline", "ok"]), run.stderr
+
+
+def test_importing_loads_no_heavy_library():
+    script = (
+        "import sys, anisotropy as an; [getattr(an, n) for n in an.__all__]; print(*sys.modules)"
+    )
+    loaded = set(python("-c", script).stdout.split())
+    assert "numpy" in loaded
+    assert not loaded & {"scipy", "pandas", "obspy", "matplotlib"}
+
+
+def test_the_version_is_the_distributions():
+    from importlib.metadata import version
+
+    assert an.__version__ == version("anisotropy")
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_ctrl_c_stops_a_kernel(workers):
+    # Left alone, this call would take many minutes.
+    script = f"""
+import _thread, threading, numpy as np, anisotropy as an
+x = np.broadcast_to(np.random.default_rng(0).normal(size=(2, 1, 1_020_000)), (2, 999, 1_020_000))
+threading.Timer(0.5, _thread.interrupt_main).start()
+an.splitting.measure(*x, 1, window=(0, 1e6), max_delay=2e4, workers={workers})"""
+    assert "KeyboardInterrupt" in python("-c", script).stderr
