@@ -8,6 +8,11 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from types import ModuleType
+from typing import Any
+
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
 
 
 @dataclass(frozen=True)
@@ -70,5 +75,5 @@ def peak_memory(setup: str, job: str) -> tuple[float, float]:
     peak = "print([l.split()[1] for l in open('/proc/self/status') if 'VmHWM' in l][0])"
     script = "\n".join([setup, peak, job, peak])
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    before, after = run.stdout.split()[-2:]
+    before, *_, after = run.stdout.split()
     return 1024 * float(before), 1024 * float(after)

@@ -4,12 +4,10 @@ import functools
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 import anisotropy as an
-from harness import Ratio, best_times, peak_memory, peer, speedup
+from harness import Array, Ratio, best_times, peak_memory, peer, speedup
 
-Array = NDArray[np.float64]
 RATE, LAGS, BEGIN, END = 2000, 101, 300, 1700
 OPTIONS = {"window": (BEGIN / RATE, END / RATE), "max_delay": (LAGS - 1) / RATE}
 STARTS, ENDS = np.arange(210, 400, 20), np.arange(1610, 1800, 20)

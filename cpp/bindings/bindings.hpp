@@ -48,6 +48,7 @@ inline double* blank_output(py::dict& results, const char* name, const Shape& sh
 // Runs a kernel without the GIL, and lets Ctrl-C stop it.
 void run(int workers, const std::function<void(const Execution&)>& kernel);
 
+void bind_elastic(py::module_& module);
 void bind_splitting(py::module_& module);
 
 }  // namespace anisotropy::bindings

@@ -57,5 +57,6 @@ PYBIND11_MODULE(_core, module) {
   const char* forced = std::getenv("ANISOTROPY_SIMD");
   module.attr("variant") = simd::choose_variant(forced ? forced : "");
   module.attr("variants") = simd::available_variants();
+  bindings::bind_elastic(module);
   bindings::bind_splitting(module);
 }

@@ -7,8 +7,10 @@
 
 #include "simd/correction.hpp"
 #include "simd/fourier.hpp"
+#include "simd/regression.hpp"
 #include "simd/series.hpp"
 #include "simd/surface.hpp"
+#include "simd/waves.hpp"
 
 #if defined(ANISOTROPY_X86) && defined(_MSC_VER)
 #include <intrin.h>
@@ -84,6 +86,8 @@ std::string choose_variant(const std::string& name) {
 
 DISPATCH(CorrectionLoops, correction_loops)
 DISPATCH(FourierLoops, fourier_loops)
+DISPATCH(WaveLoops, wave_loops)
+DISPATCH(RegressionLoops, regression_loops)
 DISPATCH(SeriesLoops, series_loops)
 DISPATCH(SurfaceLoops, surface_loops)
 

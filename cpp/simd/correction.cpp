@@ -79,7 +79,6 @@ inline void part(Complexes both, Index k, Index size, Pack* real, Pack* imag) {
 }
 
 SandwichSums sandwich(const SandwichInput& input) {
-  static const double ramp[widest] = {0, 1, 2, 3, 4, 5, 6, 7};
   Pack variance[2] = {0.0, 0.0}, weight[2] = {0.0, 0.0}, squared[2] = {0.0, 0.0};
   Pack power = 0.0, power_by_bin = 0.0;
   for (Index k = 1; k <= input.size / 2; k += lanes) {
@@ -107,7 +106,7 @@ SandwichSums sandwich(const SandwichInput& input) {
       squared[p] += gain * major * (gain * major);
     }
     power += major * major;
-    power_by_bin += major * major * (load(ramp) + static_cast<double>(k));
+    power_by_bin += major * major * (lane_numbers() + static_cast<double>(k));
   }
   return {{sum(variance[0]), sum(variance[1])},
           {sum(weight[0]), sum(weight[1])},

@@ -135,10 +135,14 @@ inline double least(Pack a) {
 }
 inline double greatest(Pack a) { return -least(-a); }
 
+inline Pack lane_numbers() {
+  static const double ramp[widest] = {0, 1, 2, 3, 4, 5, 6, 7};
+  return load(ramp);
+}
+
 // One in the first `count` lanes and zero in the others: the weights of a loop's last pass.
 inline Pack first_lanes(Index count) {
-  static const double ramp[widest] = {0, 1, 2, 3, 4, 5, 6, 7};
-  return if_less(load(ramp), static_cast<double>(count), 1.0, 0.0);
+  return if_less(lane_numbers(), static_cast<double>(count), 1.0, 0.0);
 }
 
 }  // namespace

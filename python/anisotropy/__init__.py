@@ -9,13 +9,27 @@ import typing as _typing
 from . import _core  # noqa: F401
 
 if _typing.TYPE_CHECKING:
-    from . import catalog, geometry, io, plot, splitting, traces
+    from . import catalog, cracks, fabric, geometry, io, medium, plot, splitting, traces
+    from .medium import Medium
 
 __version__ = "0.1.0"
-__all__ = ["catalog", "geometry", "io", "plot", "splitting", "traces"]
+__all__ = [
+    "Medium",
+    "catalog",
+    "cracks",
+    "fabric",
+    "geometry",
+    "io",
+    "medium",
+    "plot",
+    "splitting",
+    "traces",
+]
 
 
 def __getattr__(name: str) -> _typing.Any:
+    if name == "Medium":
+        return _importlib.import_module(".medium", __name__).Medium
     if name in __all__:
         return _importlib.import_module(f".{name}", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -152,3 +152,30 @@ def generator(rng: Seed) -> "np.random.Generator":
         return np.random.default_rng(rng)
     except (TypeError, ValueError):
         raise ValueError(f"rng must be a seed of 0 or more or a Generator, not {rng!r}") from None
+
+
+def speeds(name: str, values: Array) -> Array:
+    """Refuses velocities that cannot be in m/s. NaN passes."""
+    top = np.fmax.reduce(values, axis=None, initial=-np.inf)
+    if 0 < top < 20:
+        raise ValueError(f"{name} is at most {top:g}, which looks like km/s: give it in m/s")
+    if top > 1e5:
+        raise ValueError(f"{name} reaches {top:g}, which no solid does: give it in m/s")
+    return values
+
+
+def speed(name: str, value: Any) -> float:
+    return float(speeds(name, np.asarray(positive(name, value))))
+
+
+def mass_density(name: str, value: Any) -> float:
+    result = positive(name, value)
+    if result < 30:
+        raise ValueError(f"{name} is {result:g}, which looks like g/cm³: give it in kg/m³")
+    return number(f"{name}, in kg/m³,", result, 30, 30_000)
+
+
+def probability(name: str, value: Any) -> float:
+    if not 0 < number(name, value) < 1:
+        raise ValueError(f"{name} must lie between 0 and 1, such as 0.95, not {value}")
+    return float(value)

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 # An array over the batch, or a NumPy scalar for a single item. The note ends a column's name.
 Values: TypeAlias = Any
 Degrees: TypeAlias = Annotated[Any, "deg"]
+Metres: TypeAlias = Annotated[Any, "m"]
+MetresPerSecond: TypeAlias = Annotated[Any, "m_s"]
 Seconds: TypeAlias = Annotated[Any, "s"]
 
 
@@ -38,7 +40,10 @@ class Result:
     def __getitem__(self, index: Any) -> Self:
         """The result for part of the batch."""
         # Index the batch's own positions, so that an ellipsis never reaches a field's last axes.
-        where = tuple(axis[index] for axis in np.indices(self._batch()))
+        shape = self._batch()
+        where = tuple(
+            np.broadcast_to(axis, shape)[index] for axis in np.indices(shape, sparse=True)
+        )
         if not where:
             raise IndexError("this result is of a single item")
         return type(self)(

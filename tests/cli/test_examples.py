@@ -36,3 +36,13 @@ def test_an_example_never_replaces_other_files(tmp_path, command):
     (tmp_path / "splitting.csv").write_text("mine")
     assert "holds other files" in command("example earthquake --out", tmp_path, status=2)
     assert "'catalog'" in command("example nothing", status=2)
+
+
+def test_tcdp(example):
+    read = example("tcdp", "synthetic")
+    assert read("cracks.csv").loc[1, ["random", "aligned"]].tolist() == pytest.approx(
+        [1.78, 0.436], abs=6e-4
+    )
+    assert read("fabric.csv").loc[1, ["v1_m_s", "v3_m_s"]].tolist() == pytest.approx(
+        [2143, 1852], abs=30
+    )

@@ -80,6 +80,7 @@ def test_xlsx(tmp_path):
         ("station,depth\nA,1\nB,deep\n", "line 3: in depth, 'deep' is not a number"),
         ("station\tdepth\nA\t1,234\n", "decimal mark or a thousands"),
         ("station;depth\nA;1,5\nB;1.234\n", "decimal mark or a thousands"),
+        ("station;depth\nA;850\nB;1.050\n", "decimal mark or a thousands"),
         ("station,depth (s)\nA,1\n", "not a unit of length"),
         ("station,depth,time\nA,1,01/02/2024 10:00:00\n", "day-first or month-first"),
         ("station,depth,time\nA,1,2024-01-02\n", "time of day"),

@@ -24,3 +24,12 @@ def test_the_stack_figure_shows_the_surface():
         an.splitting.surfaces(*record(), RATE, window=(4.7, 5.3), max_delay=0.06)
     )
     assert (an.plot.stack(stack).axes[0].collections[0].get_array() == stack.surface.T).all()
+
+
+def test_a_mediums_net_has_its_fast_direction_at_the_centre():
+    axes = an.plot.velocities(
+        an.Medium.from_thomsen(4e3, 2e3, 2500, gamma=0.1, axis=(1, 0, 0))
+    ).axes[3]
+    bars = [line.get_xydata() for line in axes.lines if line.get_linewidth() == 1.2]
+    (central,) = (bar for bar in bars if abs(bar.sum(axis=0)).max() < 1e-9)
+    assert abs(central[1]) == pytest.approx([0.05, 0], abs=1e-6)

@@ -5,7 +5,7 @@ import json
 from dataclasses import dataclass
 from typing import Any, Self
 
-from .._arguments import choice, number, pair, positive
+from .._arguments import choice, number, pair, positive, speed
 from ..io._picks import is_shear
 from ..splitting import Acceptance
 from ..traces._filters import check_band
@@ -50,7 +50,7 @@ class Settings:
             "max_delay": lambda name, value: number(name, positive(name, value), 0, 3600),
             "refine_pick": lambda name, value: number(name, positive(name, value), 0, 3600),
             "max_incidence": lambda name, value: number(name, value, 0, 180),
-            "velocity": _velocity,
+            "velocity": speed,
             "remove_layer": _layer,
         }
         settings = cls(**{n: checks[n](n, v) if n in checks else v for n, v in given.items()})
@@ -100,12 +100,6 @@ def _window(name: str, window: Any) -> tuple[float, float]:
             "up to an hour"
         )
     return before, after
-
-
-def _velocity(name: str, value: Any) -> float:
-    if positive(name, value) < 20:
-        raise ValueError(f"velocity is {value:g}, which looks like km/s: give it in m/s")
-    return float(value)
 
 
 def _layer(name: str, layer: Any) -> tuple[float, float]:

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..medium import Medium
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -18,7 +20,19 @@ Out = Annotated[Path, typer.Option(metavar="DIR", help="Folder for the results."
 Workers = Annotated[int, typer.Option(help="Cores to use; -1 for all.")]
 Figures = Annotated[bool, typer.Option(help="Draw the figures.")]
 
+RecordFigures = Annotated[bool, typer.Option("--record-figures", help="Also draw each record.")]
+Host = Annotated[
+    tuple[float, float, float] | None,
+    typer.Option(metavar="VP VS DENSITY", help="The uncracked rock, in m/s and kg/m³."),
+]
+
 _MOST_ROWS = 12
+
+
+def host_medium(host: tuple[float, float, float] | None) -> Medium:
+    if host is None:
+        raise ValueError("the rock is needed: give --host VP VS DENSITY")
+    return Medium.isotropic(*host)
 
 
 def _printable(text: str) -> str:

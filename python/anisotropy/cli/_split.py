@@ -15,7 +15,7 @@ from ..catalog._stations import SUMMARY_COLUMNS
 from ..io._extras import require
 from ..splitting import Acceptance
 from . import _console as console
-from ._console import Figures, Out, Workers
+from ._console import Figures, Out, RecordFigures, Workers
 
 Pair = tuple[float, float] | None
 _RULE = Acceptance()
@@ -107,9 +107,7 @@ def split(
         Option("--two-layers", help="Fit two layers at each station.", rich_help_panel=_RUNNING),
     ] = False,
     figures: Figures = True,
-    record_figures: Annotated[
-        bool, Option("--record-figures", help="Draw each measurement.", rich_help_panel=_RUNNING)
-    ] = False,
+    record_figures: RecordFigures = False,
     overwrite: Annotated[
         bool,
         Option(

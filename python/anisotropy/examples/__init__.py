@@ -6,7 +6,7 @@ from pathlib import Path
 from .._arguments import choice
 from ._case import Case
 
-NAMES = ("earthquake", "catalog")
+NAMES = ("earthquake", "catalog", "tcdp")
 
 __all__: list[str] = []
 

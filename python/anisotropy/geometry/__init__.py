@@ -3,14 +3,17 @@
 from ._axial import AxialMean, axial_mean, wrap_axial
 from ._frames import rotate_pair, to_geographic, transverse_axes
 from ._lines import dip_direction_dip, line, pole, trend_plunge
+from ._rotations import frame, rotation
 
 __all__ = [
     "AxialMean",
     "axial_mean",
     "dip_direction_dip",
+    "frame",
     "line",
     "pole",
     "rotate_pair",
+    "rotation",
     "to_geographic",
     "transverse_axes",
     "trend_plunge",

@@ -68,3 +68,10 @@ def dip_direction_dip(normal: ArrayLike) -> tuple[Array, Array]:
     """
     trend, plunge = trend_plunge(-vectors("normal", normal))
     return wrap_azimuth(trend + 180), 90 - plunge
+
+
+def one_direction(name: str, value: ArrayLike) -> Array:
+    unit = unit_vectors(name, value)
+    if unit.shape != (3,) or np.isnan(unit).any():
+        raise ValueError(f"{name} must be one finite vector that is not zero, not {value!r:.60}")
+    return unit

@@ -24,8 +24,10 @@ _MARKS = [
 # One cell of a spaced row: a quoted text, a date with its time, or a word with its bracketed unit.
 _SPACED = re.compile(
     r'"([^"]*)"|(\d+[-/.]\d+[-/.]\d+ \d+:\S+(?: ?(?:UTC|[AP]M))?'
-    r"|[^\W\d][^\s(\[]*\s?[(\[][^)\]]*[)\]]|[(\[][^)\]]*[)\]]|\S+)"
+    r"|#?[^\W\d][^\s(\[]*\s?[(\[][^)\]]*[)\]]|[(\[][^)\]]*[)\]]|\S+)"
 )
+# Letters of UTF-8 in a file that is not, or a longer run of high bytes than Western words have.
+_NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|[\x80-\xff]{4}")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
 
 
@@ -59,6 +61,10 @@ def decode(data: bytes, path: Path) -> str:
             text = data.decode(encoding).rstrip("\0")
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1252" and _NOT_WESTERN.search(data):
+            raise ValueError(
+                f"{path} mixes encodings, or is in another code page: save it as UTF-8"
+            )
         if "\0" not in text:
             return text.translate(_INVISIBLE) if not text.isascii() or "\x1a" in text else text
     raise ValueError(f"{path} is not a text file in UTF-8, UTF-16 or Windows-1252")
@@ -86,7 +92,7 @@ def _delimited(text: str, delimiter: str, path: Path) -> Reading:
 def _spaced(text: str, wide: bool) -> Reading:
     def rows() -> Rows:
         for number, line in enumerate(io.StringIO(text, newline=None), 1):
-            line = re.sub(r"^\s*#\s*", "#", line).strip()
+            line = re.sub(r"^\s*[#%]\s*", "#", line).strip()
             words = (quoted or plain for quoted, plain in _SPACED.findall(line))
             yield number, re.split(r"\s{2,}", line) if wide else list(words)
 

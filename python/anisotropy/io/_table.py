@@ -26,12 +26,14 @@ class Column:
 
     `names` holds its own name, then synonyms in order of preference. `kind` is a key of `UNITS`.
     `unit` is assumed where the file names none: "" for SI, or None to insist on one.
+    `title` is an exact header cell to match in place of the names.
     """
 
     names: str
     kind: str = "number"
     required: bool = False
     unit: str | None = ""
+    title: str | None = None
 
     @property
     def name(self) -> str:
@@ -39,6 +41,8 @@ class Column:
 
     def match(self, title: str) -> tuple[int, str] | None:
         """The rank of the synonym that a header cell spells, and the unit that follows it."""
+        if self.title is not None:
+            return (0, "") if title == self.title else None
         whole, bracketed = _units.key(title), _BRACKETED.fullmatch(title)
         for rank, name in enumerate(map(_units.key, self.names.split())):
             if bracketed and _units.key(bracketed[1]) == name:
@@ -56,6 +60,7 @@ class Table:
     source: str
     lines: Array
     columns: dict[str, Any]
+    units: dict[str, str]  # as the file names them
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -145,7 +150,8 @@ def _find_header(
             f"{line}: {', '.join(cells)!r:.200}"
         )
     for name, (position, _) in matches.items():
-        if list(map(_units.key, cells)).count(_units.key(cells[position])) > 1:
+        same = str if name.startswith("@") else _units.key  # a sign matters in a grid's header
+        if list(map(same, cells)).count(same(cells[position])) > 1:
             raise ValueError(f"{source}, line {line}: two columns are named {name}. Remove one")
     return way, line, cells, matches
 
@@ -279,5 +285,5 @@ def read_table(source: Any, columns: Sequence[Column] | ColumnsFor, what: str = 
             cells[column].append(shared.setdefault(cell, cell) if len(cell) < 12 else cell)
     if not lines:
         raise ValueError(f"{name} has a header, but no rows")
-    raw = Table(name, np.array(lines), cells)
-    return Table(name, raw.lines, _convert(raw, found, units, way.delimiter))
+    raw = Table(name, np.array(lines), cells, units)
+    return Table(name, raw.lines, _convert(raw, found, units, way.delimiter), units)

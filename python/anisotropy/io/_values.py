@@ -61,12 +61,14 @@ class Numbers:
         return math.nan if value == _LOG_NULL else value
 
     def _doubtful_mark(self, text: str) -> str:
+        if not any(pattern.fullmatch(text) for pattern in _THOUSANDS.values()):
+            return "."
         if "," in text and self.marks in ({","}, {";"}):
             return ","
-        if ("," in text and self.marks != {"."}) or ("." in text and "," in self.marks):
+        if ("," in text and self.marks != {"."}) or ("." in text and self.marks & {",", ";"}):
             raise ValueError(
                 f"{text!r} could hold a decimal mark or a thousands separator: "
-                "write the file's numbers with decimal points only"
+                "save the table with commas between cells, and no thousands separators"
             )
         return "."
 

@@ -1,0 +1,149 @@
+"""Hudson's and Kachanov's models."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, choice, finite, number
+from ..geometry._lines import unit_vectors
+from ..medium import Medium
+from ..medium._medium import lame_constants
+from ..medium._tensors import DOUBLED, isotropic
+from ._sets import Fill, aligned_compliance, crack_compliances, random_compliance
+
+HUDSON_LIMIT = 0.1
+Fills = str | Fill | Sequence[str | Fill]
+
+
+def _sets(
+    crack_density: ArrayLike, normal: ArrayLike, fill: Fills
+) -> list[tuple[float, Array, Any]]:
+    densities = np.atleast_1d(finite("crack_density", crack_density))
+    normals = np.atleast_2d(unit_vectors("normal", normal))
+    fills = list(fill) if isinstance(fill, list | tuple) else [fill] * len(normals)
+    if np.isnan(normals).any():
+        raise ValueError("normal must be finite, and not zero")
+    if densities.shape != normals.shape[:-1] or densities.shape != (len(fills),):
+        raise ValueError(
+            "crack_density, normal and a list of fills must have one entry for each set, but they "
+            f"have {densities.size}, {normals.size // 3} and {len(fills)}"
+        )
+    checked = [number("crack_density", density, 0, 100) for density in densities]
+    return list(zip(checked, normals, fills, strict=True))
+
+
+def hudson_changes(lame: float, shear: float, compliance: Array) -> tuple[Array, Array]:
+    """The first- and second-order changes of stiffness, for any batch of crack compliances."""
+    host, ratio = isotropic(lame, shear), shear / (lame + 2 * shear)
+    first = -host @ compliance @ host
+    interaction = isotropic(ratio - 1, 1.5 + ratio) * np.outer(DOUBLED, DOUBLED) / (15 * shear)
+    return first, first @ interaction @ first
+
+
+def kachanov_stiffness(lame: float, shear: float, compliance: Array) -> Array:
+    return np.linalg.inv(np.linalg.inv(isotropic(lame, shear)) + compliance)
+
+
+def hudson(
+    host: Medium,
+    crack_density: ArrayLike,
+    *,
+    normal: ArrayLike = (0, 0, 1),
+    fill: Fills = "dry",
+    order: int = 1,
+) -> Medium:
+    """An isotropic host with aligned cracks, by Hudson's (1980, 1981) expansion of the stiffness.
+
+    It warns above a crack density of 0.1, and where the second order has turned, so that more
+    cracks would stiffen the rock. An unstable result is refused. The density stays the host's.
+
+    Parameters
+    ----------
+    crack_density, normal : one set's, or shaped (sets,) and (sets, 3).
+    fill : "dry"; "wet", for thin cracks full of liquid; a `Fill`; or a list of one for each set.
+    order : 1 or 2. The second order includes the interaction between sets.
+
+    Examples
+    --------
+    >>> rock = hudson(Medium.isotropic(4500, 2530, 2800), 0.07, normal=(1, 0, 0), order=2)
+    >>> print(f"{rock.stiffness[0, 0] / 1e9:.3f}")
+    37.915
+    """
+    constants, sets = lame_constants("host", host), _sets(crack_density, normal, fill)
+    choice("order", order, (1, 2))
+    parts = (e * aligned_compliance(n, *crack_compliances(*constants, f)) for e, n, f in sets)
+    first, second = hudson_changes(*constants, sum(parts, np.zeros((6, 6))))
+    change, total = first + (order - 1) * second, sum(density for density, _, _ in sets)
+    rounding, remedy = 1e-9 * host.stiffness.max(), "cracks.kachanov stays stable at any density"
+    unstable = np.linalg.eigvalsh(host.stiffness + change)[0] <= rounding
+    if unstable or np.linalg.eigvalsh(change)[-1] > rounding:
+        outcome = "an unstable medium" if unstable else "a medium stiffer than its host"
+        raise ValueError(
+            f"at a crack_density of {total:g}, Hudson's model gives {outcome}: {remedy}"
+        )
+    turned = order == 2 and np.linalg.eigvalsh(first + 2 * second)[-1] > rounding
+    if total > HUDSON_LIMIT * (1 + 1e-9) or turned:
+        reason = "the second order has turned" if turned else f"it holds up to {HUDSON_LIMIT}"
+        warnings.warn(
+            f"a crack_density of {total:g} is past the range of Hudson's model ({reason}): "
+            f"{remedy}",
+            stacklevel=2,
+        )
+    return Medium(host.stiffness + change, host.density)
+
+
+def _principal_sets(tensor: ArrayLike) -> tuple[float, list[tuple[float, Array]]]:
+    matrix = finite("tensor", tensor)
+    if matrix.shape != (3, 3) or not np.allclose(matrix, matrix.T, atol=1e-9):
+        raise ValueError(f"tensor must be a symmetric 3 x 3 matrix, not {matrix.tolist()!r:.100}")
+    values, axes = np.linalg.eigh(matrix)
+    if not -1e-12 <= values[0] <= values[2] <= 100:
+        raise ValueError(
+            f"tensor must have eigenvalues from 0 to 100, not {values.round(4).tolist()}"
+        )
+    return 3 * values[0], list(zip(values - values[0], axes.T, strict=True))
+
+
+def kachanov(
+    host: Medium,
+    crack_density: ArrayLike = 0.0,
+    *,
+    normal: ArrayLike = (0, 0, 1),
+    fill: Fills = "dry",
+    random: float = 0.0,
+    tensor: ArrayLike | None = None,
+    fourth_rank: bool = True,
+) -> Medium:
+    """An isotropic host with cracks that do not interact, by adding their compliance.
+
+    This is Kachanov's (1980) form, equation 5 of Louis et al. (2012). It is stable at any density.
+
+    Parameters
+    ----------
+    crack_density, normal, fill : aligned sets, as in `hudson`.
+    random : density of further cracks with random normals.
+    tensor : a further crack-density tensor, 3 x 3. It does not fix the fourth-rank term, so that
+        is taken from random cracks and two sets along the tensor's axes.
+    fourth_rank : False drops that term, as Louis et al. do. Only dry cracks allow it.
+    """
+    constants, sets = lame_constants("host", host), _sets(crack_density, normal, fill)
+    scattered, principal = (0.0, []) if tensor is None else _principal_sets(tensor)
+    scattered += number("random", random, 0, 100)
+    fills = {each for _, _, each in sets} or {"dry"}
+    if len(fills) > 1 and (scattered or principal):
+        raise ValueError("random cracks or a tensor need one fill, but the sets have several")
+    if not fourth_rank and fills != {"dry"}:
+        raise ValueError("a fill acts through the fourth-rank term: keep fourth_rank=True")
+
+    def compliances(fill: Any) -> tuple[float, float]:
+        opening, sliding = crack_compliances(*constants, fill)
+        return opening if fourth_rank else sliding, sliding
+
+    common = fills.pop()
+    compliance = scattered * random_compliance(*compliances(common))
+    for density, axis, own in sets + [(*each, common) for each in principal]:
+        compliance += density * aligned_compliance(axis, *compliances(own))
+    return Medium(kachanov_stiffness(*constants, compliance), host.density)

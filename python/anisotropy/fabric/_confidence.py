@@ -1,0 +1,121 @@
+"""How well a fitted tensor's values and axes are known, from σ²(AᵀWA)⁻¹ of its own directions."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, common_shape
+from .._result import Degrees, Result, Values
+from ..geometry._lines import unit_vectors
+from ..medium._tensors import strain
+
+# The five ways in which a tensor can differ from a sphere.
+_DEVIATORS = np.vstack([[1, -1, 0, 0, 0, 0], [0, 1, -1, 0, 0, 0], np.eye(6)[3:]])
+_OTHERS = np.array([[1, 2], [0, 2], [0, 1]])
+
+
+class Ellipses(Result):
+    """A confidence ellipse about each of the three axes.
+
+    Attributes
+    ----------
+    major, minor : (..., 3) semi-angles. They are linearised: past about 25 degrees, read them only
+        as "not resolved".
+    axes, major_direction : (..., 3 axes, 3) each centre, and the way that its long axis points.
+    """
+
+    _batch_field = "level"
+    _summary = ("major", "minor")
+
+    major: Degrees
+    minor: Degrees
+    axes: Values
+    major_direction: Values
+    level: Values
+
+    def contains(self, axes: ArrayLike) -> Array:
+        """Whether each of three lines, (..., 3, 3), lies within its axis's ellipse."""
+        lines = unit_vectors("axes", axes)
+        common_shape(axes=lines.shape, ellipses=self.axes.shape)
+        along, across = self.major_direction, np.cross(self.axes, self.major_direction)
+        x, y, z = ((lines * each).sum(axis=-1) for each in (along, across, self.axes))
+        return np.hypot(
+            x / np.tan(np.radians(self.major)), y / np.tan(np.radians(self.minor))
+        ) <= np.abs(z)
+
+
+class Significance(Result):
+    """F statistics, and the chances of ones as large from noise alone. Under 0.05 is significant.
+
+    `f` and `p` test whether the specimen is anisotropic at all; `f12` and `p12`, whether the first
+    two axes can be told apart; `f23` and `p23`, the last two.
+    """
+
+    _batch_field = "f"
+
+    f: Values
+    p: Values
+    f12: Values
+    p12: Values
+    f23: Values
+    p23: Values
+
+
+def spread(gradients: Array, covariance: Array) -> Array:
+    return gradients @ covariance @ gradients.swapaxes(-1, -2)
+
+
+def ellipses(
+    values: Array, axes: Array, covariance: Array, freedom: Array, level: float
+) -> Ellipses:
+    from scipy.special import fdtri
+
+    others = axes[..., _OTHERS, :]
+    gaps = values[..., None] - values[..., _OTHERS]
+    gaps = np.copysign(np.maximum(np.abs(gaps), 1e-15 * np.abs(values[..., :1, None])), gaps)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        turns = spread(
+            strain(others, axes[..., None, :]) / gaps[..., None], covariance[..., None, :, :]
+        )
+    mean, half = (
+        (turns[..., 0, 0] + turns[..., 1, 1]) / 2,
+        (turns[..., 0, 0] - turns[..., 1, 1]) / 2,
+    )
+    radius, angle = (
+        np.hypot(half, turns[..., 0, 1]),
+        np.arctan2(turns[..., 0, 1], half)[..., None] / 2,
+    )
+    scale = 2 * np.asarray(fdtri(2, freedom, level))[..., None]
+    major = mean + radius
+    with np.errstate(invalid="ignore", divide="ignore"):
+        minor = (turns[..., 0, 0] * turns[..., 1, 1] - turns[..., 0, 1] ** 2) / np.maximum(
+            major, 1e-300
+        )
+    return Ellipses(
+        major=np.degrees(np.arctan(np.sqrt(scale * major))),
+        minor=np.degrees(np.arctan(np.sqrt(scale * np.abs(minor)))),
+        axes=axes,
+        major_direction=np.cos(angle) * others[..., 0, :] + np.sin(angle) * others[..., 1, :],
+        level=np.full(values.shape[:-1], level)[()],
+    )
+
+
+def significance(
+    tensor: Array, axes: Array, cofactors: Array, variance: Array, freedom: Array
+) -> Significance:
+    from scipy.special import fdtrc
+
+    # Readings that fit exactly still have rounding, which must not pass for anisotropy.
+    variance = np.maximum(variance, 1e-24 * (tensor**2).sum(axis=-1) + 1e-300)
+
+    def wald(contrasts: Array) -> tuple[Array, Array]:
+        found, count = contrasts @ tensor[..., None], contrasts.shape[-2]
+        matrix = spread(contrasts, cofactors)
+        matrix = np.where(np.isnan(matrix), np.eye(count), matrix)
+        f = (found * np.linalg.solve(matrix, found)).sum(axis=(-2, -1)) / (count * variance)
+        return f, fdtrc(count, freedom, f)
+
+    def equal(a: Array, b: Array) -> Array:
+        return np.stack([strain(a, a) - strain(b, b), strain(a, b)], axis=-2)
+
+    first, second, third = np.moveaxis(axes, -2, 0)
+    return Significance(*wald(_DEVIATORS), *wald(equal(first, second)), *wald(equal(second, third)))

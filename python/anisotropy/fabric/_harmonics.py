@@ -1,0 +1,142 @@
+"""Fits beyond the second rank: over the sphere, and round one plane."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, finite, floats, thread_count
+from .._result import Degrees, Result, Values, shaped
+from ..geometry import wrap_axial
+from ..geometry._lines import unit_vectors
+from ..medium._tensors import strain
+from . import _linear
+
+_POWERS = np.array([(i, j, 4 - i - j) for i in range(4, -1, -1) for j in range(4 - i, -1, -1)])
+
+
+class FourthRank(Result):
+    """Readings as a quartic form of the direction, which holds the second rank too.
+
+    Attributes
+    ----------
+    coefficients : (..., 15), of x⁴, x³y, x³z, x²y², x²yz, ... z⁴, by falling powers of x, then y.
+    residual, second_rank_residual : mean absolute differences, for this fit and the simpler one.
+    p_value : the F-test's chance of so much gain if the second rank were enough.
+    """
+
+    _summary = ("residual", "second_rank_residual", "p_value", "status")
+
+    coefficients: Values
+    residual: Values
+    second_rank_residual: Values
+    p_value: Values
+    status: Values
+
+    def predict(self, directions: ArrayLike) -> Array:
+        """The fitted value along each direction, shaped as the batch and then the directions."""
+        return np.inner(self.coefficients, _quartics(unit_vectors("directions", directions)))
+
+
+class PlaneFit(Result):
+    """mean + amplitude2 cos 2(θ - azimuth2) + amplitude4 cos 4(θ - azimuth4).
+
+    `azimuth2` is in [-90, 90) and `azimuth4` in [-45, 45). Errors are standard errors from the
+    residuals, and `residual` is their mean absolute size.
+    """
+
+    _summary = ("mean", "amplitude2", "azimuth2", "amplitude4", "azimuth4", "status")
+
+    mean: Values
+    amplitude2: Values
+    azimuth2: Degrees
+    amplitude4: Values
+    azimuth4: Degrees
+    amplitude2_error: Values
+    azimuth2_error: Degrees
+    amplitude4_error: Values
+    azimuth4_error: Degrees
+    residual: Values
+    status: Values
+
+    def predict(self, azimuths: ArrayLike) -> Array:
+        """The fitted value at each azimuth, shaped as the batch and then the azimuths."""
+        two, four = np.radians(2 * self.azimuth2), np.radians(4 * self.azimuth4)
+        parts = [self.mean, self.amplitude2 * np.cos(two), self.amplitude2 * np.sin(two)]
+        parts += [self.amplitude4 * np.cos(four), self.amplitude4 * np.sin(four)]
+        return np.inner(np.stack(parts, axis=-1), _waves(floats("azimuths", azimuths)))
+
+
+def _quartics(units: Array) -> Array:
+    return np.prod(units[..., None, :] ** _POWERS, axis=-1)
+
+
+def _waves(azimuths: Array) -> Array:
+    two = np.radians(2 * azimuths)
+    return np.stack(
+        [np.ones_like(two), np.cos(two), np.sin(two), np.cos(2 * two), np.sin(2 * two)], -1
+    )
+
+
+def fit_fourth_rank(
+    directions: ArrayLike,
+    velocities: ArrayLike,
+    *,
+    weights: ArrayLike | None = None,
+    workers: int = 1,
+) -> FourthRank:
+    """The fit with all 15 terms that weak anisotropy allows P. The arguments are those of `fit`."""
+    from scipy.special import fdtrc
+
+    units, threads = _linear.checked_directions(directions), thread_count(workers)
+    readings = _linear.checked_readings(velocities, weights, len(units))
+    if (found := _linear.rank(_quartics(_linear.used(units, readings)))) < 15:
+        raise ValueError(
+            f"the directions fix only {found} of the fourth rank's 15 terms. Three plugs fix 12: "
+            "add directions off their planes"
+        )
+    fourth = _linear.solve(_quartics(units), readings, threads)
+    second = _linear.solve(strain(units, units), readings, threads)
+    gain = np.maximum(second["weighted_squares"] - fourth["weighted_squares"], 0) / 9
+    noise = np.maximum(fourth["variance"], 1e-22 * fourth["high"] ** 2 + 1e-300)
+    fields = {name: fourth[name] for name in ("coefficients", "residual", "status")}
+    fields |= {
+        "second_rank_residual": second["residual"],
+        "p_value": fdtrc(9, fourth["freedom"], gain / noise),
+    }
+    return FourthRank(**shaped(readings.batch, **fields))
+
+
+def fit_plane(
+    azimuths: ArrayLike,
+    velocities: ArrayLike,
+    *,
+    weights: ArrayLike | None = None,
+    workers: int = 1,
+) -> PlaneFit:
+    """The 2θ and 4θ terms of readings in one plane, at `azimuths` in degrees within it."""
+    angles = finite("azimuths", azimuths)
+    if angles.ndim != 1 or len(angles) > _linear.MAX_READINGS:
+        raise ValueError(
+            f"azimuths must be a list of at most {_linear.MAX_READINGS:,}, not {angles.shape}"
+        )
+    readings, design = _linear.checked_readings(velocities, weights, len(angles)), _waves(angles)
+    if _linear.rank(_linear.used(design, readings)) < 5:
+        raise ValueError("azimuths must hold five well-spread directions, modulo 180 degrees")
+    out = _linear.solve(design, readings, thread_count(workers))
+    fields = {
+        "mean": out["coefficients"][:, 0],
+        "residual": out["residual"],
+        "status": out["status"],
+    }
+    for order, part in (2, slice(1, 3)), (4, slice(3, 5)):
+        cosine, sine = out["coefficients"][:, part].T
+        size, phase = np.hypot(cosine, sine), np.arctan2(sine, cosine)
+        ways = np.array([[np.cos(phase), np.sin(phase)], [-np.sin(phase), np.cos(phase)]])
+        squares = np.einsum("kin,nij,kjn->kn", ways, out["cofactors"][:, part, part], ways)
+        along, across = np.sqrt(squares * out["variance"])
+        fields |= {
+            f"amplitude{order}": size,
+            f"azimuth{order}": wrap_axial(np.degrees(phase) / 2) * 2 / order,
+            f"amplitude{order}_error": along,
+            f"azimuth{order}_error": np.degrees(np.arctan2(across, size)) / order,
+        }
+    return PlaneFit(**shaped(readings.batch, **fields))

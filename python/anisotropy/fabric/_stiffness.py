@@ -1,0 +1,132 @@
+"""Stiffness from phase velocities."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import Array, floats, mass_density, number, speeds
+from .._result import MetresPerSecond, Result, Values
+from ..medium import Medium
+from ..medium._tensors import isotropic, strain
+from . import _linear
+
+_ROWS, _COLUMNS = np.triu_indices(6)
+
+
+class StiffnessFit(Result):
+    """The medium that best gives a specimen's velocities.
+
+    Attributes
+    ----------
+    medium : with all 21 constants, of which only the resolved ones come from the data.
+    resolved : 6 x 6, whether the data fix that constant on its own.
+    errors : 6 x 6 standard errors in Pa, from the residuals. NaN where not resolved.
+    rank : independent combinations of the constants that the data fix. P alone fixes 15: C11, C22,
+        C33, C15, C16, C24, C26, C34, C35, and sums such as C12 + 2 C66 and C14 + 2 C56.
+    residual : mean absolute difference in velocity.
+    """
+
+    _batch_field = "rank"
+    _shared = ("medium", "resolved", "errors")
+    _summary = ("rank", "residual")
+
+    medium: Values
+    resolved: Values
+    errors: Values
+    rank: Values
+    residual: MetresPerSecond
+
+
+def _matrix(constants: Array) -> Array:
+    matrix = np.zeros((6, 6), constants.dtype)
+    matrix[_ROWS, _COLUMNS] = matrix[_COLUMNS, _ROWS] = constants
+    return matrix
+
+
+def _gradients(motion: Array, directions: Array) -> Array:
+    """Of a wave's squared velocity, by the 21 constants over the density."""
+    each = strain(motion, directions)
+    return each[..., _ROWS] * each[..., _COLUMNS] * np.where(_ROWS == _COLUMNS, 1, 2)
+
+
+def _start(units: Array, squares: Array, vp_vs: float) -> Array:
+    """A linear estimate. The two shear waves' sum is linear too, however they are polarised."""
+    shear = float(np.nanmean(squares[:, 1:])) if np.isfinite(squares[:, 1:]).any() else 1 / vp_vs**2
+    prior = isotropic(1 - 2 * shear, shear)[_ROWS, _COLUMNS]
+    along, trace = _gradients(units, units), _gradients(np.eye(3)[:, None], units).sum(axis=0)
+    design, wanted = np.vstack([along, trace]), np.concatenate([squares[:, 0], squares.sum(axis=1)])
+    known = ~np.isnan(wanted)
+    return prior + np.linalg.lstsq(design[known], (wanted - design @ prior)[known], rcond=1e-3)[0]
+
+
+def fit_stiffness(
+    directions: ArrayLike,
+    vp: ArrayLike,
+    density: float,
+    *,
+    vs: ArrayLike | None = None,
+    vp_vs: float = 3**0.5,
+) -> StiffnessFit:
+    """Fits the exact Christoffel equation to one specimen's phase velocities, in m/s.
+
+    `vs` is (readings, 2), the fast and then the slow shear wave. NaN is a missing reading. What the
+    data do not resolve is left as in an isotropic rock: with the mean shear velocity if there is
+    one, and else with the ratio `vp_vs`.
+    """
+    from scipy.optimize import least_squares
+
+    units, p = _linear.checked_directions(directions), speeds("vp", floats("vp", vp))
+    s = np.full((len(units), 2), np.nan) if vs is None else speeds("vs", floats("vs", vs))
+    if p.shape != (len(units),) or s.shape != (len(units), 2):
+        raise ValueError(
+            f"vp and vs must have shapes ({len(units)},) and ({len(units)}, 2), not {p.shape} "
+            f"and {s.shape}"
+        )
+    measured = np.column_stack([p, s])
+    if (
+        np.isnan(p).all()
+        or (measured <= 0).any()
+        or (np.diff(measured) > 0.05 * measured[:, 1:]).any()
+    ):
+        raise ValueError("each direction's velocities must be positive and fall: P, fast S, slow S")
+    unit, known = np.nanmean(p), ~np.isnan(measured)
+    start = _start(units, (measured / unit) ** 2, number("vp_vs", vp_vs, 1.16, 20))
+
+    def solve(constants: Array) -> tuple[Array, Array]:
+        waves = _core.waves(_matrix(constants), None, units, 1)
+        return np.nan_to_num(waves["phase_velocity"], nan=1e-3), np.nan_to_num(
+            waves["polarization"]
+        )
+
+    # P feels the shear constants only at second order, too weakly to be said to resolve them.
+    motion = solve(start)[1]
+    motion[:, 0] = units
+    _, sizes, axes = np.linalg.svd(_gradients(motion, units[:, None])[known], full_matrices=False)
+    basis = axes[sizes > 1e-3 * sizes[0]].T
+
+    def jacobian(step: Array) -> Array:
+        velocity, motion = solve(start + basis @ step)
+        return (_gradients(motion, units[:, None]) / (2 * velocity[..., None]))[known] @ basis
+
+    rank = basis.shape[1]
+    found = least_squares(
+        lambda step: (solve(start + basis @ step)[0] - measured / unit)[known],
+        np.zeros(rank),
+        jacobian,
+        gtol=1e-14,
+    )
+    scale = mass_density("density", density) * unit**2
+    try:
+        medium = Medium(scale * _matrix(start + basis @ found.x), density)
+    except ValueError as error:
+        raise ValueError(f"the best {error}. Add shear velocities, or try another vp_vs") from None
+    variance = 2 * found.cost / (known.sum() - rank or np.nan)
+    errors = scale * np.sqrt(variance * ((basis @ np.linalg.pinv(found.jac)) ** 2).sum(axis=1))
+    resolved = _matrix((basis**2).sum(axis=1) > 0.999)
+    return StiffnessFit(
+        medium=medium,
+        resolved=resolved,
+        errors=np.where(resolved, _matrix(errors), np.nan),
+        rank=rank,
+        residual=unit * np.abs(found.fun).mean(),
+    )

@@ -1,0 +1,181 @@
+"""The second-rank velocity tensor."""
+
+import dataclasses
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import Array, probability, thread_count
+from .._result import Result, Values, shaped
+from ..geometry._lines import unit_vectors
+from ..geometry._rotations import checked_rotation
+from ..medium._tensors import FIRST, SECOND, strain
+from . import _confidence, _linear
+from ._confidence import Ellipses, Significance
+from ._plugs import solve_plugs
+
+
+class Fabric(Result):
+    """The tensor T that best gives each reading as nᵀTn. Values keep the readings' unit.
+
+    Attributes
+    ----------
+    values : (..., 3) principal values, largest first.
+    axes : (..., 3 axes, 3) their unit vectors, by the downward end.
+    anisotropy : 200 (V1 - V3) / (V1 + V3), in percent.
+    degree, shape : Jelínek's Pj and Tj. Tj runs from -1 (a line) to 1 (a plane), and is NaN for a
+        sphere. Both are NaN if a principal value is not positive.
+    residual : mean absolute difference between the readings and the fit.
+    v_max, v_min, max_direction, min_direction : the extreme readings, and where they were made.
+    tensor : (..., 6) in the order xx, yy, zz, yz, xz, xy.
+    sigma, degrees_of_freedom : standard deviation of a reading of the greatest weight, from the
+        residuals. Anything that the second rank misses counts as noise.
+    cofactors : (..., 6, 6); times sigma², the covariance of `tensor`.
+    status : "ok", or "too_few" where the readings that are not missing cannot fix the tensor.
+    """
+
+    _summary = ("values", "anisotropy", "degree", "shape", "residual", "status")
+
+    values: Values
+    axes: Values
+    anisotropy: Values
+    degree: Values
+    shape: Values
+    residual: Values
+    v_max: Values
+    v_min: Values
+    max_direction: Values
+    min_direction: Values
+    tensor: Values
+    sigma: Values
+    degrees_of_freedom: Values
+    cofactors: Values
+    status: Values
+
+    @property
+    def _covariance(self) -> Array:
+        return self.cofactors * np.square(self.sigma)[..., None, None]
+
+    @property
+    def value_errors(self) -> Array:
+        """Standard errors of the principal values."""
+        matrix = _confidence.spread(strain(self.axes, self.axes), self._covariance)
+        return np.sqrt(np.diagonal(matrix, axis1=-2, axis2=-1))
+
+    def ellipses(self, *, level: float = 0.95) -> Ellipses:
+        """The axes' confidence ellipses, by Hext's (1963) method for the directions really used."""
+        level = probability("level", level)
+        return _confidence.ellipses(
+            self.values, self.axes, self._covariance, self.degrees_of_freedom, level
+        )
+
+    def significance(self) -> Significance:
+        """Tests of whether the specimen is anisotropic, and whether its axes can be told apart."""
+        return _confidence.significance(
+            self.tensor, self.axes, self.cofactors, self.sigma**2, self.degrees_of_freedom
+        )
+
+    def predict(self, directions: ArrayLike) -> Array:
+        """The fitted value along each direction, shaped as the batch and then the directions."""
+        units = unit_vectors("directions", directions)
+        return np.inner(self.tensor, strain(units, units))
+
+    def rotated(self, rotation: Any) -> Self:
+        """The same fabric in other axes: `geometry.frame` gives the turn to geographic ones."""
+        turn = checked_rotation(rotation)
+        bond, axes = strain(turn[FIRST], turn[SECOND]), self.axes @ turn.T
+        return dataclasses.replace(
+            self,
+            axes=np.where(axes[..., 2:] < 0, -axes, axes),
+            max_direction=self.max_direction @ turn.T,
+            min_direction=self.min_direction @ turn.T,
+            tensor=self.tensor @ bond.T,
+            cofactors=bond @ self.cofactors @ bond.T,
+        )
+
+
+def _require_six(directions: Array) -> None:
+    found = _linear.rank(strain(directions, directions))
+    if found == 6:
+        return
+    if len(directions) < 6:
+        reason = f"there are only {len(directions)}. Measure at least six"
+    elif _linear.rank(directions) < 3:
+        reason = "they lie in one plane. Use fabric.fit_plane, or measure out of that plane"
+    else:
+        reason = "too few differ, or they lie on one cone or in two planes. Add others off those"
+    raise ValueError(f"the directions fix only {found} of the tensor's six components: {reason}")
+
+
+def shape_factors(values: Array) -> dict[str, Array]:
+    first, second, third = np.moveaxis(values, -1, 0)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        base = np.where(third > 0, second, np.nan)
+        upper, lower = np.log(first / base), np.log(base / third)
+        return {
+            "anisotropy": 200 * (first - third) / (first + third),
+            "degree": np.exp(np.sqrt(4 / 3 * (upper * (upper + lower) + lower * lower))),
+            "shape": np.where(upper + lower > 1e-12, (lower - upper) / (upper + lower), np.nan),
+        }
+
+
+def fit(
+    directions: ArrayLike,
+    velocities: ArrayLike,
+    *,
+    weights: ArrayLike | None = None,
+    plugs: ArrayLike | None = None,
+    workers: int = 1,
+) -> Fabric:
+    """The least-squares velocity tensor of each specimen.
+
+    Parameters
+    ----------
+    directions : (readings, 3), of any length, shared by the batch.
+    velocities : (..., readings), with NaN for a missing one. Any property that follows a
+        second-rank tensor will do, in any unit.
+    weights : (readings,) or (..., readings), in proportion to one over each reading's variance.
+    plugs : (readings,) names of the plugs that were read. Each plug is first shifted, so that the
+        directions that two of them share agree as well as they can.
+
+    Examples
+    --------
+    >>> from anisotropy.fabric import sphere_directions
+    >>> n = sphere_directions()
+    >>> fit(n, n**2 @ [3200, 3100, 2900]).values.round()
+    array([3200., 3100., 2900.])
+    """
+    units, threads = _linear.checked_directions(directions), thread_count(workers)
+    readings, design = (
+        _linear.checked_readings(velocities, weights, len(units)),
+        strain(units, units),
+    )
+    _require_six(_linear.used(units, readings))
+    if plugs is None:
+        out = _linear.solve(design, readings, threads)
+    else:
+        out = solve_plugs(design, units, readings, plugs, threads)
+    principal = _core.principal_axes(out["coefficients"], threads)
+    extremes = {
+        "max_direction": units.take(out["highest"], 0),
+        "min_direction": units.take(out["lowest"], 0),
+    }
+    for each in extremes.values():
+        each[np.isnan(out["high"])] = np.nan
+    fields = shaped(
+        readings.batch,
+        **principal,
+        **shape_factors(principal["values"]),
+        **extremes,
+        residual=out["residual"],
+        v_max=out["high"],
+        v_min=out["low"],
+        tensor=out["coefficients"],
+        sigma=np.sqrt(out["variance"]),
+        degrees_of_freedom=out["freedom"],
+        cofactors=out["cofactors"],
+        status=out["status"],
+    )
+    return Fabric(**fields)

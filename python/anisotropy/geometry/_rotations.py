@@ -1,0 +1,43 @@
+"""Rotation matrices. One turns a vector as ``matrix @ vector``."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, finite, number
+from ._lines import one_direction
+
+
+def rotation(axis: ArrayLike, angle: float) -> Array:
+    """The right-handed turn about an axis. About the downward vertical, it adds to azimuths."""
+    unit, turn = one_direction("axis", axis), np.radians(number("angle", angle))
+    spin = np.cross(np.eye(3), unit)
+    return np.eye(3) + np.sin(turn) * spin + (1 - np.cos(turn)) * spin @ spin
+
+
+def frame(*, x: ArrayLike, z: ArrayLike) -> Array:
+    """The rotation from a specimen's frame to geographic axes, given where its x and z point.
+
+    `z` is kept, and `x` is made normal to it if it is within 5 degrees of that.
+    """
+    first, third = one_direction("x", x), one_direction("z", z)
+    if abs(first @ third) > np.sin(np.radians(5)):
+        angle = np.degrees(np.arccos(np.clip(first @ third, -1, 1)))
+        raise ValueError(f"the x and z axes must be at right angles, but are {angle:.0f}° apart")
+    second = one_direction("y", np.cross(third, first))
+    return np.column_stack([np.cross(second, third), second, third])
+
+
+def checked_rotation(value: Any) -> Array:
+    matrix = finite("rotation", value.as_matrix() if hasattr(value, "as_matrix") else value)
+    if (
+        matrix.shape != (3, 3)
+        or np.abs(matrix).max() > 2
+        or not np.allclose(matrix @ matrix.T, np.eye(3), atol=1e-4)
+    ):
+        raise ValueError(
+            f"rotation must be an orthonormal 3 x 3 matrix, not {matrix.tolist()!r:.100}"
+        )
+    left, _, right = np.linalg.svd(matrix)
+    return left @ right

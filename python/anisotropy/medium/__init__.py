@@ -1,0 +1,6 @@
+"""Elastic media of any symmetry, and their plane waves."""
+
+from ._medium import Medium
+from ._results import PathSplitting, Thomsen, Waves
+
+__all__ = ["Medium", "PathSplitting", "Thomsen", "Waves"]

@@ -1,0 +1,239 @@
+"""The elastic medium."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import (
+    Array,
+    choice,
+    common_shape,
+    finite,
+    floats,
+    limit_result,
+    mass_density,
+    number,
+    speed,
+    thread_count,
+)
+from .._result import shaped
+from ..geometry import wrap_axial
+from ..geometry._lines import one_direction, vectors
+from ..geometry._rotations import checked_rotation
+from . import _tensors
+from ._results import PathSplitting, Thomsen, Waves
+
+_WAVES = {"P": 0, "S1": 1, "S2": 2, "SV": 1, "SH": 2}
+
+
+def _checked(stiffness: ArrayLike) -> Array:
+    matrix = finite("stiffness", stiffness)
+    if matrix.shape != (6, 6):
+        raise ValueError(f"stiffness must be a 6 x 6 Voigt matrix, not of shape {matrix.shape}")
+    size = np.abs(matrix).max()
+    if not 3e5 < size < 1e14:
+        hint = "looks like GPa or MPa" if size < 1e14 else "no solid does"
+        raise ValueError(f"stiffness reaches {size:g}, which {hint}: give it in Pa")
+    skew = np.abs(matrix - matrix.T)
+    if skew.max() > 1e-6 * size:
+        i, j = np.unravel_index(skew.argmax(), (6, 6))
+        raise ValueError(
+            f"stiffness is not symmetric: C{i + 1}{j + 1} is {matrix[i, j]:g} and "
+            f"C{j + 1}{i + 1} is {matrix[j, i]:g}. Give both triangles"
+        )
+    matrix = (matrix + matrix.T) / 2
+    if (lowest := np.linalg.eigvalsh(matrix)[0]) <= 1e-9 * size:
+        raise ValueError(
+            f"stiffness is unstable: it is not positive definite (one eigenvalue is {lowest:.3g} "
+            "Pa), so that some strain would take no work"
+        )
+    matrix.flags.writeable = False
+    return matrix
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Medium:
+    """A homogeneous elastic solid.
+
+    Parameters
+    ----------
+    stiffness : 6 x 6 in Pa, in Voigt's order xx, yy, zz, yz, xz, xy. x is north, y east, z down.
+    density : kg/m³
+
+    Examples
+    --------
+    >>> shale = Medium.from_thomsen(3000, 1500, 2400, epsilon=0.22, gamma=0.105)
+    >>> shale.waves([1, 0, 0]).phase_velocity.round()
+    array([3600., 1650., 1500.])
+    """
+
+    stiffness: Array
+    density: float
+
+    def __init__(self, stiffness: ArrayLike, density: float) -> None:
+        object.__setattr__(self, "stiffness", _checked(stiffness))
+        object.__setattr__(self, "density", mass_density("density", density))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.stiffness, self.density)
+
+    def __repr__(self) -> str:
+        lame, shear = _tensors.isotropic_part(self.stiffness)
+        vp, vs = np.sqrt(np.array([lame + 2 * shear, shear]) / self.density)
+        return f"Medium(mean vp={vp:.0f}, mean vs={vs:.0f}, density={self.density:g})"
+
+    @classmethod
+    def isotropic(cls, vp: float, vs: float, density: float) -> Self:
+        """From velocities in m/s and a density in kg/m³."""
+        if speed("vp", vp) ** 2 <= 4 / 3 * speed("vs", vs) ** 2:
+            raise ValueError(f"vp {vp:g} and vs {vs:g} are unstable: vp must exceed 1.155 vs")
+        return cls.from_thomsen(vp, vs, density)
+
+    @classmethod
+    def from_thomsen(
+        cls,
+        vp: float,
+        vs: float,
+        density: float,
+        *,
+        epsilon: float = 0,
+        delta: float = 0,
+        gamma: float = 0,
+        axis: ArrayLike = (0, 0, 1),
+    ) -> Self:
+        """Transversely isotropic, with `vp` and `vs` along `axis`. Exact for any strength."""
+        density = mass_density("density", density)
+        c33, c44 = density * speed("vp", vp) ** 2, density * speed("vs", vs) ** 2
+        if c44 >= c33:
+            raise ValueError(f"vp {vp:g} must exceed vs {vs:g}: are the two swapped?")
+        given = {"epsilon": epsilon, "delta": delta, "gamma": gamma}
+        epsilon, delta, gamma = (
+            number(f"{n}, as a fraction,", v, -0.5, 10) for n, v in given.items()
+        )
+        square = (c33 - c44) * (2 * delta * c33 + c33 - c44)
+        if square < 0:
+            raise ValueError(
+                f"delta is {delta:g}: these velocities allow {(c44 / c33 - 1) / 2:.3f} at least"
+            )
+        upright = _tensors.hexagonal(
+            c33 * (1 + 2 * epsilon), c33, np.sqrt(square) - c44, c44, c44 * (1 + 2 * gamma)
+        )
+        return cls(
+            _tensors.rotate(upright, _tensors.from_vertical(one_direction("axis", axis))), density
+        )
+
+    @classmethod
+    def from_layers(
+        cls, layers: Sequence["Medium"], thicknesses: ArrayLike, *, normal: ArrayLike = (0, 0, 1)
+    ) -> Self:
+        """The Backus average of layers of any symmetry, much thinner than a wavelength."""
+        shares = finite("thicknesses", thicknesses)
+        if not isinstance(layers, Sequence) or shares.shape != (len(layers),):
+            raise ValueError(
+                f"thicknesses must have one value for each layer, not shape {shares.shape}"
+            )
+        if (shares < 0).any() or not shares.any():
+            raise ValueError("thicknesses must not be negative, nor all zero")
+        shares = shares / shares.max()
+        shares /= shares.sum()
+        turn = _tensors.from_vertical(one_direction("normal", normal))
+        level = _tensors.rotate(
+            np.array([require_medium("a layer", m).stiffness for m in layers]), turn.T
+        )
+        density = shares @ [layer.density for layer in layers]
+        return cls(_tensors.rotate(_tensors.layered(level, shares), turn), density)
+
+    def rotated(self, rotation: Any) -> Self:
+        """The medium turned by a matrix such as `geometry.rotation`'s, or by a SciPy Rotation."""
+        return type(self)(_tensors.rotate(self.stiffness, checked_rotation(rotation)), self.density)
+
+    @functools.cached_property
+    def _transverse(self) -> tuple[Array, Array]:
+        """The symmetry axis, and the stiffness made exactly symmetric about it."""
+        axis = _tensors.best_axis(self.stiffness)
+        symmetric = _tensors.spun(self.stiffness, axis)
+        if (off := _tensors.departure(self.stiffness, symmetric)) > _tensors.SYMMETRY_TOLERANCE:
+            raise ValueError(
+                f"this needs a transversely isotropic medium, and the stiffness departs {off:.1%} "
+                "from that about its best axis. Other media have the waves P, S1 and S2"
+            )
+        return axis, symmetric
+
+    def thomsen(self) -> Thomsen:
+        """The parameters of a transversely isotropic medium, about its own axis."""
+        axis, stiffness = self._transverse
+        c = _tensors.rotate(stiffness, _tensors.from_vertical(axis).T)
+        c33, c44 = c[2, 2], c[3, 3]
+        return Thomsen(
+            vp=np.sqrt(c33 / self.density),
+            vs=np.sqrt(c44 / self.density),
+            epsilon=(c[0, 0] / c33 - 1) / 2,
+            delta=((c[0, 2] + c44) ** 2 - (c33 - c44) ** 2) / (2 * c33 * (c33 - c44)),
+            gamma=(c[5, 5] / c44 - 1) / 2,
+            axis=axis,
+        )
+
+    def waves(self, directions: ArrayLike, *, wave: str | None = None, workers: int = 1) -> Waves:
+        """The solutions of Christoffel's equation, for phase directions (..., 3) of any length.
+
+        `wave` keeps one of them: "P", "S1" or "S2" by speed; or, in a transversely isotropic
+        medium, "SV" or "SH" about its axis, which keep their names where their speeds cross.
+        """
+        if wave is not None:
+            choice("wave", wave, _WAVES)
+        given = vectors("directions", directions)
+        limit_result("the waves", 7 * given.size)
+        axis, stiffness = self._transverse if wave in ("SV", "SH") else (None, self.stiffness)
+        out = _core.waves(
+            stiffness / self.density, axis, given.reshape(-1, 3), thread_count(workers)
+        )
+        valid = ~np.isnan(out["phase_velocity"][:, 0])
+        if wave is not None:
+            out = {name: value[:, _WAVES[wave]].copy() for name, value in out.items()}
+        return Waves(**shaped(given.shape[:-1], **out, valid=valid))
+
+    def splitting(
+        self, directions: ArrayLike, length: ArrayLike, *, workers: int = 1
+    ) -> PathSplitting:
+        """The splitting of a plane shear wave over `length` metres along each direction.
+
+        For a ray from a point source, the delay is right to first order in the anisotropy.
+        """
+        waves, metres = self.waves(directions, workers=workers), floats("length", length)
+        if (metres < 0).any():
+            raise ValueError(f"length must not be negative, but one is {np.nanmin(metres):g}")
+        shape = common_shape(directions=np.shape(waves.valid), length=metres.shape)
+        fast, slow = (np.broadcast_to(waves.phase_velocity[..., i], shape) for i in (1, 2))
+        split = fast - slow > 1e-10 * fast
+        motion = np.where(split[..., None], waves.polarization[..., 1, :], np.nan)
+        azimuth = np.degrees(np.arctan2(motion[..., 1], motion[..., 0]))
+        return PathSplitting(
+            fast=wrap_axial(np.where(np.abs(motion[..., 2]) < 1 - 1e-14, azimuth, np.nan)),
+            polarization=motion,
+            delay=metres * (1 / slow - 1 / fast),
+            anisotropy=200 * (fast - slow) / (fast + slow),
+        )
+
+
+def require_medium(name: str, value: Any) -> Medium:
+    if not isinstance(value, Medium):
+        raise ValueError(
+            f"{name} must be a Medium, such as Medium.isotropic gives, not {value!r:.60}"
+        )
+    return value
+
+
+def lame_constants(name: str, value: Any) -> tuple[float, float]:
+    """λ and μ of a medium that must be isotropic."""
+    stiffness = require_medium(name, value).stiffness
+    constants = _tensors.isotropic_part(stiffness)
+    if (
+        off := _tensors.departure(stiffness, _tensors.isotropic(*constants))
+    ) > _tensors.SYMMETRY_TOLERANCE:
+        raise ValueError(f"{name} must be isotropic, but its stiffness departs {off:.1%} from that")
+    return constants

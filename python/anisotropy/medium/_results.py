@@ -1,0 +1,57 @@
+"""What a medium can say about itself."""
+
+from .._result import Degrees, MetresPerSecond, Result, Seconds, Values
+
+
+class Waves(Result):
+    """Plane waves along each direction: three, fastest first, or the one that was asked for.
+
+    Attributes
+    ----------
+    phase_velocity : (..., 3 waves)
+    polarization : (..., 3 waves, 3), orthonormal. The first wave's points forward; the signs of the
+        others mean nothing. Where two speeds are equal, any pair in their plane is right.
+    group_velocity : (..., 3 waves, 3)
+    valid : False, with NaN, for a direction that is zero or not finite.
+    """
+
+    _batch_field = "valid"
+    _summary = ("phase_velocity",)
+
+    phase_velocity: MetresPerSecond
+    polarization: Values
+    group_velocity: MetresPerSecond
+    valid: Values
+
+
+class Thomsen(Result):
+    """Thomsen's (1986) parameters, with the velocities along the symmetry axis."""
+
+    _batch_field = "vp"
+
+    vp: MetresPerSecond
+    vs: MetresPerSecond
+    epsilon: Values
+    delta: Values
+    gamma: Values
+    axis: Values
+
+
+class PathSplitting(Result):
+    """Splitting along straight paths.
+
+    Attributes
+    ----------
+    fast : azimuth of the fast polarisation, in [-90, 90). NaN where the two speeds are equal.
+    polarization : that polarisation as a unit vector.
+    delay : of the slow wave behind the fast one.
+    anisotropy : 100 (V1 - V2) / mean.
+    """
+
+    _batch_field = "delay"
+    _summary = ("fast", "delay", "anisotropy")
+
+    fast: Degrees
+    polarization: Values
+    delay: Seconds
+    anisotropy: Values

@@ -1,0 +1,193 @@
+"""Figures of core fabrics, after those of Louis et al."""
+
+import math
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, floats
+from ..fabric import Fabric, PlaneFit
+from ..geometry._lines import unit_vectors
+from . import _net
+from ._canvas import BLUE, GREY, ORANGE, canvas, plain, require_single
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+_MARKS = {"V1": "s", "V2": "^", "V3": "o"}
+_MOST_NAMED = 10
+
+
+class Panel(NamedTuple):
+    title: str
+    result: Any
+    directions: Array  # or azimuths, in a plane
+    velocities: Array
+
+
+def _nets(measured: Any, fitted: Any, panel: Panel) -> None:
+    title, result, directions, velocities = panel
+    mesh = _net.hemisphere()
+    smooth = result.predict(mesh)
+    levels = _net.levels_of(np.append(smooth, velocities))
+    measured.scatter(
+        *_net.project(directions),
+        c=velocities,
+        s=min(7000 / len(directions), 70),
+        vmin=levels[0],
+        vmax=levels[-1],
+    )
+    for name, mark, where in (
+        ("fastest", "s", result.max_direction),
+        ("slowest", "o", result.min_direction),
+    ):
+        measured.plot(
+            *_net.project(where), mark, color="black", mec="white", ms=7, label=f"{name} reading"
+        )
+    _net.color_bar([measured, fitted], fitted.contourf(*_net.project(mesh), smooth, levels), "m/s")
+    ellipses, turn = result.ellipses(), np.linspace(0, 2 * np.pi, 200)[:, None]
+    for i, (name, mark) in enumerate(_MARKS.items()):
+        axis, long = result.axes[i], ellipses.major_direction[i]
+        fitted.plot(*_net.project(axis), mark, color="white", mec="black", ms=7, label=name)
+        major, minor = np.tan(np.radians([ellipses.major[i], ellipses.minor[i]]))
+        rim = axis + major * np.cos(turn) * long + minor * np.sin(turn) * np.cross(axis, long)
+        _net.curve(
+            fitted, unit_vectors("rim", rim), color="red", lw=1, label="_" * i + "95% ellipse"
+        )
+    _net.frame(measured, plain(title) or "Measured")
+    _net.frame(fitted, f"Fitted: {result.anisotropy:.1f}%")
+
+
+def fabric_sheet(panels: list[Panel]) -> "Figure":
+    across = 1 if len(panels) < 3 else 2 if len(panels) < 9 else 3
+    down = math.ceil(len(panels) / across)
+    size = 4.5 if len(panels) == 1 else 2.8
+    figure = canvas(2.2 * size * across, size * down + 0.5)
+    pairs = figure.subplots(down, 2 * across).reshape(-1, 2)
+    for pair, panel in zip(pairs, panels, strict=False):
+        _nets(pair[0], pair[1], panel)
+    for axes in pairs[len(panels) :].flat:
+        axes.set_axis_off()
+    handles = [handle for axes in pairs[0] for handle in axes.get_legend_handles_labels()[0]]
+    figure.legend(
+        handles=handles, loc="outside lower center", ncols=3 * min(across, 2), fontsize="small"
+    )
+    return figure
+
+
+def plane_sheet(panels: list[Panel]) -> "Figure":
+    across = min(len(panels), 3)
+    down = math.ceil(len(panels) / across)
+    figure, angles = canvas(5.5 * across, 3.8 * down), np.arange(361)
+    for index, (title, result, azimuths, velocities) in enumerate(panels, 1):
+        axes = figure.add_subplot(down, across, index)
+        second = result.mean + result.amplitude2 * np.cos(
+            np.radians(2 * (angles - result.azimuth2))
+        )
+        axes.plot(azimuths % 360, velocities, "o", color="black", ms=4, label="measured")
+        axes.plot(angles, result.predict(angles), color=BLUE, label="2θ and 4θ")
+        axes.plot(angles, second, "--", color=ORANGE, label="2θ alone")
+        axes.set(
+            title=plain(title),
+            xlabel="Angle in the plane (°)",
+            ylabel="Velocity (m/s)",
+            xticks=range(0, 361, 90),
+        )
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure
+
+
+def specimen(
+    result: Fabric | PlaneFit, directions: ArrayLike, velocities: ArrayLike, *, title: str = ""
+) -> "Figure":
+    """A specimen's readings beside its fit: on stereonets, or by azimuth for a `PlaneFit`."""
+    flat = isinstance(result, PlaneFit)
+    require_single(result, PlaneFit if flat else Fabric)
+    where = floats("azimuths", directions) if flat else unit_vectors("directions", directions)
+    values = floats("velocities", velocities)
+    if values.shape != where.shape[:1]:
+        raise ValueError(f"velocities must have shape {where.shape[:1]}, not {values.shape}")
+    return (plane_sheet if flat else fabric_sheet)([Panel(title, result, where, values)])
+
+
+def _by_specimen(
+    figure: "Figure", table: "pd.DataFrame", lines: list[tuple[Any, str, str, str]]
+) -> None:
+    """Draws each (axes, x, y, style) for every specimen, in its colour."""
+    needed = {name for _, x, y, _ in lines for name in (x, y)} | {"specimen"}
+    if missing := needed - set(getattr(table, "columns", ())):
+        raise ValueError(
+            f"table must be one that 'anisotropy fabric' wrote, but has no {', '.join(missing)}"
+        )
+    named = table["specimen"].nunique() <= _MOST_NAMED
+    for index, (name, rows) in enumerate(
+        table.groupby("specimen", sort=False) if named else [("", table)]
+    ):
+        for order, (axes, x, y, style) in enumerate(lines):
+            across = rows[x] / (1e6 if x == "pressure_pa" else 1)
+            label = f" {plain(name)}" if order == 0 and named else None
+            axes.plot(
+                across,
+                rows[y],
+                style if named else ".",
+                color=f"C{index}" if named else GREY,
+                ms=4,
+                label=label,
+            )
+            axes.grid(alpha=0.3)
+    if named:
+        figure.legend(title="Specimen", loc="outside right upper")
+
+
+def fabric_against_pressure(table: "pd.DataFrame") -> "Figure":
+    """Extreme velocities and anisotropy against pressure, from the table fabric.csv."""
+    figure = canvas(11, 4.8, "Fitted (solid) and measured (dotted)")
+    speed, strength = figure.subplots(1, 2)
+    columns = [(speed, name, "o-") for name in ("v1_m_s", "v3_m_s")] + [
+        (strength, "anisotropy_percent", "o-")
+    ]
+    columns += [(speed, name, ":") for name in ("v_max_m_s", "v_min_m_s")]
+    columns += [(strength, "measured_anisotropy_percent", ":")]
+    _by_specimen(
+        figure, table, [(axes, "pressure_pa", name, style) for axes, name, style in columns]
+    )
+    speed.set(xlabel="Pressure (MPa)", ylabel="Greatest and least velocity (m/s)")
+    strength.set(xlabel="Pressure (MPa)", ylabel="Anisotropy (%)", ylim=(0, None))
+    return figure
+
+
+def fabric_shape(table: "pd.DataFrame") -> "Figure":
+    """Tj against Pj, from the table fabric.csv. Lines follow each specimen's steps."""
+    figure = canvas(7, 5)
+    axes = figure.subplots()
+    _by_specimen(figure, table, [(axes, "degree", "shape", "o-")])
+    axes.axhline(0, color="black", lw=0.8)
+    axes.set(
+        xlabel="Degree of anisotropy, Pj",
+        ylabel="Shape, Tj: linear (-1) to planar (1)",
+        xlim=(1, None),
+        ylim=(-1, 1),
+    )
+    return figure
+
+
+def cracks_against_pressure(table: "pd.DataFrame") -> "Figure":
+    """Random and aligned crack density and their ratio, from the table cracks.csv."""
+    figure = canvas(13, 4.5, "Numerical (solid) and analytic (dotted)")
+    names = {
+        "random": "Random crack density",
+        "aligned": "Aligned crack density",
+        "ratio": "Aligned / random",
+    }
+    panels = dict(zip(names, figure.subplots(1, 3), strict=True))
+    methods = ("", "o-"), ("analytic_", ":")
+    _by_specimen(
+        figure,
+        table,
+        [(axes, "pressure_pa", m + n, style) for m, style in methods for n, axes in panels.items()],
+    )
+    for name, axes in panels.items():
+        axes.set(xlabel="Pressure (MPa)", ylabel=names[name], ylim=(0, None))
+    return figure
