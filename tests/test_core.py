@@ -12,7 +12,13 @@ import anisotropy as an
 from anisotropy import _core
 
 # The tests that reach the vector loops.
-KERNEL_TESTS = ["medium", "fabric", "splitting/test_surfaces.py", "splitting/test_measure.py"]
+KERNEL_TESTS = [
+    "medium",
+    "tubewave/test_ratios.py",
+    "fabric",
+    "splitting/test_surfaces.py",
+    "splitting/test_measure.py",
+]
 SMOKE = """
 import numpy as np, anisotropy as an
 x = np.random.default_rng(0).normal(size=(2, 400))
@@ -21,7 +27,8 @@ an.splitting.surfaces(*x, 1, polarization=3, **grid)
 an.splitting.measure_transverse(*x, 1, polarization=3, **grid)
 an.Medium.isotropic(4e3, 2e3, 2e3).waves(x.reshape(-1, 4)[:, :3])
 an.fabric.fit(an.fabric.sphere_directions(), x[:, :132])
-print(an._core.variant, an.splitting.measure(*x, 1, **grid).status)
+an.tubewave.misfit([1], survey=an.tubewave.Survey(9, 0), depth=9, host=an.Medium.isotropic(5e3, 3e3,
+2e3)) print(an._core.variant, an.splitting.measure(*x, 1, **grid).status)
 """
 
 

@@ -49,6 +49,8 @@ inline double* blank_output(py::dict& results, const char* name, const Shape& sh
 void run(int workers, const std::function<void(const Execution&)>& kernel);
 
 void bind_elastic(py::module_& module);
+void bind_rays(py::module_& module);
+void bind_tubewave(py::module_& module);
 void bind_splitting(py::module_& module);
 
 }  // namespace anisotropy::bindings

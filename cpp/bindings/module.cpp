@@ -58,5 +58,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("variant") = simd::choose_variant(forced ? forced : "");
   module.attr("variants") = simd::available_variants();
   bindings::bind_elastic(module);
+  bindings::bind_rays(module);
+  bindings::bind_tubewave(module);
   bindings::bind_splitting(module);
 }

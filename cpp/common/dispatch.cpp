@@ -10,6 +10,7 @@
 #include "simd/regression.hpp"
 #include "simd/series.hpp"
 #include "simd/surface.hpp"
+#include "simd/tubewave.hpp"
 #include "simd/waves.hpp"
 
 #if defined(ANISOTROPY_X86) && defined(_MSC_VER)
@@ -88,6 +89,7 @@ DISPATCH(CorrectionLoops, correction_loops)
 DISPATCH(FourierLoops, fourier_loops)
 DISPATCH(WaveLoops, wave_loops)
 DISPATCH(RegressionLoops, regression_loops)
+DISPATCH(TubeWaveLoops, tube_wave_loops)
 DISPATCH(SeriesLoops, series_loops)
 DISPATCH(SurfaceLoops, surface_loops)
 

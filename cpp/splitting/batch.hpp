@@ -23,15 +23,13 @@ struct Windows {
 };
 
 // Each field is an array with one value for each record. Kernels skip records that get a status.
-#define ANISOTROPY_MEASUREMENT_FIELDS(X)                                                 \
-  X(fast)                                                                                \
-  X(lag)                                                                                 \
-  X(fast_error)                                                                          \
-  X(lag_error)                                                                           \
-  X(node_fast)                                                                           \
-  X(node_lag) X(correlation_fast) X(correlation_lag) X(correlation) X(polarization)      \
-      X(rectilinearity) X(unsplit_rectilinearity) X(snr) X(period) X(degrees_of_freedom) \
-          X(f_test_fast_error) X(f_test_lag_error) X(parted) X(intensity) X(intensity_error)
+// clang-format off
+#define ANISOTROPY_MEASUREMENT_FIELDS(X)                                                        \
+  X(fast) X(lag) X(fast_error) X(lag_error) X(node_fast) X(node_lag) X(correlation_fast)        \
+  X(correlation_lag) X(correlation) X(polarization) X(rectilinearity) X(unsplit_rectilinearity) \
+  X(snr) X(period) X(degrees_of_freedom) X(f_test_fast_error) X(f_test_lag_error) X(parted)     \
+  X(intensity) X(intensity_error)
+// clang-format on
 
 struct Measurements {
 #define X(name) double* name;

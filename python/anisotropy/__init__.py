@@ -9,7 +9,19 @@ import typing as _typing
 from . import _core  # noqa: F401
 
 if _typing.TYPE_CHECKING:
-    from . import catalog, cracks, fabric, geometry, io, medium, plot, splitting, traces
+    from . import (
+        catalog,
+        cracks,
+        fabric,
+        geometry,
+        io,
+        medium,
+        plot,
+        rays,
+        splitting,
+        traces,
+        tubewave,
+    )
     from .medium import Medium
 
 __version__ = "0.1.0"
@@ -22,8 +34,10 @@ __all__ = [
     "io",
     "medium",
     "plot",
+    "rays",
     "splitting",
     "traces",
+    "tubewave",
 ]
 
 

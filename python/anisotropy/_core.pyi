@@ -49,3 +49,40 @@ def splitting_trials(
 def waves(moduli: _Array, axis: _Array | None, directions: _Array, workers: int, /) -> _Results: ...
 def principal_axes(tensors: _Array, workers: int, /) -> _Results: ...
 def least_squares(design: _Array, values: _Array, weights: _Array, workers: int, /) -> _Results: ...
+
+class RayModel:
+    @staticmethod
+    def layered(breaks: _Array, cubics: _Array, moduli: _Array, scale: float, /) -> RayModel: ...
+    @staticmethod
+    def gridded(coefficients: _Array, spacing: _Array, scale: float, /) -> RayModel: ...
+
+def ray_two_point(
+    model: RayModel,
+    wave: int,
+    tolerance: float,
+    starts: _Array,
+    ends: _Array,
+    bounds: _Array,
+    slowest: float,
+    most_turns: int,
+    plane_rays: int,
+    fan: _Array,
+    triangles: list[list[int]],
+    branches: int,
+    workers: int,
+    /,
+) -> _Results: ...
+def ray_paths(
+    model: RayModel,
+    wave: int,
+    tolerance: float,
+    starts: _Array,
+    directions: _Array,
+    durations: _Array,
+    samples: int,
+    workers: int,
+    /,
+) -> _Results: ...
+def tubewave_misfit(
+    rays: _Array, signed: bool, ratios: _Array, weights: _Array, keep_maps: bool, workers: int, /
+) -> _Results: ...

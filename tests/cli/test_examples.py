@@ -46,3 +46,19 @@ def test_tcdp(example):
     assert read("fabric.csv").loc[1, ["v1_m_s", "v3_m_s"]].tolist() == pytest.approx(
         [2143, 1852], abs=30
     )
+
+
+def test_oroville(example):
+    read = example("oroville", "synthetic")
+    found = read("parameters.csv")
+    assert (abs(found.value - [6023.3, 2097.6, 0.05, 30, 60]) < 3 * found.error).all()
+    assert read("comparison.csv").model[0] == "varying aligned"
+
+
+def test_kent_cliffs(example):
+    best = example("kent-cliffs", "real")("solutions.csv").query(
+        "rank == 1 and depth_m == 287 and estimate == 'rms'"
+    )
+    np.testing.assert_allclose(
+        best[["dip_direction_deg", "dip_deg"]], [[174, 81], [357, 84]], atol=1
+    )

@@ -14,15 +14,18 @@ if TYPE_CHECKING:
 
 @dataclass
 class Report:
-    """Tables and figures by their file's stem. Figures are drawn only when written."""
+    """Tables and figures by their file's stem, and texts by its name."""
 
     tables: dict[str, "pd.DataFrame"] = field(default_factory=dict)
     figures: dict[str, Callable[[], "Figure"]] = field(default_factory=dict)
+    texts: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
     def write_into(self, stage: Path, figures: bool) -> None:
         for name, table in self.tables.items():
             _output.write_frame(stage / f"{name}.csv", table)
+        for name, text in self.texts.items():
+            (stage / name).write_text(text, encoding="utf-8")
         for name, draw in self.figures.items() if figures else ():
             _output.save_figure(stage / f"{name}.png", draw())
 

@@ -8,12 +8,14 @@ from typing import Annotated
 import typer
 
 from .. import __version__, _core
-from . import _example, _fabric, _split
+from . import _example, _fabric, _rays, _split, _tubewave
 from ._console import complain
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(_split.split)
 app.command()(_fabric.fabric)
+app.command()(_rays.rays)
+app.command()(_tubewave.tubewave)
 app.command()(_example.example)
 
 

@@ -120,3 +120,11 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
             drawn = time.monotonic() if due else drawn
 
         yield advance
+
+
+def working(stage: str) -> contextlib.AbstractContextManager[Any]:
+    """A spinner, on a terminal only, for work whose length is not known."""
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    return console.status(stage) if console.is_terminal else contextlib.nullcontext()

@@ -3,17 +3,24 @@
 from ._catalog import fast_map, roses, splitting_against
 from ._fabric import cracks_against_pressure, fabric_against_pressure, fabric_shape, specimen
 from ._medium import velocities
+from ._rays import fault_profiles, ray_section, ray_times
 from ._splitting import measurement, stack
+from ._tubewave import tubewave_misfit, vsp_section
 
 __all__ = [
     "cracks_against_pressure",
     "fabric_against_pressure",
     "fabric_shape",
     "fast_map",
+    "fault_profiles",
     "measurement",
+    "ray_section",
+    "ray_times",
     "roses",
     "specimen",
     "splitting_against",
     "stack",
+    "tubewave_misfit",
     "velocities",
+    "vsp_section",
 ]

@@ -1,0 +1,73 @@
+"""How often a fitted parameter lies within two errors of the truth, on synthetic Oroville picks.
+
+Picks have 0.5 ms of noise. The profile's parameters and the host's two moduli start 30% off.
+
+    python benchmarks/coverage_rays.py [TRIALS]
+"""
+
+import dataclasses
+import sys
+import warnings
+
+import numpy as np
+
+import anisotropy as an
+from anisotropy.examples._oroville import RECEIVERS, SOURCES, zone
+from anisotropy.rays._problem import values_of
+
+WAVES = np.array(["P", "SV", "SH"])[:, None, None]
+PROFILES = [
+    an.rays.Gaussian(0.05, 30),
+    an.rays.Composite(
+        0.05, 25, hanging_edge=15, foot_edge=20, hanging_gradient=4e-4, foot_gradient=8e-4
+    ),
+]
+
+
+def trials(profile: an.rays.Gaussian | an.rays.Composite, count: int) -> None:
+    rng, truth = np.random.default_rng(0), zone(profile)
+    exact = np.array(
+        [an.rays.travel_times(truth, SOURCES, RECEIVERS, wave=w).time for w in WAVES.flat]
+    )
+    free = {
+        name: value
+        for name, value in vars(profile).items()
+        if name not in ("background", "rounding")
+    }
+    held, resolved, rms = [], [], []
+    while len(rms) < count:
+        try:
+            start = dataclasses.replace(
+                profile, **{n: v * rng.choice([0.7, 1.3]) for n, v in free.items()}
+            )
+            model = zone(start, *np.sqrt(rng.choice([0.7, 1.3], 2)))
+            an.rays.travel_times(model, SOURCES[0], RECEIVERS[0])
+        except ValueError:  # that host cannot bear that many cracks
+            continue
+        picks = exact + rng.normal(0, 5e-4, exact.shape)
+        fit = an.rays.invert(
+            model, SOURCES[:, None], RECEIVERS, picks, wave=WAVES, errors=5e-4, workers=-1
+        )
+        held.append(
+            np.abs(fit.values - [values_of(truth)[name] for name in fit.names]) < 2 * fit.errors
+        )
+        resolved.append([name not in fit.unresolved for name in fit.names])
+        rms.append(fit.rms)
+    print(
+        f"{type(profile).__name__}: {np.mean(np.array(rms) < 5.5e-4):.1%} of {count} fits reach "
+        "the noise"
+    )
+    for name, inside, known in zip(
+        fit.names, np.transpose(held), np.transpose(resolved), strict=True
+    ):
+        print(
+            f"  {name}: resolved in {known.sum()}, held in "
+            f"{inside[known].sum() / max(known.sum(), 1):.1%}",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", UserWarning)
+    for each in PROFILES:
+        trials(each, int(sys.argv[1]) if sys.argv[1:] else 300)

@@ -1,0 +1,46 @@
+"""The 91 x 360 misfit map of three shots."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import anisotropy as an
+from anisotropy.tubewave._forward import WATER, rays_of
+from harness import Array, Ratio, best_times, speedup
+
+SURVEY, HOST = (
+    an.tubewave.Survey([500, 400, 600], [210, 110, 330]),
+    an.Medium.isotropic(5970, 2880, 2656),
+)
+PLACE = {"survey": SURVEY, "depth": 300, "host": HOST}
+RAYS = rays_of(SURVEY, 300, HOST, WATER, "physical")
+DIP, DIRECTION = np.radians(np.arange(91))[:, None], np.radians(np.arange(360))
+
+
+def numpy_map(ratios: Array) -> Array:
+    total = np.zeros((91, 360))
+    for ratio, angle, azimuth, factor in zip(ratios, *RAYS, strict=True):
+        terms = np.stack([np.cos(DIRECTION - azimuth), np.ones(360)])
+        top = (
+            factor * np.hstack([np.cos(angle) * np.sin(DIP), -np.sin(angle) * np.cos(DIP)]) @ terms
+        )
+        top /= np.hstack([np.sin(angle) * np.sin(DIP), np.cos(angle) * np.cos(DIP)]) @ terms
+        np.arctan(np.abs(top, out=top), out=top)
+        top -= np.arctan(abs(ratio))
+        total += np.square(top, out=top)
+    return total
+
+
+def ratios() -> Iterator[Ratio]:
+    draws = an.tubewave.ratio(180, 45, **PLACE) * np.random.default_rng(0).normal(1, 0.1, (1000, 3))
+    np.testing.assert_allclose(
+        an.tubewave.misfit(draws[0], **PLACE), numpy_map(draws[0]), atol=1e-9
+    )
+    one, many, theirs = best_times(
+        lambda: [an.tubewave.misfit(each, **PLACE)[0, 0] for each in draws[:50]],
+        lambda: an.tubewave.best_nodes(draws, **PLACE),
+        lambda: [numpy_map(each)[0, 0] for each in draws[:50]],
+        rounds=15,
+    )
+    yield speedup("Tube-wave map", "NumPy", theirs / 50, one / 50, 3)
+    yield speedup("Best nodes of 1,000 draws", "NumPy", theirs / 50, many / 1000, 20)

@@ -1,0 +1,138 @@
+"""anisotropy tubewave"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Option
+
+from .._arguments import choice
+from . import _console as console
+from ._console import Figures, Host, Out
+
+_SECTIONS = "From sections"
+
+
+def tubewave(
+    shots: Annotated[
+        Path, typer.Argument(help="Table of shot, offset, azimuth, elevation, and each one's file.")
+    ],
+    out: Out,
+    ratios: Annotated[
+        Path | None, Option(help="Table of depth, shot, ratio, error: used in place of sections.")
+    ] = None,
+    host: Host = None,
+    fluid: Annotated[
+        tuple[float, float], Option(metavar="VELOCITY DENSITY", help="In the hole.")
+    ] = (1484, 1000),
+    coupling: Annotated[
+        list[str] | None, Option(help="physical by default, or published; may be repeated.")
+    ] = None,
+    signed: Annotated[bool, Option("--signed", help="Trust the ratios' signs.")] = False,
+    level: Annotated[float, Option(help="Of the confidence regions.")] = 0.95,
+    televiewer: Annotated[
+        Path | None, Option(help="Table of depth, dip_direction, dip to compare.")
+    ] = None,
+    band: Annotated[
+        tuple[float, float],
+        Option(metavar="LOW HIGH", help="Pass band in Hz.", rich_help_panel=_SECTIONS),
+    ] = (80, 200),
+    depth: Annotated[
+        list[float] | None,
+        Option(
+            help="A fracture's depth, in place of those found; may be repeated.",
+            rich_help_panel=_SECTIONS,
+        ),
+    ] = None,
+    method: Annotated[
+        str, Option(help="joint; or the paper's rms or spectral.", rich_help_panel=_SECTIONS)
+    ] = "joint",
+    fan_velocity: Annotated[
+        float | None,
+        Option(metavar="M/S", help="Parts tube waves from body waves.", rich_help_panel=_SECTIONS),
+    ] = None,
+    min_snr: Annotated[
+        float, Option(help="Of a tube wave that counts.", rich_help_panel=_SECTIONS)
+    ] = 6.0,
+    monitor_channel: Annotated[
+        int | None, Option(help="Each record's source monitor.", rich_help_panel=_SECTIONS)
+    ] = None,
+    well_elevation: Annotated[
+        float | None,
+        Option(
+            metavar="M", help="Of the well head, on the headers' datum.", rich_help_panel=_SECTIONS
+        ),
+    ] = None,
+    figures: Figures = True,
+) -> None:
+    """Find open fractures and their orientation from the tube waves of a hydrophone VSP."""
+    from .._jobs import vsp
+    from .._jobs.report import Report
+    from ..io._vsp import read_ratios
+    from ..tubewave import Fluid
+    from ..tubewave._amplitudes import METHODS
+
+    choice("--method", method, METHODS)
+    if signed and not ratios and method != "joint":
+        raise ValueError(f"--method {method} gives no signs: drop --signed, or use the joint fit")
+    report, points, water = Report(), vsp.Shots(shots), Fluid(*fluid)
+    couplings = list(dict.fromkeys(coupling or ["physical"]))
+    processing: dict[str, Any] = {
+        "band": band,
+        "depths": depth or [],
+        "method": method,
+        "fan_velocity": fan_velocity,
+    }
+    processing |= {
+        "min_snr": min_snr,
+        "well_elevation": well_elevation,
+        "monitor_channel": monitor_channel,
+    }
+    settings: dict[str, Any] = {
+        "shots": shots,
+        "ratios": ratios,
+        "host": host,
+        "fluid": fluid,
+        "coupling": couplings,
+    }
+    settings |= {
+        "signed": signed,
+        "level": level,
+        "televiewer": televiewer,
+        **({} if ratios else processing),
+    }
+    with console.working("Inverting"):
+        if ratios:
+            table = vsp.from_table(
+                read_ratios(ratios), points, console.host_medium(host) if host else None
+            )
+        else:
+            table = vsp.from_sections(
+                report, points, console.host_medium(host), water, **processing
+            )
+        vsp.add_solutions(
+            report, table, couplings, televiewer, signed=signed, level=level, fluid=water
+        )
+        report.write(out, "tubewave", settings, figures)
+    solutions = report.tables["solutions"]
+    columns = {
+        "dip_direction_deg": ".1f",
+        "dip_deg": ".1f",
+        "misfit": ".4f",
+        "extent_deg": ".1f",
+        "televiewer_angle_deg": ".0f",
+    }
+    console.show_table(
+        solutions[solutions["rank"] == 1], depth_m=".1f", estimate="", coupling="", **columns
+    )
+    if not ratios and solutions.empty:
+        console.show_table(
+            report.tables["velocities"], shot="", top_m=".0f", bottom_m=".0f", vp_m_s=".0f"
+        )
+    console.show_notes(report.notes)
+    if len(solutions):
+        console.say(
+            "Solutions that fit, the best of each shown above: "
+            f"{console.tally(solutions['status'])}."
+        )
+    console.show_written(out)

@@ -1,0 +1,152 @@
+"""Figures of rays, times and fitted fault zones."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import rays
+from ..geometry._lines import vectors
+from ..medium import Medium
+from ..rays._grid import as_model
+from ..rays._model import squared_speeds
+from . import _net
+from ._canvas import BLUE, GREEN, ORANGE, canvas, plain
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+_COLORS = {"P": BLUE, "SV": ORANGE, "SH": GREEN, "SV-SH": "black"}
+
+
+def _some(items: Any, most: int) -> Any:
+    return items[np.unique(np.linspace(0, len(items) - 1, most).round().astype(int))]
+
+
+def ray_section(
+    model: Any,
+    sources: ArrayLike,
+    receivers: ArrayLike,
+    *,
+    waves: Sequence[str] = ("P", "SV", "SH"),
+) -> "Figure":
+    """First arrivals' rays to a few receivers, over each wave's speed along the symmetry axis.
+
+    The section is the vertical plane along which the sources and receivers spread most.
+    """
+    first, second = (
+        vectors("sources", sources).reshape(-1, 3),
+        vectors("receivers", receivers).reshape(-1, 3),
+    )
+    both = np.vstack([first, second])
+    along = np.append(np.linalg.eigh(np.cov(both[:, :2].T))[1][:, 1], 0)
+    along *= 1 if along[:2].sum() >= 0 else -1
+    base = both.mean(axis=0) * [1, 1, 0] - (both.mean(axis=0) @ along) * along
+    margin = 0.12 * max(np.ptp(both @ along), np.ptp(both[:, 2]), 1)
+    x, z = (
+        np.linspace(each.min() - margin, each.max() + margin, 150)
+        for each in (both @ along, both[:, 2])
+    )
+    figure = canvas(5 * len(waves), 5.5)
+    for axes, wave in zip(figure.subplots(1, len(waves), squeeze=False)[0], waves, strict=True):
+        start, end = _some(first, 12), _some(second, 3)
+        if isinstance(model, Medium):
+            paths = np.stack(np.broadcast_arrays(start[:, None], end), axis=2)
+        else:
+            found, traced = rays.travel_times(model, start, end, wave=wave), as_model(model)
+            paths = rays.fan(
+                model, start[:, None], found.source_slowness, duration=found.time, wave=wave
+            ).position
+            mesh = base + x[:, None] * along + z[:, None, None] * np.array([0, 0, 1])
+            speed = np.sqrt(squared_speeds(traced._at(mesh)[0], wave, 1))
+            speed = np.where(traced._holds(traced._local(mesh)), speed, np.nan)
+            if not np.isnan(speed).all():
+                _net.color_bar(
+                    axes,
+                    axes.contourf(x, z, speed, _net.levels_of(speed), cmap="YlOrBr_r"),
+                    "Speed along the axis (m/s)",
+                )
+        axes.plot(
+            *(each.reshape(-1, paths.shape[2]).T for each in (paths @ along, paths[..., 2])),
+            color="black",
+            lw=0.6,
+        )
+        axes.plot(first @ along, first[:, 2], "*", color="red", label="sources")
+        axes.plot(second @ along, second[:, 2], "v", color=BLUE, label="receivers")
+        azimuth = np.degrees(np.arctan2(along[1], along[0])) % 360
+        axes.set(
+            title=wave,
+            xlabel=f"Distance toward {azimuth:.0f}° (m)",
+            ylabel="Depth (m)",
+            aspect="equal",
+            xlim=x[[0, -1]],
+            ylim=z[[-1, 0]],
+        )
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    return figure
+
+
+def ray_times(times: "pd.DataFrame", picks: "pd.DataFrame | None" = None) -> "Figure":
+    """First arrivals of times.csv at up to six receivers, with the picks of residuals.csv."""
+
+    def offsets(rows: "pd.DataFrame") -> Any:
+        return np.hypot(
+            *(rows[f"source_{axis}_m"] - rows[f"receiver_{axis}_m"] for axis in ("north", "east"))
+        )
+
+    first = times[times["branch"] == 1]
+    delays = first[first["wave"] == "SV"].merge(
+        first[first["wave"] == "SH"][["source", "receiver", "time_s"]],
+        on=["source", "receiver"],
+        suffixes=("", "_sh"),
+    )
+    names = _some(times["receiver"].drop_duplicates().to_numpy(), 6)
+    across = min(len(names), 3)
+    down = -(-len(names) // across)
+    figure = canvas(
+        4.6 * across, 3.8 * down + 0.4, "Model (lines) and picks (points)" * (picks is not None)
+    )
+    for index, name in enumerate(names, 1):
+        axes = figure.add_subplot(down, across, index)
+        for wave, color in _COLORS.items():
+            rows = first[first["wave"] == wave]
+            own = (
+                None
+                if picks is None
+                else picks[(picks["wave"] == wave) & (picks["receiver"] == name)]
+            )
+            if own is not None and len(own):
+                axes.plot(offsets(own), 1e3 * own["time_s"], "o", color=color, ms=3)
+                rows = (
+                    delays.assign(time_s=delays["time_s"] - delays["time_s_sh"])
+                    if wave == "SV-SH"
+                    else rows
+                )
+            if len(rows := rows[rows["receiver"] == name]):
+                rows = rows.iloc[np.argsort(offsets(rows))]
+                axes.plot(
+                    offsets(rows), 1e3 * rows["time_s"], ".-", color=color, ms=1, lw=1, label=wave
+                )
+        axes.set(title=f"Receiver {plain(name)}", xlabel="Source offset (m)", ylabel="Time (ms)")
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    return figure
+
+
+def fault_profiles(profiles: "pd.DataFrame") -> "Figure":
+    """Crack density and the velocities along the fault, from `rays.Inversion.profiles`."""
+    figure = canvas(7, 8, "Fitted profiles, with two standard errors")
+    curves = {
+        "Crack density": ("crack_density", "crack_density_error"),
+        "P along the fault (m/s)": ("vp_m_s", "vp_error_m_s"),
+        "SV along the fault (m/s)": ("vsv_m_s", "vsv_error_m_s"),
+    }
+    for axes, (label, names) in zip(figure.subplots(3, sharex=True), curves.items(), strict=True):
+        x, y, error = profiles[["distance_m", *names]].to_numpy().T
+        axes.fill_between(x, y - 2 * error, y + 2 * error, color=BLUE, alpha=0.3, lw=0)
+        axes.plot(x, y, color=BLUE)
+        margin = 0.3 * np.ptp(y) + 3 * np.median(error) + 1e-9
+        axes.set(ylabel=label, ylim=(max(y.min() - margin, 0), y.max() + margin))
+    axes.set_xlabel("Distance from the fault, into the hanging wall (m)")
+    return figure

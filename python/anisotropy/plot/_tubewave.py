@@ -1,0 +1,133 @@
+"""Figures of VSP sections and misfit maps."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import tubewave
+from .._arguments import Array, floats
+from ..geometry import pole
+from ..tubewave._misfit import node_poles
+from . import _net
+from ._canvas import GREEN, canvas, plain, require_single
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def image(axes: Any, x: Array, y: Array, values: Array, clip: float) -> None:
+    axes.pcolormesh(x, y, values, cmap="RdBu", vmin=-clip, vmax=clip, shading="nearest")
+
+
+def vsp_section(
+    section: tubewave.Section,
+    fan_velocity: float,
+    ratios: tubewave.Ratios | None = None,
+    *,
+    tube_velocity: float = 1400,
+    title: str = "",
+) -> "Figure":
+    """A section, and its two parts after the fan, with the windows of this shot's `ratios`."""
+    figure, times = canvas(14, 6, title), section.times
+    parts = dict(
+        zip(
+            ("Filtered", "Body waves", "Tube waves"),
+            (section.traces, *section.fan(fan_velocity)),
+            strict=True,
+        )
+    )
+    level = section.traces.std(axis=1, keepdims=True)
+    energy = np.cumsum(((section.traces / level) ** 2).sum(axis=0))
+    shown = slice(np.searchsorted(energy, 0.998 * energy[-1]) + 10)
+    panels = figure.subplots(1, 3, sharex=True, sharey=True)
+    for axes, (name, traces) in zip(panels, parts.items(), strict=True):
+        image(
+            axes,
+            times[shown],
+            section.depths,
+            (traces / level)[:, shown],
+            np.percentile(np.abs(traces / level), 99.5),
+        )
+        axes.set(title=name, xlabel="Time (s)")
+    panels[0].set(ylabel="Depth (m)", ylim=section.depths[[-1, 0]], xlim=times[shown][[0, -1]])
+    reach = 5 * section.spacing
+    for one in [] if ratios is None else map(ratios.__getitem__, range(len(ratios.ratio))):
+        depths = one.depth + reach * np.array([-1, 0, 1, 1, 0, -1, -1])
+        edges = one.half_window * np.array([-1, -1, -1, 1, 1, 1, -1])
+        panels[0].axhline(one.depth, color=GREEN, lw=0.8, ls="--")
+        for time in one.p_time, one.s_time:
+            panels[1].plot(time + edges, depths, color="black", lw=1)
+            panels[2].plot(
+                time + edges + np.abs(depths - one.depth) / tube_velocity,
+                depths,
+                color="black",
+                lw=1,
+            )
+    return figure
+
+
+def tubewave_misfit(
+    inversions: tubewave.Inversion | Mapping[str, tubewave.Inversion], *, picks: ArrayLike = ()
+) -> "Figure":
+    """Misfit maps with their solutions, as rectangles and as stereonets of poles.
+
+    Give one inversion, or several by title. `picks` are (dip direction, dip) pairs to compare.
+    """
+    panels = inversions if isinstance(inversions, Mapping) else {"": inversions}
+    planes, figure = floats("picks", picks).reshape(-1, 2), canvas(12, 3.7 * len(panels) + 0.5)
+    rows = figure.subplots(len(panels), 2, squeeze=False, width_ratios=[2, 1])
+    levels, poles = np.linspace(-3, 0.5, 15), node_poles()[:, np.arange(361) % 360]
+    for (flat, net), (title, found) in zip(rows, panels.items(), strict=True):
+        require_single(found, tubewave.Inversion)
+        best = np.array([[each.dip_direction, each.dip] for each in found.solutions])
+        # Poles are drawn by their downward ends, which at a dip of 90 must not change sides.
+        views: list[tuple[Any, Any, Any]] = [
+            (flat, np.meshgrid(np.arange(361), np.arange(91)), lambda d, dip: (d % 360, dip)),
+            (net, _net.project(-poles), lambda d, dip: _net.project(pole(d, dip))),
+        ]
+        for axes, mesh, place in views:
+            filled = axes.contourf(
+                *mesh,
+                np.log10(found.misfit[:, np.arange(361) % 360] + 1e-9),
+                levels,
+                cmap="viridis_r",
+                extend="both",
+            )
+            if found.region is not None and found.region.any():
+                axes.contour(
+                    *mesh, found.region[:, np.arange(361) % 360], [0.5], colors="red", linewidths=1
+                )
+                axes.plot([], [], color="red", label=f"{found.level:.0%} region")
+            axes.plot(
+                *place(*best.T),
+                "o",
+                color="white",
+                mec="black",
+                ms=5,
+                label="solutions",
+                clip_on=False,
+            )
+            for rank, point in enumerate(np.transpose(place(*best[:9].T)), 1):
+                axes.annotate(
+                    str(rank),
+                    point,
+                    (5, -10),
+                    textcoords="offset points",
+                    bbox={"fc": "white", "ec": "none", "pad": 0.5},
+                )
+            if len(planes):
+                axes.plot(
+                    *place(*planes.T), "*", color="magenta", mec="white", ms=13, label="televiewer"
+                )
+        flat.set(
+            title=plain(title),
+            xlabel="Dip direction (°)",
+            ylabel="Dip (°)",
+            xticks=range(0, 361, 45),
+        )
+        _net.frame(net, "Poles")
+        figure.colorbar(filled, ax=net, label="log10 misfit")
+    figure.legend(*flat.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure

@@ -1,0 +1,207 @@
+"""Transversely isotropic media on a regular grid."""
+
+import math
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import Array, common_shape, finite, number, speeds, whole
+from ..geometry import rotation
+from ..geometry._lines import unit_vectors
+from ..medium import Medium
+from ..medium._tensors import FIRST, SECOND, VOIGT
+from ._fault import FaultZone, homogeneous
+from ._model import Model, is_stable, squared_speeds
+
+MAX_NODES, MAX_SIDE = 30_000_000, 4000
+
+
+def _spline(values: Array, axis: int) -> Array:
+    """B-spline coefficients through the values, with not-a-knot ends."""
+    from scipy.linalg import solve_banded
+
+    count = values.shape[axis]
+    order = min(count, 4)
+    bands = np.zeros((9, count + 2))
+    bands[5, :-2], bands[4, 1:-1], bands[3, 2:] = 1 / 6, 4 / 6, 1 / 6
+    for k in range(order + 1):
+        bands[4 - k, k] = bands[4 + k, -1 - k] = (-1) ** k * math.comb(order, k)
+    moved = np.moveaxis(values, axis, 0)
+    wanted = np.pad(moved.reshape(count, -1), [(1, 1), (0, 0)])
+    return np.moveaxis(
+        solve_banded((4, 4), bands, wanted).reshape(count + 2, *moved.shape[1:]), 0, axis
+    )
+
+
+def _check_shape(shape: tuple[int, ...]) -> None:
+    if (
+        len(shape) not in (2, 3)
+        or min(shape) < 2
+        or max(shape) > MAX_SIDE
+        or math.prod(shape) > MAX_NODES
+    ):
+        raise ValueError(
+            f"a grid must be 2-D or 3-D, with 2 to {MAX_SIDE:,} nodes a side and at most "
+            f"{MAX_NODES:,} in all, not of shape {shape}"
+        )
+
+
+class Grid(Model):
+    """Thomsen's parameters on a grid, about an axis that may tilt from node to node.
+
+    Cubic splines pass through the nodes' moduli, so that gradients are continuous. They overshoot
+    at a sharp contrast: smooth it over a few nodes. Rays are only traced inside the grid.
+
+    Parameters
+    ----------
+    vp, vs, epsilon, delta, gamma : broadcast to (nx, ny, nz); or to (nx, nz) for a vertical
+        section that does not vary across itself.
+    axis : (..., 3), geographic. Its sign does not matter.
+    origin : x, y, z of the first node.
+    spacing : metres between nodes, for all of the grid's axes or for each.
+    azimuth : of the grid's first axis.
+    """
+
+    def __init__(
+        self,
+        vp: ArrayLike,
+        vs: ArrayLike,
+        *,
+        origin: ArrayLike,
+        spacing: ArrayLike,
+        epsilon: ArrayLike = 0,
+        delta: ArrayLike = 0,
+        gamma: ArrayLike = 0,
+        axis: ArrayLike = (0, 0, 1),
+        azimuth: float = 0,
+    ) -> None:
+        given = {"vp": vp, "vs": vs, "epsilon": epsilon, "delta": delta, "gamma": gamma}
+        arrays = {name: finite(name, value) for name, value in given.items()}
+        axes = unit_vectors("axis", axis)
+        shape = common_shape(
+            **{name: each.shape for name, each in arrays.items()}, axis=axes.shape[:-1]
+        )
+        self._place(shape, origin, spacing, azimuth)
+        a33, a44 = speeds("vp", arrays["vp"]) ** 2, speeds("vs", arrays["vs"]) ** 2
+        with np.errstate(invalid="ignore"):
+            a13 = np.sqrt((a33 - a44) * (2 * arrays["delta"] * a33 + a33 - a44)) - a44
+        moduli = a33 * (1 + 2 * arrays["epsilon"]), a33, a13, a44, a44 * (1 + 2 * arrays["gamma"])
+        self._fill(np.stack([np.broadcast_to(each, shape) for each in moduli], axis=-1), axes)
+
+    @classmethod
+    def from_model(
+        cls,
+        model: FaultZone | Medium,
+        *,
+        shape: tuple[int, ...],
+        origin: ArrayLike,
+        spacing: ArrayLike,
+        azimuth: float = 0,
+    ) -> Self:
+        """Another model, sampled at the nodes."""
+        grid = cls.__new__(cls)
+        grid._place(
+            tuple(whole("shape", n, 2, MAX_SIDE) for n in np.atleast_1d(shape)),
+            origin,
+            spacing,
+            azimuth,
+        )
+        nodes = (
+            np.moveaxis(np.indices(grid._nodes), 0, -1) * grid._spacing @ grid._frame.T
+            + grid.origin
+        )
+        grid._fill(*as_model(model)._at(nodes.reshape(*grid.shape, 3)))
+        return grid
+
+    def _place(
+        self, shape: tuple[int, ...], origin: ArrayLike, spacing: ArrayLike, azimuth: float
+    ) -> None:
+        _check_shape(shape)
+        self.shape, self.origin, steps = (
+            shape,
+            finite("origin", origin).copy(),
+            finite("spacing", spacing),
+        )
+        if (
+            self.origin.shape != (3,)
+            or steps.shape not in ((), (len(shape),))
+            or steps.min() < 1e-6
+        ):
+            raise ValueError(
+                f"origin must be x, y, z, and spacing one positive number or {len(shape)}"
+            )
+        steps = np.broadcast_to(steps, len(shape))
+        self._spacing = steps.copy() if len(shape) == 3 else np.insert(steps, 1, steps[0])
+        self._nodes = shape if len(shape) == 3 else (shape[0], 1, shape[1])
+        self._frame = rotation([0, 0, 1], number("azimuth", azimuth))
+
+    def _fill(self, moduli: Array, axes: Array) -> None:
+        sound = is_stable(moduli) & (moduli[..., 1] > moduli[..., 3]) & ~np.isnan(axes[..., 0])
+        if not sound.all():
+            raise ValueError(
+                f"node {np.argwhere(~sound)[0].tolist()} is not a stable solid with an axis"
+            )
+        local = axes @ self._frame
+        fields = np.zeros((*self.shape, 12))
+        fields[..., :5], fields[..., 5:11] = moduli, local[..., FIRST] * local[..., SECOND]
+        self._fields = fields = fields.reshape(*self._nodes, 12)
+        # Rays in a section stay in it if every axis lies in it or across it.
+        self._flat = len(self.shape) == 2 and np.abs(fields[..., [8, 10]]).max() < 1e-12
+        self._scale, ranges = math.inf, np.ptp(fields, axis=(0, 1, 2))
+        varying = ranges > 1e-9 * np.append(np.full(5, moduli.max()), np.ones(7))
+        for axis, count in enumerate(self._nodes):
+            if count > 2 and varying.any():
+                bend = (
+                    np.abs(np.diff(self._fields[..., varying], 2, axis)) / ranges[varying]
+                ).max()
+                self._scale = min(self._scale, 2 * self._spacing[axis] / math.sqrt(bend + 1e-30))
+            fields = _spline(fields, axis) if count > 1 else fields
+        self._coefficients = np.ascontiguousarray(fields)
+        if (fields[1:-1, :, 1:-1][..., [0, 1, 3, 4]] <= 0).any():
+            raise ValueError("the grid changes so sharply that its splines go negative: smooth it")
+
+    def __repr__(self) -> str:
+        return f"Grid(shape={self.shape}, origin={self.origin.tolist()})"
+
+    def _kernel(self) -> _core.RayModel:
+        return _core.RayModel.gridded(self._coefficients, self._spacing, self._scale)
+
+    def _sampled(self) -> Array:
+        return self._fields[..., :5].reshape(-1, 5)
+
+    def _holds(self, local: Array) -> Array:
+        cells, last = local / self._spacing, np.array(self._nodes) - 1
+        return ((last == 0) | ((cells > -1e-6) & (cells < last + 1e-6))).all(axis=-1)
+
+    def _at(self, points: Array) -> tuple[Array, Array]:
+        from scipy.ndimage import map_coordinates
+
+        last = np.array(self._nodes) - 1
+        cells = np.nan_to_num(self._local(points) / self._spacing).clip(0, last) + 1
+        where = cells.reshape(-1, 3).T[last > 0]
+        table = self._coefficients.reshape(*np.add(self.shape, 2), 12)
+        fields = np.column_stack(
+            [map_coordinates(table[..., i], where, prefilter=False) for i in range(11)]
+        )
+        axes = np.linalg.eigh(fields[:, 5:][:, VOIGT])[1][..., 2] @ self._frame.T
+        return fields[:, :5].reshape(*points.shape[:-1], 5), axes.reshape(points.shape)
+
+    def _velocity_gradient(self, wave: str) -> float:
+        both = [np.sqrt(squared_speeds(self._fields[..., :5], wave, along)) for along in (0, 1)]
+        return max(
+            np.abs(np.diff(v, axis=i)).max(initial=0) / self._spacing[i]
+            for v in both
+            for i in range(3)
+        )
+
+
+def as_model(model: Any) -> Model:
+    if isinstance(model, Medium):
+        return homogeneous(model)
+    if isinstance(model, FaultZone):
+        return model._model
+    if not isinstance(model, Model):
+        raise ValueError(f"model must be a FaultZone, a Grid or a Medium, not {model!r:.60}")
+    return model

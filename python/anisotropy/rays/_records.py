@@ -1,0 +1,49 @@
+"""Three-component borehole records as P, SV and SH."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, common_shape, floats, series
+from ..geometry import line, to_geographic
+from ..geometry._lines import unit_vectors
+from ._paths import sh_direction
+
+
+def wave_components(
+    first: ArrayLike,
+    second: ArrayLike,
+    vertical: ArrayLike,
+    *,
+    compass: ArrayLike,
+    direction: ArrayLike,
+    normal: ArrayLike = (0, 0, 1),
+) -> tuple[Array, Array, Array]:
+    """The P, SV and SH motion of a sonde's records.
+
+    Parameters
+    ----------
+    first, second, vertical : (..., samples). `second` is 90 degrees clockwise from `first`, and
+        `vertical` is positive up.
+    compass : azimuth of `first`, from true north.
+    direction : (..., 3), in which the ray travels at the sonde. P is along it.
+    normal : SH lies along its cross product with `direction`, and SV along SH × P. The default
+        gives the paper's sagittal plane. Give the fault's normal where it is known: off the dip
+        plane, only that parts the two waves.
+    """
+    motion = np.stack(series(first=first, second=second, vertical=vertical), axis=-2)
+    azimuth, ray, axis = (
+        floats("compass", compass),
+        unit_vectors("direction", direction),
+        unit_vectors("normal", normal),
+    )
+    common_shape(
+        records=motion.shape[:-2],
+        compass=azimuth.shape,
+        direction=ray.shape[:-1],
+        normal=axis.shape[:-1],
+    )
+    sensors = line(np.nan_to_num(azimuth)[..., None] + np.array([0, 90, 0]), [0, 0, -90])
+    sh = sh_direction(axis, ray)
+    frame = np.stack(np.broadcast_arrays(ray, np.cross(sh, ray), sh), axis=-2)
+    turned = frame @ to_geographic(motion, sensors) + 0 * azimuth[..., None, None]
+    return turned[..., 0, :], turned[..., 1, :], turned[..., 2, :]

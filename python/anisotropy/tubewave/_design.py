@@ -1,0 +1,88 @@
+"""How well a survey would resolve a fracture, before it is shot."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, common_shape, number
+from .._result import Degrees, Result, Values
+from ..geometry import pole, transverse_axes
+from ..medium import Medium
+from ._forward import WATER, Fluid, Rays, Survey, rays_of
+from ._misfit import node_poles
+
+
+class ShotGain(Result):
+    """For each candidate shot, added to the survey on its own.
+
+    `error` is the mean of `resolution` over the orientations, and `error_before` that without it.
+    `best` marks the candidate that helps most.
+    """
+
+    _batch_field = "error"
+
+    error: Degrees
+    error_before: Degrees
+    best: Values
+
+
+def _gradients(rays: Rays, normals: Array, share: float) -> Array:
+    """(..., 2, shots): of each ratio's arctangent, over its error, along the two ways to tilt."""
+    steps = normals[..., None, :] + 1e-6 * transverse_axes(normals)
+    angle = np.arctan(rays.ratios(normals))[..., None, :]
+    change = (np.arctan(rays.ratios(steps)) - angle + np.pi / 2) % np.pi - np.pi / 2
+    # Next to a zero or a pole of the ratio, an error in proportion to it would be too kind.
+    return (
+        change
+        / 1e-6
+        / (number("error", share, 1e-6, 1) * np.maximum(np.abs(np.sin(2 * angle)) / 2, 0.1))
+    )
+
+
+def _worst(information: Array) -> Array:
+    least = np.linalg.eigvalsh(information)[..., 0]
+    return np.minimum(np.degrees(np.maximum(least, 1e-12) ** -0.5), 90)
+
+
+def resolution(
+    *, survey: Survey, depth: float, host: Medium, error: float = 0.1, fluid: Fluid = WATER
+) -> Array:
+    """The pole's standard error in its worst direction, in degrees up to 90, for each orientation.
+
+    The map is (91 dips, 360 dip directions), for ratios with the relative `error`. It is local:
+    unsigned ratios may also fit a distant orientation, which `best_nodes` of noise draws will show.
+    """
+    rays = rays_of(survey, depth, host, fluid, "physical")
+    gradients = (_gradients(rays, row, error) for row in node_poles())
+    return np.array([_worst(each @ each.swapaxes(-1, -2)) for each in gradients])
+
+
+def next_shot(
+    candidates: Survey,
+    *,
+    survey: Survey,
+    depth: float,
+    host: Medium,
+    dip_direction: ArrayLike | None = None,
+    dip: ArrayLike | None = None,
+    error: float = 0.1,
+    fluid: Fluid = WATER,
+) -> ShotGain:
+    """Which of the `candidates` would help most, for the given orientations or for all alike."""
+    if (dip is None) != (dip_direction is None):
+        raise ValueError("give both dip_direction and dip, or neither")
+    if dip is None or dip_direction is None:
+        dip_direction, dip = (
+            np.arange(0, 360, 10),
+            np.degrees(np.arccos(np.arange(0.025, 1, 0.05)))[:, None],
+        )
+    normals = pole(dip_direction, dip).reshape(-1, 3)
+    if not len(normals) or np.isnan(normals).any():
+        raise ValueError("dip_direction and dip must be finite, and not empty")
+    rays = [rays_of(each, depth, host, fluid, "physical") for each in (survey, candidates)]
+    common_shape(orientations=(len(normals), 8, len(survey) + len(candidates)))
+    have, more = (_gradients(each, normals, error) for each in rays)
+    before = have @ have.swapaxes(-1, -2)
+    after = _worst(before[:, None] + np.einsum("nic,njc->ncij", more, more)).mean(axis=0)
+    return ShotGain(
+        after, np.full(len(after), _worst(before).mean()), np.arange(len(after)) == after.argmin()
+    )

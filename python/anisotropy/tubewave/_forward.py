@@ -1,0 +1,184 @@
+"""The ratio of S- to P-generated tube waves, each over its body wave: the paper's equation 8."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import (
+    Array,
+    broadcast,
+    choice,
+    common_shape,
+    finite,
+    mass_density,
+    number,
+    positive,
+    speed,
+)
+from ..geometry import line, pole
+from ..medium import Medium
+from ..medium._medium import lame_constants
+
+COUPLINGS = ("physical", "published")
+MAX_SHOTS = 1000
+
+
+@dataclass(frozen=True)
+class Fluid:
+    """The borehole's fluid, in m/s and kg/m³. The default is water."""
+
+    velocity: float = 1484.0
+    density: float = 1000.0
+
+    def __post_init__(self) -> None:
+        speed("the fluid's velocity", self.velocity)
+        mass_density("the fluid's density", self.density)
+
+
+WATER = Fluid()
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """Shots about a vertical well.
+
+    Parameters
+    ----------
+    offset, azimuth : metres from the well, and degrees from the well to the shot.
+    elevation : metres above the well head. A shot in another well has minus its depth.
+    inclination : degrees of each ray at the fracture from the downward vertical, so over 90 for
+        one from below. By default the rays are straight. `azimuth` is then where they come from.
+    """
+
+    offset: Any
+    azimuth: Any
+    elevation: Any = 0.0
+    _: KW_ONLY
+    inclination: Any = None
+
+    def __post_init__(self) -> None:
+        given = {
+            name: np.atleast_1d(finite(name, value))
+            for name, value in vars(self).items()
+            if value is not None or name != "inclination"
+        }
+        shape = common_shape(**{name: value.shape for name, value in given.items()})
+        if len(shape) > 1 or not 0 < shape[0] <= MAX_SHOTS:
+            raise ValueError(
+                f"a survey needs lists of 1 to {MAX_SHOTS:,} shots, not of shape {shape}"
+            )
+        if given["offset"].min() < 0 or np.abs(given.get("inclination", 90) - 90).max() > 90:
+            raise ValueError("offset must not be negative, and inclination must be from 0 to 180")
+        for name, value in given.items():
+            object.__setattr__(self, name, np.broadcast_to(value, shape).copy())
+
+    def __len__(self) -> int:
+        return len(self.offset)
+
+
+class Rays(NamedTuple):
+    """In radians, with the factor D of equation 8."""
+
+    inclination: Array
+    azimuth: Array
+    factor: Array
+
+    def ratios(self, normals: Array) -> Array:
+        """For fractures with normals (..., 3) of any length and sign."""
+        trend, plunge = np.degrees(self.azimuth) + 180, 90 - np.degrees(self.inclination)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return (
+                self.factor
+                * (normals @ line(trend, plunge - 90).T)
+                / (normals @ line(trend, plunge).T)
+            )
+
+
+def host_speeds(host: Medium) -> tuple[float, float]:
+    lame, shear = lame_constants("host", host)
+    return math.sqrt((lame + 2 * shear) / host.density), math.sqrt(shear / host.density)
+
+
+def tube_velocity(host: Medium, *, fluid: Fluid = WATER) -> float:
+    """The tube wave's speed at low frequency, in an open hole."""
+    if not isinstance(fluid, Fluid):
+        raise ValueError(f"fluid must be a tubewave.Fluid, not {fluid!r:.60}")
+    return (fluid.velocity**-2 + fluid.density / lame_constants("host", host)[1]) ** -0.5
+
+
+def _responses(
+    inclination: Array, host: Medium, fluid: Fluid, coupling: str
+) -> tuple[Array, Array]:
+    """Equations 6 and 7, less their common factor -iω."""
+    (alpha, beta), c = host_speeds(host), tube_velocity(host, fluid=fluid)
+    square = np.cos(inclination) ** 2
+    for name, wave in ("S", beta), ("P", alpha):
+        if c > wave and (near := np.abs(1 - (c / wave) ** 2 * square) < 2e-3).any():
+            raise ValueError(
+                f"a ray at {np.degrees(inclination[near].flat[0]):.1f}° from the vertical is at "
+                f"resonance: its {name} "
+                f"wave runs along the hole as fast as the tube wave, {c:.0f} m/s. Leave that "
+                "shot out"
+            )
+    share = (beta / alpha) ** (2 if coupling == "physical" else -2)
+    scale = fluid.density * c**2 / beta
+    p = scale * alpha / beta * (1 - 2 * share * square) / (1 - (c / alpha) ** 2 * square)
+    return p, scale * np.sin(2 * inclination) / (1 - (c / beta) ** 2 * square)
+
+
+def pressures(
+    inclination: ArrayLike, *, host: Medium, frequency: float, fluid: Fluid = WATER
+) -> tuple[Array, Array]:
+    """Pressure in the hole, in Pa for each metre of displacement, under a P and an SV wave.
+
+    They are the paper's equations 6 and 7, with the factor -i left out.
+    """
+    (angle,) = broadcast(inclination=inclination)
+    p, s = _responses(np.radians(angle), host, fluid, "physical")
+    turn = 2 * np.pi * positive("frequency", frequency)
+    return turn * p, turn * s
+
+
+def rays_of(survey: Survey, depth: float, host: Medium, fluid: Fluid, coupling: str) -> Rays:
+    if not isinstance(survey, Survey):
+        raise ValueError(f"survey must be a tubewave.Survey, not {survey!r:.60}")
+    choice("coupling", coupling, COUPLINGS)
+    drop = number("depth", depth, 0) + survey.elevation
+    angle = (
+        np.arctan2(survey.offset, drop)
+        if survey.inclination is None
+        else np.radians(survey.inclination)
+    )
+    if (flat := np.abs(np.sin(2 * angle)) < 1e-4).any():
+        raise ValueError(
+            f"the ray of shot {flat.argmax() + 1} is vertical or horizontal, which is singular: "
+            "its SV "
+            "wave gives no pressure in the hole. Leave that shot out"
+        )
+    p, s = _responses(angle, host, fluid, coupling)
+    return Rays(angle, np.radians(survey.azimuth), p / s)
+
+
+def ratio(
+    dip_direction: ArrayLike,
+    dip: ArrayLike,
+    *,
+    survey: Survey,
+    depth: float,
+    host: Medium,
+    coupling: str = "physical",
+    fluid: Fluid = WATER,
+) -> Array:
+    """The signed ratio for each shot, shaped (..., shots). It is infinite where P opens nothing.
+
+    `coupling` is "physical", the paper's equation as printed; or "published", which turns β/α
+    upside down in its first factor, as the paper's tables need.
+
+    >>> survey = Survey([200, 500], [300, 210])
+    >>> ratio(180, 45, survey=survey, depth=300, host=Medium.isotropic(5970, 2880, 2656)).round(4)
+    array([-2.3082, -0.6414])
+    """
+    return rays_of(survey, depth, host, fluid, coupling).ratios(pole(dip_direction, dip))

@@ -1,0 +1,223 @@
+"""Every orientation that fits a fracture's ratios."""
+
+import warnings
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, per_item, positive, probability, thread_count
+from .._result import Degrees, Result, Values
+from ..geometry import dip_direction_dip, pole, transverse_axes
+from ..geometry._poles import angle_between, map_minima, refine_pole
+from ..medium import Medium
+from ._forward import WATER, Fluid, Rays, Survey, rays_of
+from ._misfit import checked_ratios, node_poles, search
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MARGIN = 0.02  # of misfit within which a minimum fits, where there are no errors
+_MOST_STARTS = 40
+
+
+@dataclass(frozen=True)
+class Observed:
+    """The ratios of one fracture, and how far an orientation is from giving them."""
+
+    rays: Rays
+    ratios: Array
+    weights: Array
+    errors: Array | None
+    signed: bool
+
+    def _turns(self, predicted: Array) -> Array:
+        both = (np.arctan(x if self.signed else np.abs(x)) for x in (predicted, self.ratios))
+        return (np.subtract(*both) + np.pi / 2) % np.pi - np.pi / 2
+
+    def misfit(self, normals: Array) -> Array:
+        return self._turns(self.rays.ratios(normals)) ** 2 @ self.weights
+
+    def residuals(self, normals: Array) -> Array:
+        """In errors, if there are any: of the logarithm, unless the error is too large for that."""
+        predicted = self.rays.ratios(normals)
+        turns = self._turns(predicted)
+        if self.errors is None:
+            return turns * np.sqrt(self.weights)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            share, quotient = self.errors / np.abs(self.ratios), predicted / self.ratios
+            logs = np.log(np.abs(quotient)).clip(-30, 30)
+            logs = np.where(self.signed & (quotient < 0), 3 + np.abs(turns), logs) / share
+            return np.where(share < 0.3, logs, turns * (1 + self.ratios**2) / self.errors)
+
+    def cost(self, normals: Array) -> Array:
+        return (self.residuals(normals) ** 2).sum(axis=-1)
+
+
+class Solution(Result):
+    """One minimum, refined between the nodes.
+
+    `misfit` is the paper's equation 10 there. With errors, `chi_square` is what was minimised, and
+    `extent` is how far this solution's part of the confidence region reaches from its pole.
+    """
+
+    _batch_field = "dip"
+
+    dip_direction: Degrees
+    dip: Degrees
+    misfit: Values
+    chi_square: Values
+    extent: Degrees
+
+
+class Inversion(Result):
+    """The orientations that fit.
+
+    Attributes
+    ----------
+    solutions : best first.
+    misfit : the map, (91 dips, 360 dip directions).
+    region : with errors, the nodes of that map inside the confidence region; or None.
+    level : of that region.
+    constrained : False, with a warning, where the shots cannot fix an orientation.
+    """
+
+    _batch_field = "constrained"
+    _summary = ("solutions", "constrained")
+
+    solutions: tuple[Solution, ...]
+    misfit: Values
+    region: Values
+    level: float
+    constrained: bool
+    _observed: Observed
+    _bound: float
+
+    def contains(self, dip_direction: ArrayLike, dip: ArrayLike) -> Array:
+        """Whether orientations lie in the confidence region; without errors, within the margin."""
+        return self._observed.cost(pole(dip_direction, dip)) <= self._bound
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A table with one row for each solution."""
+        import pandas as pd
+
+        return pd.concat([solution.to_frame() for solution in self.solutions], ignore_index=True)
+
+
+def _weakness(observed: Observed, normal: Array) -> str | None:
+    if len(observed.ratios) < 2:
+        return "one shot gives only one equation for two angles"
+    if np.abs(np.sin(observed.rays.azimuth - observed.rays.azimuth[0])).max() < np.sin(
+        np.radians(3)
+    ):
+        return "they lie on one line through the well"
+    steps = normal + 1e-5 * np.array([1, -1])[:, None, None] * transverse_axes(normal)
+    slopes = np.subtract(*(np.arctan(np.abs(observed.rays.ratios(side))) for side in steps))
+    sizes = np.linalg.svd(slopes, compute_uv=False)
+    return (
+        "near the best one, their ratios all change in one way"
+        if sizes[1] < 2e-3 * sizes[0]
+        else None
+    )
+
+
+def _threshold(level: float, freedom: float | None) -> float:
+    if freedom is None:
+        return -2 * np.log1p(-level)
+    return positive("degrees_of_freedom", freedom) * ((1 - level) ** (-2 / freedom) - 1)
+
+
+def _solve(observed: Observed, level: float, freedom: float | None) -> Inversion:
+    surface = search(observed.rays, observed.ratios, observed.weights, observed.signed, True, 1)[
+        "maps"
+    ][0]
+    poles = node_poles()
+    cost = surface if observed.errors is None else observed.cost(poles)
+    normals: list[Array] = []
+    tried = np.empty((0, 3))
+    # A thin valley leaves a string of low nodes, and a node can lie well up its side.
+    for each, reach in [(surface, 0.3)] if cost is surface else [(cost, 200), (surface, 0.03)]:
+        for node in map(tuple, map_minima(each)[:_MOST_STARTS]):
+            if each[node] < each.min() + reach and (angle_between(tried, poles[node]) > 3).all():
+                normals.append(refine_pole(observed.residuals, poles[node]))
+                tried = np.vstack([tried, poles[node], normals[-1]])
+    normals.sort(key=lambda normal: float(observed.cost(normal)))
+    bound = float(observed.cost(normals[0])) + (
+        MARGIN if observed.errors is None else _threshold(level, freedom)
+    )
+    kept: list[Array] = []
+    for normal in normals:
+        if observed.cost(normal) <= bound and all(
+            angle_between(normal, other) > 2 for other in kept
+        ):
+            kept.append(normal)
+    if weakness := _weakness(observed, kept[0]):
+        warnings.warn(f"these shots cannot fix an orientation: {weakness}", stacklevel=3)
+    apart = angle_between(poles[cost <= bound][:, None], np.array(kept))
+    solutions = []
+    for index, normal in enumerate(kept):
+        extent = apart[apart.argmin(axis=1) == index, index].max(initial=0) + 0.5
+        extras = (np.nan, np.nan) if observed.errors is None else (observed.cost(normal), extent)
+        solutions.append(Solution(*dip_direction_dip(normal), observed.misfit(normal), *extras))
+    region = None if observed.errors is None else cost <= bound
+    return Inversion(tuple(solutions), surface, region, level, not weakness, observed, bound)
+
+
+def invert(
+    ratios: ArrayLike,
+    *,
+    survey: Survey,
+    depth: float,
+    host: Medium,
+    signed: bool = False,
+    coupling: str = "physical",
+    errors: ArrayLike | None = None,
+    degrees_of_freedom: float | None = None,
+    level: float = 0.95,
+    weights: ArrayLike = 1.0,
+    fluid: Fluid = WATER,
+    workers: int = 1,
+) -> Any:
+    """Every separate minimum that fits one fracture's ratios, as an `Inversion`.
+
+    Without `errors`, they are the minima of equation 10 within 0.02 of the best. With them, they
+    are the minima of χ² on the ratios' logarithms that lie in the confidence region. Leading axes
+    of `ratios` give nested lists of inversions.
+
+    Parameters
+    ----------
+    errors : standard errors of the ratios, in their own units. They replace `weights`.
+    degrees_of_freedom : of those errors, if they come from a few traces: the region then follows
+        the F distribution.
+
+    The other arguments are those of `misfit`.
+    """
+    rays, level = rays_of(survey, depth, host, fluid, coupling), probability("level", level)
+    values, each = checked_ratios(ratios, weights, len(survey))
+    sigmas = (
+        None if errors is None else per_item("errors", errors, values.shape).reshape(values.shape)
+    )
+    thread_count(workers)
+
+    def solve(index: tuple[int, ...]) -> Any:
+        if len(index) < values.ndim - 1:
+            return [solve((*index, i)) for i in range(values.shape[len(index)])]
+        used = ~np.isnan(values[index]) & (each[index] > 0)
+        if not used.any():
+            raise ValueError("ratios has no value to invert: all are NaN, or have no weight")
+        sigma = None if sigmas is None else sigmas[index][used]
+        if sigma is not None and not ((sigma > 0) & np.isfinite(values[index][used])).all():
+            raise ValueError(
+                f"errors must be above zero for every ratio, and those finite, not {sigma.tolist()}"
+            )
+        own = Rays(*(column[used] for column in rays))
+        return _solve(
+            Observed(
+                own, values[index][used].astype(float), each[index][used], sigma, bool(signed)
+            ),
+            level,
+            degrees_of_freedom,
+        )
+
+    return solve(())

@@ -1,0 +1,104 @@
+"""The paper's equation 10 over all orientations."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import Array, common_shape, finite, limit_result, series, thread_count
+from .._result import Degrees, Result, Values, shaped
+from ..geometry import pole
+from ..medium import Medium
+from ._forward import WATER, Fluid, Rays, Survey, rays_of
+
+
+class BestNodes(Result):
+    """The best whole-degree orientation of each item. `status` is "no_ratios" where all are NaN."""
+
+    dip_direction: Degrees
+    dip: Degrees
+    misfit: Values
+    status: Values
+
+
+def node_poles() -> Array:
+    return pole(np.arange(360), np.arange(91)[:, None])
+
+
+def checked_ratios(ratios: ArrayLike, weights: ArrayLike, shots: int) -> tuple[Array, Array]:
+    """An infinite ratio is a real one, on a pole, and so is kept."""
+    (values,), given = series(ratios=ratios), finite("weights", weights)
+    if (
+        values.shape[-1] != shots
+        or common_shape(ratios=values.shape, weights=given.shape) != values.shape
+    ):
+        raise ValueError(
+            f"ratios and weights must have shape (..., {shots}), one for each shot, not "
+            f"{values.shape} and {given.shape}"
+        )
+    if (given < 0).any():
+        raise ValueError(f"weights must not be negative, but one is {given.min():g}")
+    return values, given + np.zeros(values.shape)
+
+
+def search(
+    rays: Rays, values: Array, weights: Array, signed: bool, keep_maps: bool, workers: int
+) -> dict[str, Array]:
+    shots = values.shape[-1]
+    limit_result("the misfit maps", keep_maps * 91 * 360 * values.size / shots)
+    flat = values.reshape(-1, shots), weights.reshape(-1, shots)
+    return _core.tubewave_misfit(
+        np.array(rays), bool(signed), *flat, keep_maps, thread_count(workers)
+    )
+
+
+def misfit(
+    ratios: ArrayLike,
+    *,
+    survey: Survey,
+    depth: float,
+    host: Medium,
+    signed: bool = False,
+    weights: ArrayLike = 1.0,
+    coupling: str = "physical",
+    fluid: Fluid = WATER,
+    workers: int = 1,
+) -> Array:
+    """Σ weight · (arctan observed - arctan predicted)², shaped (..., 91 dips, 360 dip directions).
+
+    `ratios` is (..., shots), with NaN for a missing shot. Unsigned, only sizes are compared.
+    Signed, differences are taken modulo π, since the arctangent jumps by that at a pole.
+    """
+    rays = rays_of(survey, depth, host, fluid, coupling)
+    values, each = checked_ratios(ratios, weights, len(survey))
+    return search(rays, values, each, signed, True, workers)["maps"].reshape(
+        *values.shape[:-1], 91, 360
+    )
+
+
+def best_nodes(
+    ratios: ArrayLike,
+    *,
+    survey: Survey,
+    depth: float,
+    host: Medium,
+    signed: bool = False,
+    weights: ArrayLike = 1.0,
+    coupling: str = "physical",
+    fluid: Fluid = WATER,
+    workers: int = 1,
+) -> BestNodes:
+    """The least node of each item's `misfit` map, with no map stored: for many draws."""
+    rays = rays_of(survey, depth, host, fluid, coupling)
+    values, each = checked_ratios(ratios, weights, len(survey))
+    found = search(rays, values, each, signed, False, workers)
+    dip, direction = np.divmod(found["best"] + 0 * found["least"], 360)
+    status = np.where(np.isnan(dip), "no_ratios", "ok")
+    return BestNodes(
+        **shaped(
+            values.shape[:-1],
+            dip_direction=direction,
+            dip=dip,
+            misfit=found["least"],
+            status=status,
+        )
+    )

@@ -1,0 +1,124 @@
+"""From the traces of one shot point to one clean trace at each depth."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, finite, number, per_item, positive
+from .._result import Metres, Result, Values
+from ..traces import bandpass, velocity_fan
+from ..traces._fan import remove_hum
+from ..traces._filters import check_band, detrend, float_traces, taper
+
+FEWEST_LEVELS, MOST_LEVELS = 16, 1500
+
+
+class Section(Result):
+    """A filtered, stacked section, from the top down.
+
+    Attributes
+    ----------
+    traces : (levels, samples). Dead and noisy levels are left out.
+    start : time of the first sample after the shot, in seconds.
+    dropped : depths of the levels that were left out.
+    hum : the mains frequencies that were removed.
+    """
+
+    _batch_field = "depths"
+    _shared = ("sampling_rate", "start", "band", "dropped", "hum")
+    _summary = ("depths", "band", "dropped", "hum")
+
+    traces: Values
+    depths: Metres
+    sampling_rate: float
+    start: float
+    band: tuple[float, float]
+    dropped: Values
+    hum: tuple[float, ...]
+
+    @property
+    def times(self) -> Array:
+        return self.start + np.arange(self.traces.shape[1]) / self.sampling_rate
+
+    @property
+    def spacing(self) -> float:
+        return float(np.median(np.diff(self.depths)))
+
+    def fan(self, velocity: float) -> tuple[Array, Array]:
+        """The body waves and the tube waves, as the paper's f-k fan parts them."""
+        from scipy.interpolate import make_interp_spline
+
+        steps = round(np.ptp(self.depths) / self.spacing)
+        even = np.linspace(self.depths[0], self.depths[-1], min(steps, 4 * MOST_LEVELS) + 1)
+        filled = make_interp_spline(self.depths, self.traces, k=1)(even)
+        fast, _ = velocity_fan(
+            filled, self.sampling_rate, spacing=even[1] - even[0], velocity=velocity
+        )
+        fast = make_interp_spline(even, fast, k=1)(self.depths)
+        return fast, self.traces - fast
+
+
+def _sound(levels: Array, depths: Array) -> Array:
+    """Traces whose size is near their neighbours'."""
+    from scipy.ndimage import median_filter
+
+    order, usual = np.argsort(depths, kind="stable"), np.empty(len(levels))
+    usual[order] = median_filter(levels[order], 11, mode="mirror")
+    return (levels > usual / 5) & (levels < 4 * usual)
+
+
+def prepare(
+    traces: ArrayLike,
+    depths: ArrayLike,
+    sampling_rate: float,
+    *,
+    band: tuple[float, float],
+    monitor: ArrayLike = 1.0,
+    records: ArrayLike = 0,
+    start: float = 0.0,
+) -> Section:
+    """Scales, cleans, band-passes and stacks one shot point's traces.
+
+    Parameters
+    ----------
+    traces, depths : (traces, samples), and metres below the well head. Depths may repeat.
+    monitor : the source's strength for each trace, by which it is divided.
+    records : a label for each trace's impact. Without a monitor impacts differ in size, so a
+        trace is judged dead or noisy only beside others of its own.
+    """
+    samples, rate = float_traces(traces), positive("sampling_rate", sampling_rate)
+    where, band = finite("depths", depths), check_band(band, rate)
+    if samples.ndim != 2 or where.shape != samples.shape[:1] or samples.shape[1] < 32:
+        raise ValueError(
+            "traces and depths must have shapes (n, 32 samples or more) and (n,), not "
+            f"{samples.shape} and {where.shape}"
+        )
+    strength, labels = (
+        per_item("monitor", monitor, where.shape),
+        per_item("records", records, where.shape),
+    )
+    live = (np.ptp(samples, axis=1) > 0) & (strength > 0)
+    cleaned, hum = remove_hum(detrend(samples[live] / strength[live, None]), rate, 2 * band[1])
+    count = samples.shape[1]
+    cleaned = bandpass(cleaned * taper(count, count // 200, count // 20), rate, band)
+    sound = np.ones(len(cleaned), bool)
+    for label in np.unique(labels[live]):
+        own = labels[live] == label
+        sound[own] = _sound(cleaned[own].std(axis=1), where[live][own])
+    levels, which = np.unique(where[live][sound].round(2), return_inverse=True)
+    if not FEWEST_LEVELS <= len(levels) <= MOST_LEVELS:
+        raise ValueError(
+            f"a section needs {FEWEST_LEVELS} to {MOST_LEVELS:,} sound levels, and this has "
+            f"{len(levels)}: check the depths"
+        )
+    stacked = np.zeros((len(levels), count))
+    np.add.at(stacked, which, cleaned[sound])
+    dropped = np.setdiff1d(where.round(2), levels)
+    return Section(
+        stacked / np.bincount(which)[:, None],
+        levels,
+        rate,
+        number("start", start),
+        band,
+        dropped,
+        tuple(hum),
+    )

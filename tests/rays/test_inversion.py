@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+
+from anisotropy import rays
+from anisotropy.rays import _problem
+from rays.exact import RECEIVERS, SOURCES, zone
+
+WAVES = np.array(["P", "SV", "SH"])[:, None, None]
+SPREAD = SOURCES[::2] + np.outer(np.tile([-60, 70], 5), [0, 1, 0])
+TRUTH = zone(rays.Gaussian(0.05, 30))
+
+
+def exact(model=TRUTH, sources=SPREAD):
+    return np.array(
+        [rays.travel_times(model, sources, RECEIVERS, wave=wave).time for wave in WAVES.flat]
+    )
+
+
+def noisy(seed=0, **options):
+    times = exact(**options)
+    return times + np.random.default_rng(seed).normal(0, 5e-4, times.shape)
+
+
+def invert(start, times, sources=SPREAD, run=rays.invert, **options):
+    return run(
+        start, sources[:, None], RECEIVERS, times, **{"wave": WAVES, "errors": 5e-4} | options
+    )
+
+
+@pytest.mark.parametrize("options", [{}, {"order": 2, "fill": "wet"}, {"aligned": False}])
+def test_derivatives_equal_finite_differences(options):
+    profile = rays.Composite(
+        0.03,
+        25,
+        hanging_edge=15,
+        foot_edge=20,
+        hanging_gradient=2e-4,
+        foot_gradient=4e-4,
+        rounding=8,
+    )
+    model = zone(profile, **options)
+    waves = np.array(["P", "SV", "SH", "SV-SH"])[:, None, None]
+    picks = _problem.Picks.checked(SPREAD[::2, None], RECEIVERS[::3], 0, waves, None)
+    values = _problem.values_of(model)
+    names = [name for name in values if name not in ("background", "rounding")]
+    found = _problem.Prediction(model, values, picks, 1).derivatives(names)
+    for column, name in zip(found.T, names, strict=True):
+        step = 0.05 if name in _problem.PLACING else 2e-3 * values[name]
+        high, low = (
+            _problem.Prediction(model, values | {name: values[name] + s}, picks, 1).times
+            for s in (step, -step)
+        )
+        assert (
+            np.nanmax(np.abs((high - low) / (2 * step) - column)) < 0.02 * np.abs(column).max()
+        ), name
+
+
+def test_from_a_poor_start_two_errors_hold_the_truth():
+    names, truth, held = ["peak", "width", "vs", "dip"], [0.05, 30, (11e9 / 2500) ** 0.5, 60], []
+    for seed in range(12):
+        start = zone(
+            rays.Gaussian(*np.array([0.05, 30]) * np.random.default_rng(seed).choice([0.7, 1.3], 2))
+        )
+        found = invert(start, noisy(seed), parameters=names)
+        assert (found.rms, found.unresolved) == (pytest.approx(5e-4, rel=0.12), ())
+        held += list(np.abs(found.values - truth) < 2 * found.errors)
+    assert np.mean(held) > 0.85  # benchmarks/coverage_rays.py has enough trials for the band
+
+
+def test_what_the_picks_cannot_resolve_is_named():
+    sources = SOURCES[:8]  # all in the hanging wall, where no ray sees the foot wall
+    model = zone(
+        rays.Composite(
+            0.05, 25, hanging_edge=15, foot_edge=20, hanging_gradient=3e-4, foot_gradient=6e-4
+        )
+    )
+    names = ["vs", "hanging_gradient", "foot_gradient", "dip_direction"]
+    found = invert(model, noisy(model=model, sources=sources), sources, parameters=names)
+    assert found.unresolved == ("foot_gradient", "dip_direction")
+
+
+def test_delays_a_robust_loss_and_bounds():
+    times, start = exact(), zone(rays.Gaussian(0.035, 39))
+    found = invert(start, times[1] - times[2], wave="SV-SH", parameters=["peak", "width"])
+    np.testing.assert_allclose(found.values, [0.05, 30], rtol=1e-3)
+    spoilt = noisy()
+    spoilt[0, ::3, ::2] += 0.02
+    robust = invert(start, spoilt, loss="cauchy")
+    assert (np.abs(robust.values[2:] - [0.05, 30]) < 3 * robust.errors[2:]).all()
+    held = invert(start, times, parameters=["peak"], bounds={"peak": (0, 0.038)})
+    assert (held.values[0], held.unresolved) == (pytest.approx(0.038), ("peak",))
+
+
+def test_the_true_class_of_model_ranks_first():
+    start = zone(rays.Gaussian(0.035, 39))
+    assert invert(start, noisy(), run=rays.compare).names[0] == "varying aligned"
+    assert invert(start, noisy(model=zone(0.0)), run=rays.compare).names[0] == "uniform isotropic"
