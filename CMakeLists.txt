@@ -41,6 +41,13 @@ pybind11_add_module(_core ${sources})
 target_link_libraries(_core PRIVATE Eigen3::Eigen Threads::Threads)
 target_compile_definitions(_core PRIVATE EIGEN_MPL2_ONLY)
 
+# Without this, every complex product calls a library routine that looks for infinities.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-fcx-limited-range ANISOTROPY_PLAIN_COMPLEX)
+if(ANISOTROPY_PLAIN_COMPLEX)
+  target_compile_options(_core PRIVATE -fcx-limited-range)
+endif()
+
 set(variants baseline)
 # The compiler's target, not the host's processor, so that cross builds choose rightly.
 include(CheckCXXSourceCompiles)

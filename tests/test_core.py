@@ -14,6 +14,7 @@ from anisotropy import _core
 # The tests that reach the vector loops.
 KERNEL_TESTS = [
     "medium",
+    "alford",
     "tubewave/test_ratios.py",
     "fabric",
     "splitting/test_surfaces.py",
@@ -28,7 +29,8 @@ an.splitting.measure_transverse(*x, 1, polarization=3, **grid)
 an.Medium.isotropic(4e3, 2e3, 2e3).waves(x.reshape(-1, 4)[:, :3])
 an.fabric.fit(an.fabric.sphere_directions(), x[:, :132])
 an.tubewave.misfit([1], survey=an.tubewave.Survey(9, 0), depth=9, host=an.Medium.isotropic(5e3, 3e3,
-2e3)) print(an._core.variant, an.splitting.measure(*x, 1, **grid).status)
+2e3)) an.alford.rotate(*x, *x[::-1], 1, max_delay=9)
+print(an._core.variant, an.splitting.measure(*x, 1, **grid).status)
 """
 
 

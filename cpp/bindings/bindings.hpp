@@ -51,6 +51,7 @@ void run(int workers, const std::function<void(const Execution&)>& kernel);
 void bind_elastic(py::module_& module);
 void bind_rays(py::module_& module);
 void bind_tubewave(py::module_& module);
+void bind_reflection(py::module_& module);
 void bind_splitting(py::module_& module);
 
 }  // namespace anisotropy::bindings

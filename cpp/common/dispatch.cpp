@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <stdexcept>
 
+#include "simd/alford.hpp"
 #include "simd/correction.hpp"
 #include "simd/fourier.hpp"
 #include "simd/regression.hpp"
@@ -90,6 +91,7 @@ DISPATCH(FourierLoops, fourier_loops)
 DISPATCH(WaveLoops, wave_loops)
 DISPATCH(RegressionLoops, regression_loops)
 DISPATCH(TubeWaveLoops, tube_wave_loops)
+DISPATCH(AlfordLoops, alford_loops)
 DISPATCH(SeriesLoops, series_loops)
 DISPATCH(SurfaceLoops, surface_loops)
 

@@ -63,28 +63,13 @@ void correct(const Correction& given, const Residuals& residuals, CorrectionSums
   }
 }
 
-// Parts the transform of a + i b at one register of frequencies.
-inline void part(Complexes both, Index k, Index size, Pack* real, Pack* imag) {
-  double mirror_real[lanes], mirror_imag[lanes];
-  for (Index i = 0; i < lanes; ++i) {
-    mirror_real[i] = both.real[size - k - i];
-    mirror_imag[i] = both.imag[size - k - i];
-  }
-  const Pack a = load(both.real + k), b = load(both.imag + k);
-  const Pack c = load(mirror_real), d = load(mirror_imag);
-  real[0] = (a + c) * 0.5;
-  imag[0] = (b - d) * 0.5;
-  real[1] = (b + d) * 0.5;
-  imag[1] = (c - a) * 0.5;
-}
-
 SandwichSums sandwich(const SandwichInput& input) {
   Pack variance[2] = {0.0, 0.0}, weight[2] = {0.0, 0.0}, squared[2] = {0.0, 0.0};
   Pack power = 0.0, power_by_bin = 0.0;
   for (Index k = 1; k <= input.size / 2; k += lanes) {
     Pack real[4], imag[4];
-    part(input.first, k, input.size, real, imag);
-    part(input.second, k, input.size, real + 2, imag + 2);
+    part_pair(input.first.real, input.first.imag, k, input.size, real, imag);
+    part_pair(input.second.real, input.second.imag, k, input.size, real + 2, imag + 2);
     Pack leverage = 0.0;
     for (int i = 0; i < 3; ++i) {
       for (int j = 0; j <= i; ++j) {

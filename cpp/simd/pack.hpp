@@ -140,6 +140,22 @@ inline Pack lane_numbers() {
   return load(ramp);
 }
 
+// Parts the transform of a + i b at one register of frequencies.
+inline void part_pair(const double* both_real, const double* both_imag, Index k, Index size,
+                      Pack* real, Pack* imag) {
+  double mirror_real[lanes], mirror_imag[lanes];
+  for (Index i = 0; i < lanes; ++i) {
+    mirror_real[i] = both_real[size - k - i];
+    mirror_imag[i] = both_imag[size - k - i];
+  }
+  const Pack a = load(both_real + k), b = load(both_imag + k);
+  const Pack c = load(mirror_real), d = load(mirror_imag);
+  real[0] = (a + c) * 0.5;
+  imag[0] = (b - d) * 0.5;
+  real[1] = (b + d) * 0.5;
+  imag[1] = (c - a) * 0.5;
+}
+
 // One in the first `count` lanes and zero in the others: the weights of a loop's last pass.
 inline Pack first_lanes(Index count) {
   return if_less(lane_numbers(), static_cast<double>(count), 1.0, 0.0);

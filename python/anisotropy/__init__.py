@@ -10,6 +10,7 @@ from . import _core  # noqa: F401
 
 if _typing.TYPE_CHECKING:
     from . import (
+        alford,
         catalog,
         cracks,
         fabric,
@@ -18,6 +19,7 @@ if _typing.TYPE_CHECKING:
         medium,
         plot,
         rays,
+        reflection,
         splitting,
         traces,
         tubewave,
@@ -27,6 +29,7 @@ if _typing.TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "Medium",
+    "alford",
     "catalog",
     "cracks",
     "fabric",
@@ -35,6 +38,7 @@ __all__ = [
     "medium",
     "plot",
     "rays",
+    "reflection",
     "splitting",
     "traces",
     "tubewave",

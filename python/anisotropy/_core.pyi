@@ -86,3 +86,23 @@ def ray_paths(
 def tubewave_misfit(
     rays: _Array, signed: bool, ratios: _Array, weights: _Array, keep_maps: bool, workers: int, /
 ) -> _Results: ...
+def alford_rotate(
+    components: Sequence[_Array],
+    begin: int,
+    count: int,
+    lags: int,
+    known: _Array,
+    keep_traces: bool,
+    workers: int,
+    /,
+) -> _Results: ...
+def reflection_scatter(
+    upper: _Array,
+    upper_density: float,
+    lower: _Array,
+    lower_density: float,
+    waves: _Array,
+    keep_shares: bool,
+    workers: int,
+    /,
+) -> _Results: ...

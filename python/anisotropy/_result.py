@@ -88,7 +88,7 @@ def _describe(value: Any) -> str:
         return repr(value)
     array = np.asarray(value)
     if array.ndim == 0:
-        return f"{value:.4g}" if array.dtype.kind == "f" else repr(array.item())
+        return f"{value:.4g}" if array.dtype.kind in "fc" else repr(array.item())
     if array.size <= 3:
         return "[" + ", ".join(map(_describe, array)) + "]"
     if array.dtype.kind == "U":

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__, _core
-from . import _example, _fabric, _rays, _split, _tubewave
+from . import _alford, _example, _fabric, _rays, _reflect, _split, _tubewave
 from ._console import complain
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -16,6 +16,8 @@ app.command()(_split.split)
 app.command()(_fabric.fabric)
 app.command()(_rays.rays)
 app.command()(_tubewave.tubewave)
+app.command()(_alford.alford)
+app.command()(_reflect.reflect)
 app.command()(_example.example)
 
 

@@ -40,16 +40,18 @@ def _cell(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def write_table(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
-    with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+def write_table(
+    path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]], *, append: bool = False
+) -> None:
+    with path.open("a" if append else "w", encoding="utf-8", errors="replace", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(header)
+        writer.writerows([] if append else [header])
         writer.writerows(map(_cell, row) for row in rows)
 
 
-def write_frame(path: Path, frame: "pd.DataFrame") -> None:
+def write_frame(path: Path, frame: "pd.DataFrame", *, append: bool = False) -> None:
     cells = frame.astype(object).where(frame.notna(), None)
-    write_table(path, list(frame.columns), cells.itertuples(index=False))
+    write_table(path, list(frame.columns), cells.itertuples(index=False), append=append)
 
 
 def save_figure(path: Path, figure: "Figure") -> None:

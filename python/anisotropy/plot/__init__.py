@@ -4,19 +4,31 @@ from ._catalog import fast_map, roses, splitting_against
 from ._fabric import cracks_against_pressure, fabric_against_pressure, fabric_shape, specimen
 from ._medium import velocities
 from ._rays import fault_profiles, ray_section, ray_times
+from ._reflection import (
+    alford_line,
+    moveout,
+    reflection_coefficients,
+    reflection_response,
+    sections,
+)
 from ._splitting import measurement, stack
 from ._tubewave import tubewave_misfit, vsp_section
 
 __all__ = [
+    "alford_line",
     "cracks_against_pressure",
     "fabric_against_pressure",
     "fabric_shape",
     "fast_map",
     "fault_profiles",
     "measurement",
+    "moveout",
     "ray_section",
     "ray_times",
+    "reflection_coefficients",
+    "reflection_response",
     "roses",
+    "sections",
     "specimen",
     "splitting_against",
     "stack",

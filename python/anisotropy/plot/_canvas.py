@@ -25,6 +25,10 @@ def canvas(width: float, height: float, title: str = "") -> "Figure":
     return figure
 
 
+def image(axes: Any, x: Any, y: Any, values: Any, clip: float) -> None:
+    axes.pcolormesh(x, y, values, cmap="RdBu", vmin=-clip, vmax=clip, shading="nearest")
+
+
 def require_single(result: Any, kind: type[Result]) -> None:
     if not isinstance(result, kind):
         raise ValueError(f"this figure is of a {kind.__name__}, not of {result!r:.60}")

@@ -7,18 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import tubewave
-from .._arguments import Array, floats
+from .._arguments import floats
 from ..geometry import pole
 from ..tubewave._misfit import node_poles
 from . import _net
-from ._canvas import GREEN, canvas, plain, require_single
+from ._canvas import GREEN, canvas, image, plain, require_single
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-def image(axes: Any, x: Array, y: Array, values: Array, clip: float) -> None:
-    axes.pcolormesh(x, y, values, cmap="RdBu", vmin=-clip, vmax=clip, shading="nearest")
 
 
 def vsp_section(

@@ -22,6 +22,7 @@ LOSSES = ("linear", "soft_l1", "huber", "cauchy")
 SHADOW_COST = 5.0
 # Errors beyond which a parameter is not resolved: in degrees, or as a share of its value.
 _LOOSE_ANGLE, _LOOSE_SHARE = 10.0, 0.2
+_BENT = 1.5
 
 
 class Inversion(Result):
@@ -33,7 +34,8 @@ class Inversion(Result):
     names, values, errors, correlation : the fitted parameters. Errors are linearised standard
         errors, from the picks' own errors or from their scatter, whichever is larger.
     unresolved : names whose error is over a fifth of their value (for an angle, 10 degrees; for
-        `offset`, a fifth of the zone's width), or that ended on a bound. Their errors are no guide.
+        `offset`, a fifth of the zone's width), that ended on a bound, or across whose error the
+        times are far from linear. Their errors are no guide.
     predicted, residuals : for each pick, NaN in shadow. Residuals are observed less predicted.
     rms : of the residuals.
     shadowed, most_shadowed : picks that no ray reaches, at the end and in any trial on the way.
@@ -199,6 +201,7 @@ def fit(
     best = first + (found.x - 0.1) * sizes
     values, off = start | dict(zip(names, best.tolist(), strict=True)), misfits(best)
     off, slopes = off[~np.isnan(off)], jacobian(best)[~np.isnan(off)]
+    linear = slopes
     scatter = (
         np.sum(off**2) / max(len(off) - len(names), 1)
         if loss == "linear"
@@ -213,6 +216,16 @@ def fit(
     loose = errors > _LOOSE_SHARE * np.array([_size(name, values) for name in names])
     loose |= (np.abs(best - limits) < 1e-3 * errors).any(axis=0)
     predicted = predict(tuple(best)).times
+
+    def rise(step: Array) -> float:
+        """The growth of χ² over a step, as a share of what the derivatives foretell."""
+        moved = residuals((best + step).clip(*limits))[~np.isnan(predicted[used])] - off
+        return np.sum(moved**2) / max(np.sum((linear @ step) ** 2), 1e-300)
+
+    # An error means nothing where the times are far from linear across it.
+    for index in np.flatnonzero(~loose):
+        step = 2 * errors * correlation[index]
+        loose[index] = not all(1 / _BENT < rise(way * step) < _BENT for way in (1, -1))
     if shadowed := int(np.isnan(predicted[used]).sum()):
         warnings.warn(
             f"{shadowed} of {used.sum()} picks lie in the fitted model's shadows", stacklevel=3

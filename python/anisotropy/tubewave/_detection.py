@@ -214,7 +214,9 @@ def detect(fields: list[Wavefield], theory: float, min_snr: float, min_strength:
         tried = [*depths, float(trials[best])]
         tried[-1] = refined_depth(fields, tried, len(depths), velocity, 2 * step)
         snr, strength = _evidence(fields, tried, len(depths), velocity)
-        if snr < min_snr or strength < min_strength or alike[best] < _ALIKE or taken.all():
+        # The misfit of a strong source can pass for a second one, but on one side only.
+        echo = bool(depths) and alike[best] < _ALIKE
+        if snr < min_snr or strength < min_strength or echo or taken.all():
             rejected.append(tried[-1])  # a noisy trace can outscore a weak source
             continue
         depths = tried

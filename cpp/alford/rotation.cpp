@@ -1,0 +1,175 @@
+#include "alford/rotation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/fourier.hpp"
+#include "common/student.hpp"
+#include "simd/alford.hpp"
+#include "simd/series.hpp"
+
+namespace anisotropy::alford {
+namespace {
+
+// Standard deviations that either sign of anisotropy must reach. Noise does in 2 traces of 10,000.
+constexpr double significant = 4.2;
+constexpr Index padding = 2 * simd::widest;
+
+struct Peak {
+  double lag, height, correlation;
+};
+
+class Bench {
+ public:
+  Bench(const Traces& traces, Worker& worker)
+      : traces_(traces),
+        worker_(worker),
+        length_(traces.components[0].length()),
+        products_(2 * traces.lags + padding) {
+    for (Buffer& each : series_) each.resize(length_ + padding);
+    late_.resize(traces.count + 2 * traces.lags + 2 * padding);
+    fourier_.prepare(traces.count);
+  }
+
+  Status rotate(Index row, const Rotations& out);
+
+ private:
+  Peak best_lag(const double* first, const double* second);
+  simd::FourSpectra spectra(double scale, double difference);
+
+  const Traces& traces_;
+  Worker& worker_;
+  Index length_;
+  // The four components, then the two principal traces and the cross trace.
+  std::array<Buffer, 7> series_;
+  Buffer late_, products_;
+  Fourier fourier_;
+};
+
+Peak Bench::best_lag(const double* first, const double* second) {
+  const auto& loops = simd::series_loops();
+  const Index count = traces_.count, reach = traces_.lags, lags = 2 * reach + 1;
+  std::copy_n(second, count, late_.begin() + reach);
+  std::fill(products_.begin(), products_.end(), 0.0);
+  for (Index t = 0; t < count; t += 4096) {
+    loops.correlate(first + t, late_.data() + t, std::min<Index>(4096, count - t), lags,
+                    products_.data());
+    worker_.check();
+  }
+  const Index best =
+      std::max_element(products_.begin(), products_.begin() + lags) - products_.begin();
+  const double early = loops.dot(first, first, count), late = loops.dot(second, second, count);
+  // Without the samples that a lag pushes out of the window, so that it is not drawn toward zero.
+  const auto normalized = [&](Index at) {
+    const Index lag = at - reach, lost = std::abs(lag);
+    const double *a = lag > 0 ? first + count - lost : first,
+                 *b = lag > 0 ? second : second + count - lost;
+    const double left = std::max(early - loops.dot(a, a, lost), 0.25 * early);
+    return products_[at] / std::sqrt(left) /
+           std::sqrt(std::max(late - loops.dot(b, b, lost), 0.25 * late));
+  };
+  Peak peak = {static_cast<double>(best - reach), products_[best], normalized(best)};
+  if (best == 0 || best == lags - 1) return peak;
+  // A cosine through three points fits a band-limited peak better than a parabola does.
+  const double before = normalized(best - 1), after = normalized(best + 1);
+  const double cosine = (before + after) / (2 * peak.correlation);
+  if (!(std::abs(cosine) < 1)) return peak;
+  const double step = std::acos(cosine),
+               phase = std::atan((after - before) / (2 * peak.correlation * std::sin(step)));
+  const double shift = std::clamp(phase / step, -1.0, 1.0);
+  return {peak.lag + shift, peak.height, std::min(peak.correlation / std::cos(shift * step), 1.0)};
+}
+
+simd::FourSpectra Bench::spectra(double scale, double difference) {
+  const auto& loops = simd::series_loops();
+  const Index begin = traces_.begin, count = traces_.count, size = fourier_.size();
+  const simd::Complexes pair = fourier_.first(), total = fourier_.second();
+  loops.combine(&series_[4][begin], -1, &series_[5][begin], count, pair.real);
+  loops.combine(&series_[4][begin], 1, &series_[5][begin], count, total.real);
+  std::copy_n(&series_[6][begin], count, pair.imag);
+  for (double* each : {pair.real, pair.imag, total.real}) {
+    loops.normalize(each, count, 0, scale);
+    std::fill(each + count, each + size, 0.0);
+  }
+  std::fill_n(total.imag, size, 0.0);
+  simd::fourier_loops().transform(fourier_.plan(), pair);
+  simd::fourier_loops().transform(fourier_.plan(), total);
+  return simd::alford_loops().spectra(pair, total, size,
+                                      1 / (static_cast<double>(count) * difference + 1e-300));
+}
+
+Status Bench::rotate(Index row, const Rotations& out) {
+  const auto& loops = simd::alford_loops();
+  const Index begin = traces_.begin, count = traces_.count;
+  const Index from = out.fast ? 0 : begin, span = out.fast ? length_ : count;
+  const double* s[4];
+  for (int i = 0; i < 4; ++i) {
+    traces_.components[i].read(row, from, span, series_[i].data() + from);
+    s[i] = series_[i].data() + from;
+  }
+  const simd::FourSums sums = loops.sums(s, begin - from, count);
+  const double energy = sums.aa + sums.bb + sums.mm + sums.skew;
+  if (!std::isfinite(energy)) return Status::not_finite;
+  for (int i : {0, 3}) {
+    const double* window = &series_[i][begin];
+    if (std::all_of(window, window + count, [&](double x) { return x == window[0]; }))
+      return Status::dead_channel;
+  }
+  if (!(energy > 1e-280)) return Status::dead_channel;
+
+  const double known = traces_.known[row] * degree,
+               strength = std::hypot(sums.aa - sums.bb, 2 * sums.ab);
+  const bool searched = std::isnan(known);
+  const double angle = searched ? std::atan2(2 * sums.ab, sums.aa - sums.bb) / 4 : known;
+  loops.principal(s, span, std::cos(2 * angle), std::sin(2 * angle), &series_[4][from],
+                  &series_[5][from], &series_[6][from]);
+  const Peak peak = best_lag(&series_[4][begin], &series_[5][begin]);
+  const bool swapped = searched && peak.lag < 0;
+
+  // From here on, sums are in units of the total energy.
+  const double share = strength / energy, most = (sums.aa + sums.bb + strength) / 2 / energy;
+  const simd::FourSpectra f = spectra(1 / std::sqrt(energy), most);
+  const double n = static_cast<double>(count), size = static_cast<double>(fourier_.size());
+  const double widen = student_factor(2 * f.weight * f.weight / f.weight_squared * n / size - 0.5);
+  const double error = std::sqrt(2 * f.angle_noise / (size * n)) / (2 * share) * widen;
+  const double lead = f.lead * f.lead * n / size / (f.lead_noise * widen * widen + 1e-300);
+  const bool split =
+      share > 1e-20 && (4 * error * significant < 1 || lead > significant * significant);
+  const double per_bin = 2 * pi / size,
+               curvature = per_bin * f.power_by_frequency / f.power * peak.height / energy;
+
+  out.angle[row] = angle / degree + (swapped ? 90 : 0);
+  out.angle_error[row] = searched ? std::min(45.0, error / degree) : 0;
+  out.lag[row] = swapped ? -peak.lag : peak.lag;
+  out.lag_error[row] =
+      std::hypot(std::sqrt(f.lag_noise / (2 * size * n)) / curvature * widen, 0.002);
+  out.correlation[row] = peak.correlation;
+  out.strength[row] = strength;
+  out.least_cross[row] = std::max(most - share, 0.0) + sums.skew / energy;
+  out.most_cross[row] = most + sums.skew / energy;
+  out.asymmetry[row] = sums.skew / energy;
+  if (out.fast) {
+    const bool turned = split || !searched;
+    std::copy_n(series_[turned ? 4 + swapped : 0].data(), length_, out.fast + row * length_);
+    std::copy_n(series_[turned ? 5 - swapped : 3].data(), length_, out.slow + row * length_);
+  }
+  return split || !searched ? Status::ok : Status::isotropic;
+}
+
+}  // namespace
+
+void rotate(const Traces& traces, const Rotations& out, const Execution& execution) {
+  const Index length = traces.components[0].length();
+  parallel(traces.components[0].count(), 16, execution, [&](Worker& worker) {
+    Bench bench(traces, worker);
+    for (Index row; worker.next(row);) {
+      const Status status = bench.rotate(row, out);
+      out.status[row] = static_cast<std::uint8_t>(status);
+      if (!out.fast || status == Status::ok || status == Status::isotropic) continue;
+      for (double* trace : {out.fast, out.slow})
+        std::fill_n(trace + row * length, length, not_a_number);
+    }
+  });
+}
+
+}  // namespace anisotropy::alford

@@ -1,0 +1,78 @@
+#include <pybind11/complex.h>
+
+#include "alford/rotation.hpp"
+#include "bindings/bindings.hpp"
+#include "reflection/interface.hpp"
+
+namespace anisotropy::bindings {
+namespace {
+
+py::dict rotate(const std::array<py::array, 4>& components, Index begin, Index count, Index lags,
+                const Input<>& known, bool keep_traces, int workers) {
+  alford::Traces traces = {{}, begin, count, lags, known.data()};
+  for (int i = 0; i < 4; ++i) {
+    traces.components[i] = rows_of(components[i], "a component");
+    require(traces.components[i].shape == traces.components[0].shape,
+            "the components must have one shape");
+  }
+  const Index rows = traces.components[0].count(), length = traces.components[0].length();
+  require(begin >= 0 && lags > 0 && lags < count && begin + count <= length,
+          "the window must hold the lags");
+  require_shape(known, {rows}, "known");
+  py::dict results;
+  const auto each = [&](const char* name) { return blank_output(results, name, {rows}); };
+  const auto trace = [&](const char* name) {
+    return keep_traces ? output(results, name, {rows, length}) : nullptr;
+  };
+  const alford::Rotations out = {each("fast"),
+                                 each("fast_error"),
+                                 each("delay"),
+                                 each("delay_error"),
+                                 each("correlation"),
+                                 each("strength"),
+                                 each("min_cross_energy"),
+                                 each("max_cross_energy"),
+                                 each("asymmetry"),
+                                 trace("fast_trace"),
+                                 trace("slow_trace"),
+                                 output<std::uint8_t>(results, "status", {rows})};
+  run(workers, [&](const Execution& on) { alford::rotate(traces, out, on); });
+  return results;
+}
+
+reflection::Rock rock_of(const Input<>& stiffness, double density) {
+  require_shape(stiffness, {6, 6}, "stiffness");
+  return {reflection::Stiffness(stiffness.data()), density};
+}
+
+py::dict scatter(const Input<>& upper, double upper_density, const Input<>& lower,
+                 double lower_density, const Input<>& waves, bool keep_shares, int workers) {
+  require_shape(waves, {-1, 6}, "waves");
+  const Index count = waves.shape(0);
+  const auto first = rock_of(upper, upper_density), second = rock_of(lower, lower_density);
+  py::dict results;
+  const auto blank = [&](const char* name, Index size) {
+    auto* data = output<reflection::Complex>(results, name, {count, size});
+    std::fill_n(data, count * size, reflection::Complex(not_a_number, not_a_number));
+    return data;
+  };
+  const reflection::Scattered out = {blank("reflected", 3),
+                                     blank("transmitted", 3),
+                                     keep_shares ? blank("shares", 6) : nullptr,
+                                     blank_output(results, "reflected_energy", {count, 3}),
+                                     blank_output(results, "transmitted_energy", {count, 3}),
+                                     output<std::uint8_t>(results, "status", {count})};
+  const auto* given = reinterpret_cast<const reflection::Incidence*>(waves.data());
+  run(workers,
+      [&](const Execution& on) { reflection::scatter(first, second, given, count, out, on); });
+  return results;
+}
+
+}  // namespace
+
+void bind_reflection(py::module_& module) {
+  module.def("alford_rotate", rotate);
+  module.def("reflection_scatter", scatter);
+}
+
+}  // namespace anisotropy::bindings

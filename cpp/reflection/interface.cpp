@@ -1,0 +1,92 @@
+#include "reflection/interface.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace anisotropy::reflection {
+namespace {
+
+// Gauss with partial pivoting, on six equations and their right-hand side. Eigen's takes a root for
+// each pivot tried, which would be most of the cost.
+bool solve(Complex (&rows)[6][7], Complex* x) {
+  for (int i = 0; i < 6; ++i) {
+    int best = i;
+    for (int j = i + 1; j < 6; ++j)
+      best = std::norm(rows[j][i]) > std::norm(rows[best][i]) ? j : best;
+    std::swap(rows[i], rows[best]);
+    if (!(std::norm(rows[i][i]) > 1e-40)) return false;
+    rows[i][i] = std::conj(rows[i][i]) / std::norm(rows[i][i]);
+    for (int j = i + 1; j < 6; ++j) {
+      const Complex factor = rows[j][i] * rows[i][i];
+      for (int k = i + 1; k < 7; ++k) rows[j][k] -= factor * rows[i][k];
+    }
+  }
+  for (int i = 5; i >= 0; --i) {
+    for (int k = i + 1; k < 6; ++k) rows[i][6] -= rows[i][k] * x[k];
+    x[i] = rows[i][6] * rows[i][i];
+  }
+  return true;
+}
+
+Status scatter_one(const Rock& upper, const Rock& lower, const Incidence& wave, double unit,
+                   const Scattered& out, Index item) {
+  if (!std::isfinite(wave.angle + wave.azimuth + wave.speed)) return Status::not_finite;
+  const double p = std::sin(wave.angle) * unit / wave.speed,
+               q = std::cos(wave.angle) * unit / wave.speed;
+  Modes above, below;
+  if (!Solid(upper.stiffness, upper.density, wave.azimuth).modes(p, above) ||
+      !Solid(lower.stiffness, lower.density, wave.azimuth).modes(p, below)) {
+    return Status::singular;
+  }
+  const double c = std::cos(wave.azimuth), s = std::sin(wave.azimuth), *g = wave.motion;
+  const Motion motion(c * g[0] + s * g[1], c * g[1] - s * g[0], g[2]);
+  const auto unlike = [&](const Mode& mode) {
+    return std::norm(mode.slowness - q) + 1e-18 * (1 - std::norm(product(mode.motion, motion)));
+  };
+  const Mode& incident =
+      *std::min_element(above.down.begin(), above.down.end(),
+                        [&](const Mode& a, const Mode& b) { return unlike(a) < unlike(b); });
+  if (!(unlike(incident) < 1e-12 && incident.flux > 0)) return Status::upgoing;
+
+  Complex rows[6][7], amplitude[6];
+  for (int k = 0; k < 7; ++k) {
+    const Mode& mode = k < 3 ? above.up[k] : k < 6 ? below.down[k - 3] : incident;
+    for (int i = 0; i < 3; ++i) {
+      rows[i][k] = k < 3 ? -mode.motion[i] : mode.motion[i];
+      rows[i + 3][k] = k < 3 ? -mode.traction[i] : mode.traction[i];
+    }
+  }
+  if (!solve(rows, amplitude)) return Status::singular;
+  for (int k = 0; k < 3; ++k) {
+    // An evanescent wave moves in an ellipse, whose size its coefficient is to give.
+    out.reflected[3 * item + k] = amplitude[k] * above.up[k].motion.norm();
+    out.transmitted[3 * item + k] = amplitude[k + 3] * below.down[k].motion.norm();
+    out.reflected_energy[3 * item + k] =
+        std::norm(amplitude[k]) * std::abs(above.up[k].flux) / incident.flux;
+    out.transmitted_energy[3 * item + k] =
+        std::norm(amplitude[k + 3]) * below.down[k].flux / incident.flux;
+    if (!out.shares) continue;
+    const Mode& mode = k ? above.up[k] : incident;
+    out.shares[6 * item + 2 * k] =
+        product(mode.motion, sv_direction(p, mode.slowness, k ? -1 : 1)) / mode.motion.norm();
+    out.shares[6 * item + 2 * k + 1] = mode.motion[1] / mode.motion.norm();
+  }
+  return Status::ok;
+}
+
+}  // namespace
+
+void scatter(const Rock& upper, const Rock& lower, const Incidence* waves, Index count,
+             const Scattered& out, const Execution& execution) {
+  const double modulus = upper.stiffness(3, 3), unit = std::sqrt(modulus / upper.density);
+  const Rock first = {upper.stiffness / modulus, 1},
+             second = {lower.stiffness / modulus, lower.density / upper.density};
+  parallel(count, 256, execution, [&](Worker& worker) {
+    for (Index item; worker.next(item);) {
+      out.status[item] =
+          static_cast<std::uint8_t>(scatter_one(first, second, waves[item], unit, out, item));
+    }
+  });
+}
+
+}  // namespace anisotropy::reflection

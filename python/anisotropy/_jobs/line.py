@@ -1,0 +1,166 @@
+"""A four-component line to principal sections and γ, a part at a time."""
+
+import contextlib
+import functools
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import alford, plot, reflection
+from .._arguments import Array, whole
+from ..geometry import wrap_axial
+from ..io._four import FourComponents
+from ..io._output import write_frame
+from .report import Report
+
+_PART_SAMPLES = 2**18
+_DRAWN = 300  # traces kept for the figures
+SECTIONS = ("fast", "slow", "slow_unstretched", "gamma_jump")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    """Times are after the shot, so that they include the recording delay."""
+
+    max_delay: float
+    window: tuple[float, float] | None
+    angle: float | None
+    neighbours: int
+    line_azimuth: float | None
+    length: float
+    layers: list[float]
+    vp_vs: float
+    amplitude: float
+
+    def _directions(self, found: alford.Rotation) -> pd.DataFrame:
+        table = found.to_frame().rename(
+            columns={"fast_deg": "angle_deg", "fast_error_deg": "angle_error_deg"}
+        )
+        table.insert(
+            0,
+            "fast_deg",
+            wrap_axial(found.fast + (np.nan if self.line_azimuth is None else self.line_azimuth)),
+        )
+        return table
+
+    def _analyse(
+        self, data: list[Array], own: slice, rate: float, start: float, workers: int
+    ) -> tuple[dict[str, pd.DataFrame], list[Array]]:
+        """Tables, indexed by trace, and sections. The traces outside `own` are only neighbours."""
+        options: dict[str, Any] = {
+            "max_delay": self.max_delay,
+            "neighbours": self.neighbours,
+            "workers": workers,
+        }
+        window = self.window and (self.window[0] - start, self.window[1] - start)
+        s11, s12, s21, s22 = data
+        found = alford.rotate(s11, s12, s21, s22, rate, window=window, fast=self.angle, **options)[
+            own
+        ]
+        delays = reflection.delays(
+            found.fast_trace,
+            found.slow_trace,
+            rate,
+            length=self.length,
+            max_delay=self.max_delay,
+            start=start,
+        )
+        moved = reflection.unstretch(found.slow_trace, rate, delays, start=start)
+        gamma = delays.to_frame().set_axis(np.repeat(np.arange(len(moved)), delays.delay.shape[1]))
+        gamma = gamma[gamma["delay_s"].notna() & (found.status == "ok")[gamma.index]]
+        gamma = gamma.assign(
+            crack_density=reflection.crack_density(gamma["interval_gamma"], vp_vs=self.vp_vs)
+        )
+        tables = {"line": self._directions(found), "gamma": gamma}
+        if self.layers:
+            windows = [
+                (base - start - self.length / 2, base - start + self.length / 2 + self.max_delay)
+                for base in self.layers
+            ]
+            layers = alford.strip_layers(s11, s12, s21, s22, rate, windows=windows, **options)
+            each = [
+                self._directions(layer[own]).assign(base_s=base)
+                for layer, base in zip(layers, self.layers, strict=True)
+            ]
+            tables["layers"] = pd.concat(each).sort_index(kind="stable")
+        jumps = reflection.gamma_jumps(found.fast_trace, moved, amplitude=self.amplitude)
+        return tables, [found.fast_trace, found.slow_trace, moved, jumps]
+
+    def run(
+        self,
+        four: FourComponents,
+        stage: Path,
+        workers: int,
+        progress: Callable[[str, int, int], None],
+    ) -> tuple[Report, pd.DataFrame, Counter[str]]:
+        """Writes the sections and tables. Gives figures, a sample of the line and statuses."""
+        first, rate, count = four.files[0], four.files[0].rate, len(four)
+        halo, every = whole("--neighbours", self.neighbours, 0, 1000), -(-count // _DRAWN)
+        step, start = (
+            max(_PART_SAMPLES // first.samples, 2 * halo, 1),
+            float(four.read(slice(0, 1))[2]["delay"][0]),
+        )
+        statuses: Counter[str] = Counter()
+        drawn, samples = [], []
+        with contextlib.ExitStack() as stack:
+            files = [stack.enter_context((stage / f"{name}.sgy").open("wb")) for name in SECTIONS]
+            for file in files:
+                first.begin_copy(file)
+            for begin in range(0, count, step):
+                low, end = max(begin - halo, 0), min(begin + step, count)
+                data, rows, headers = four.read(slice(low, end + halo))
+                if (late := np.flatnonzero(headers["delay"] != start)).size:
+                    raise ValueError(
+                        f"trace {low + late[0] + 1} has another recording delay than the first"
+                    )
+                own, numbers = slice(begin - low, end - low), np.arange(begin, end)
+                tables, sections = self._analyse(data, own, rate, start, workers)
+                for file, section in zip(files, sections, strict=True):
+                    first.write(file, rows[0][own], np.nan_to_num(section))
+                keys = pd.DataFrame(
+                    {
+                        "trace": numbers + 1,
+                        "cdp": headers["cdp"][own],
+                        "x_m": headers["cdp_x"][own],
+                        "y_m": headers["cdp_y"][own],
+                    }
+                )
+                tables = {name: keys.join(table, how="right") for name, table in tables.items()}
+                for name, table in tables.items():
+                    write_frame(stage / f"{name}.csv", table, append=begin > 0)
+                statuses.update(tables["line"]["status"])
+                drawn.append(
+                    np.array(
+                        [
+                            each[numbers % every == 0]
+                            for each in (*(d[own] for d in data), *sections)
+                        ],
+                        np.float32,
+                    )
+                )
+                samples.append(
+                    {
+                        name: table[(table["trace"] - 1) % every == 0]
+                        for name, table in tables.items()
+                    }
+                )
+                progress("Rotating", end, count)
+        line, gamma = (pd.concat([each[name] for each in samples]) for name in ("line", "gamma"))
+        panels = dict(
+            zip(
+                ("s11", "s12", "s21", "s22", "Fast", "Slow", "Slow, unstretched", "Jump in γ"),
+                np.concatenate(drawn, axis=1),
+                strict=True,
+            )
+        )
+        times = start + np.arange(first.samples) / rate
+        figures = {
+            "sections": functools.partial(plot.sections, panels, line["trace"].to_numpy(), times),
+            "line": functools.partial(plot.alford_line, line, gamma),
+        }
+        return Report(figures=dict(figures)), line, statuses

@@ -1,0 +1,221 @@
+"""The four-component rotation."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import (
+    Array,
+    finite,
+    limit_result,
+    number,
+    pair,
+    per_item,
+    positive,
+    series,
+    thread_count,
+    whole,
+)
+from .._result import Degrees, Result, Seconds, Values, shaped
+from ..geometry import wrap_axial
+
+MAX_WINDOW, MAX_LAGS = 2**22, 20_000
+_STATUSES = np.array(["ok", "not_finite", "dead_channel", "isotropic"])
+_ISOTROPIC = 3
+_GROUP_ERROR = 3.4  # degrees; at more, a group's angle could come from noise alone
+
+
+class Rotation(Result):
+    """The fast direction and the two principal time series.
+
+    Attributes
+    ----------
+    fast, fast_error : the angle of least cross energy, in [-90, 90). Its standard error comes from
+        the spectrum of what is left on the cross components, and is 0 for a known angle.
+    delay, delay_error : of the slow trace behind the fast one, at the peak of their correlation.
+        The error is approximate.
+    correlation : the coefficient at that peak.
+    at_edge : the peak is at the largest delay.
+    min_cross_energy, max_cross_energy : over all angles, as shares of the total energy.
+    asymmetry : the share of the energy in s12 - s21. It is near zero where one fast direction
+        holds all the way down and the components are balanced.
+    fast_trace, slow_trace : whole traces, whatever the window.
+    status : "ok", "not_finite" or "dead_channel"; or "isotropic", where no splitting stands out of
+        the noise. That has no angle or delay, and its traces are s11 and s22.
+    """
+
+    _summary = ("fast", "fast_error", "delay", "status")
+
+    fast: Degrees
+    fast_error: Degrees
+    delay: Seconds
+    delay_error: Seconds
+    correlation: Values
+    at_edge: Values
+    min_cross_energy: Values
+    max_cross_energy: Values
+    asymmetry: Values
+    status: Values
+    fast_trace: Values = None
+    slow_trace: Values = None
+
+
+def window_samples(
+    window: tuple[float, float] | None, length: int, rate: float, max_delay: float
+) -> tuple[int, int, int]:
+    """The window's first sample and its length, and the largest lag."""
+    edges = (
+        (0, length / rate) if window is None else pair("window", window, "(start, end) in seconds")
+    )
+    begin, end = (np.rint(number("window", edge) * rate) for edge in edges)
+    if not 0 <= begin <= end - 4 or end > length or end - begin > MAX_WINDOW:
+        raise ValueError(
+            f"window is {begin / rate:g} to {end / rate:g} s after the first sample: it must "
+            "span 4 to "
+            f"{MAX_WINDOW:,} samples of the record, which ends at {length / rate:g} s"
+        )
+    lags = np.rint(positive("max_delay", max_delay) * rate)
+    if not 1 <= lags <= min(end - begin - 2, MAX_LAGS):
+        raise ValueError(
+            f"max_delay is {max_delay:g} s: it must be at least a sample, at most {MAX_LAGS:,}, "
+            "and shorter than the window"
+        )
+    return int(begin), int(end - begin), int(lags)
+
+
+def _group_angles(
+    alone: dict[str, Array], batch: tuple[int, ...], neighbours: int
+) -> tuple[Array, Array]:
+    """The angle of each trace's group, from its summed moments, and its error."""
+    from scipy.ndimage import convolve1d
+
+    def total(values: Array) -> Array:
+        line = np.nan_to_num(values).reshape(batch or 1)
+        return convolve1d(
+            line, np.ones(2 * min(neighbours, line.shape[-1]) + 1), mode="constant"
+        ).ravel()
+
+    weight = alone["strength"] / np.nanmax(alone["strength"], initial=1e-300)
+    turn = np.exp(2j * np.radians(np.nan_to_num(alone["fast"])))
+    moments, votes = total(weight * turn**2), total(weight * turn)
+    angle = np.angle(moments) / 4
+    angle = np.degrees(angle) + 90 * ((votes * np.exp(-2j * angle)).real < 0)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        error = np.sqrt(total((weight * alone["fast_error"]) ** 2)) / np.abs(moments)
+    split = (error < _GROUP_ERROR) | (
+        2 * total(1.0 * (alone["status"] == 0)) > total(0 * weight + 1)
+    )
+    return np.where(split, angle, np.nan), error
+
+
+def _fields(
+    components: list[Array],
+    rate: float,
+    grid: tuple[int, int, int],
+    fast: ArrayLike | None,
+    neighbours: int,
+    traces: bool,
+    threads: int,
+) -> dict[str, Array]:
+    batch = components[0].shape[:-1]
+    limit_result("the traces", 2 * traces * components[0].size + 16 * math.prod(batch))
+    known = per_item("fast", np.nan if fast is None else finite("fast", fast), batch)
+    grouped = whole("neighbours", neighbours, 0, 10**9) > 0 and fast is None and len(known) > 0
+    if grouped:
+        known, error = _group_angles(
+            _core.alford_rotate(components, *grid, known, False, threads), batch, neighbours
+        )
+    out = _core.alford_rotate(
+        components, *grid, np.nan_to_num(known) if grouped else known, traces, threads
+    )
+    if grouped:
+        out["fast_error"] = error
+        out["status"][np.isnan(known) & (out["status"] == 0)] = _ISOTROPIC
+    del out["strength"]
+    for name in "fast", "fast_error", "delay", "delay_error":
+        out[name][out["status"] > 0] = np.nan
+    return out | {
+        "fast": wrap_axial(out["fast"]),
+        "at_edge": np.abs(out["delay"]) >= grid[2],
+        "delay": out["delay"] / rate,
+        "delay_error": np.minimum(np.abs(out["delay_error"]), grid[2]) / rate,
+        "status": _STATUSES[out["status"]],
+    }
+
+
+def rotate(
+    s11: ArrayLike,
+    s12: ArrayLike,
+    s21: ArrayLike,
+    s22: ArrayLike,
+    sampling_rate: float,
+    *,
+    max_delay: float,
+    window: tuple[float, float] | None = None,
+    fast: ArrayLike | None = None,
+    neighbours: int = 0,
+    workers: int = 1,
+) -> Rotation:
+    """Turns sources and receivers to the principal axes: Thomsen's equations 7 and 8.
+
+    The angle has a closed form, and the cross-correlation tells fast from slow. They begin to swap
+    under a tenth of a period of delay. The traces should have no offset.
+
+    Parameters
+    ----------
+    s11, s12, s21, s22 : (..., samples)
+    window : (start, end) to analyse, in seconds after the first sample. By default, all.
+    fast : a known angle, for all traces or for each. The delay may then be negative.
+    neighbours : traces either side, along the batch's last axis, that share in each one's angle.
+
+    Examples
+    --------
+    >>> from anisotropy.traces import ricker
+    >>> early, late = (ricker(np.arange(500) / 500 - t, 20) for t in (0.5, 0.507))
+    >>> cross = (early - late) / 2
+    >>> found = rotate((early + late) / 2, cross, cross, (early + late) / 2, 500, max_delay=0.02)
+    >>> print(f"{found.fast:.1f} {found.delay:.4f}")
+    45.0 0.0070
+    """
+    components, rate = (
+        series(s11=s11, s12=s12, s21=s21, s22=s22),
+        positive("sampling_rate", sampling_rate),
+    )
+    grid = window_samples(window, components[0].shape[-1], rate, max_delay)
+    fields = _fields(components, rate, grid, fast, neighbours, True, thread_count(workers))
+    return Rotation(**shaped(components[0].shape[:-1], **fields))
+
+
+def rotate_windows(
+    s11: ArrayLike,
+    s12: ArrayLike,
+    s21: ArrayLike,
+    s22: ArrayLike,
+    sampling_rate: float,
+    *,
+    max_delay: float,
+    centres: ArrayLike,
+    length: float,
+    neighbours: int = 0,
+    workers: int = 1,
+) -> Rotation:
+    """`rotate` in sliding windows of `length` seconds. Fields are (..., centres); no traces."""
+    components, rate = (
+        series(s11=s11, s12=s12, s21=s21, s22=s22),
+        positive("sampling_rate", sampling_rate),
+    )
+    times, half = finite("centres", centres), positive("length", length) / 2
+    if times.ndim != 1 or not times.size:
+        raise ValueError(f"centres must be a list of times, not of shape {times.shape}")
+    grids = [
+        window_samples((t - half, t + half), components[0].shape[-1], rate, max_delay)
+        for t in times
+    ]
+    each = [
+        _fields(components, rate, grid, None, neighbours, False, thread_count(workers))
+        for grid in grids
+    ]
+    fields = {name: np.stack([found[name] for found in each], axis=-1) for name in each[0]}
+    return Rotation(**shaped(components[0].shape[:-1], **fields))

@@ -1,0 +1,84 @@
+"""anisotropy alford"""
+
+import dataclasses
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from . import _console as console
+from ._console import Figures, Out, Workers
+
+
+def alford(
+    files: Annotated[
+        list[Path],
+        typer.Argument(help="One SEG-Y or SU file of four components; or s11, s12, s21, s22."),
+    ],
+    out: Out,
+    max_delay: Annotated[float, Option(metavar="S", help="Largest delay to try.")] = 0.05,
+    window: Annotated[
+        tuple[float, float] | None,
+        Option(metavar="START END", help="Times that fix the angle. All by default."),
+    ] = None,
+    order: Annotated[
+        str | None,
+        Option(help="The components' order, as in 11,12,21,22, in place of the trace codes."),
+    ] = None,
+    angle: Annotated[
+        float | None,
+        Option(metavar="DEG", help="A known fast direction, from in-line toward cross-line."),
+    ] = None,
+    neighbours: Annotated[int, Option(help="Traces either side that share in each angle.")] = 0,
+    line_azimuth: Annotated[
+        float | None,
+        Option(metavar="DEG", help="Of the in-line axis, with cross-line 90° clockwise."),
+    ] = None,
+    length: Annotated[
+        float, Option(metavar="S", help="Of the windows that measure delay against time.")
+    ] = 0.2,
+    layer: Annotated[
+        list[float] | None,
+        Option(metavar="S", help="Time of a layer's base, for stripping; may be repeated."),
+    ] = None,
+    vp_vs: Annotated[float, Option(help="For crack density.")] = 1.73,
+    amplitude: Annotated[
+        float, Option(help="Peak of a reflection coefficient of +1, for the jump in γ.")
+    ] = 1.0,
+    figures: Figures = True,
+    workers: Workers = 1,
+) -> None:
+    """Rotate four-component shear reflections into fast and slow sections, and measure γ."""
+    from .._jobs.line import Line
+    from ..io._four import open_four
+    from ..io._output import staged
+
+    job = Line(
+        max_delay=max_delay,
+        window=window,
+        angle=angle,
+        neighbours=neighbours,
+        line_azimuth=line_azimuth,
+        length=length,
+        layers=sorted(layer or []),
+        vp_vs=vp_vs,
+        amplitude=amplitude,
+    )
+    four, settings = (
+        open_four(files, order),
+        {"files": files, "order": order, **dataclasses.asdict(job)},
+    )
+    with staged(out, "alford", settings) as stage, console.progress_bar() as progress:
+        report, line, statuses = job.run(four, stage, workers, progress)
+        report.write_into(stage, figures)
+    columns = {
+        "angle_deg": ".1f",
+        "angle_error_deg": ".1f",
+        "fast_deg": ".1f",
+        "delay_s": ".4f",
+        "asymmetry": ".3f",
+    }
+    console.show_table(line.iloc[:: -(-len(line) // 10)], trace="", cdp="", **columns, status="")
+    console.say(f"Traces: {console.tally(statuses)}.")
+    console.show_written(out)

@@ -1,0 +1,155 @@
+"""Figures of four-component lines, of reflectivity and of moveout."""
+
+import itertools
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import floats
+from . import _net
+from ._canvas import BLUE, GREEN, GREY, ORANGE, canvas, image, plain
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+
+def sections(panels: Mapping[str, ArrayLike], traces: ArrayLike, times: ArrayLike) -> "Figure":
+    """Sections, each (traces, samples), by title and on one colour scale."""
+    values = np.nan_to_num(floats("panels", list(panels.values())))  # type: ignore[arg-type]
+    across = min(len(values), 4)
+    down = -(-len(values) // across)
+    figure = canvas(3.8 * across, 4.2 * down)
+    grid = figure.subplots(down, across, sharex=True, sharey=True, squeeze=False)
+    for axes, name, section in zip(grid.flat, panels, values, strict=False):
+        image(
+            axes,
+            floats("traces", traces),
+            floats("times", times),
+            section.T,
+            np.percentile(np.abs(values[0]), 99.8) or 1,
+        )
+        axes.set(title=plain(name), xlabel="Trace", ylabel="Time (s)")
+        axes.label_outer()
+    grid[0, 0].invert_yaxis()
+    return figure
+
+
+def alford_line(line: "pd.DataFrame", gamma: "pd.DataFrame") -> "Figure":
+    """The angle along a line and its interval γ, from line.csv and gamma.csv."""
+    from matplotlib.collections import LineCollection
+
+    figure = canvas(10, 8)
+    top, bottom = figure.subplots(2, sharex=True, height_ratios=[1, 2])
+    top.errorbar(
+        line["trace"],
+        line["angle_deg"],
+        2 * line["angle_error_deg"],
+        fmt=".",
+        color=BLUE,
+        ecolor=GREY,
+        lw=0.6,
+    )
+    top.set(
+        ylabel="Fast direction from axis 1 (°)",
+        ylim=(-90, 90),
+        yticks=range(-90, 91, 30),
+        title="With two standard errors",
+    )
+    top.grid(alpha=0.3)
+    bars = gamma[["trace", "interval_start_s", "trace", "time_s"]].to_numpy(float).reshape(-1, 2, 2)
+    drawn = LineCollection(
+        list(bars), array=100 * gamma["interval_gamma"], linewidths=min(600 / len(line), 30)
+    )
+    drawn.set_clim(0, np.percentile(np.append(100 * gamma["interval_gamma"], 1), 98))
+    bottom.add_collection(drawn)
+    figure.colorbar(drawn, ax=bottom, label="Interval γ (%)", extend="both")
+    bottom.set(
+        xlabel="Trace",
+        ylabel="Time of the fast wave (s)",
+        ylim=(1.05 * bars[..., 1].max(initial=0.1), 0),
+    )
+    return figure
+
+
+def reflection_coefficients(table: "pd.DataFrame") -> "Figure":
+    """The size of each scattered wave against incidence, from coefficients.csv."""
+    groups = list(table[table["azimuth_deg"] < 180].groupby("incident", sort=False))
+    figure = canvas(14, 3.2 * len(groups) + 0.3)
+    grid = figure.subplots(len(groups), 6, sharex=True, squeeze=False)
+    for row, (wave, rows) in zip(grid, groups, strict=True):
+        for axes, (kind, name) in zip(
+            row, itertools.product(("reflected", "transmitted"), ("p", "s1", "s2")), strict=True
+        ):
+            size = np.hypot(rows[f"{kind}_{name}_real"], rows[f"{kind}_{name}_imag"]).round(12)
+            points = axes.scatter(
+                rows["incidence_deg"],
+                size,
+                3,
+                rows["azimuth_deg"],
+                cmap="twilight",
+                vmin=0,
+                vmax=180,
+            )
+            axes.set(title=f"{wave} to {kind} {name.upper()}", xlabel="Incidence (°)")
+        row[0].set_ylabel("Size of the coefficient")
+    figure.colorbar(points, ax=grid, label="Azimuth (°)", ticks=range(0, 181, 45))
+    return figure
+
+
+def reflection_response(table: "pd.DataFrame") -> "Figure":
+    """Reflectivity against azimuth and incidence, from response.csv, after Thomsen's Figure 5."""
+    names = {
+        "pp": "P to P",
+        "s22": "Cross-line to cross-line",
+        "s11": "In-line to in-line",
+        "s12": "Cross-line to in-line",
+    }
+    figure = canvas(11, 8, "Real part of the reflection coefficient")
+    for axes, (name, title) in zip(figure.subplots(2, 2).flat, names.items(), strict=True):
+        grid: Any = table.pivot(
+            index="incidence_deg", columns="azimuth_deg", values=f"{name}_real"
+        ).round(12)
+        mesh = axes.pcolormesh(grid.columns, grid.index, grid.to_numpy(), shading="nearest")
+        _net.color_bar(axes, mesh, "")
+        axes.set(
+            title=title,
+            xlabel="Azimuth of the line (°)",
+            ylabel="Incidence (°)",
+            xticks=range(0, 360, 90),
+        )
+    return figure
+
+
+def moveout(table: "pd.DataFrame") -> "Figure":
+    """Moveout over vertical velocity against azimuth, from moveout.csv."""
+    groups = list(table.groupby("rock", sort=False))
+    figure = canvas(5.5 * len(groups), 4.5, "Exact (solid) and weak-anisotropy (dotted)")
+    for axes, (name, rows) in zip(
+        figure.subplots(1, len(groups), sharey=True, squeeze=False)[0], groups, strict=True
+    ):
+        for (wave, own), color in zip(
+            rows.groupby("wave", sort=False), (BLUE, ORANGE, GREEN), strict=False
+        ):
+            axes.plot(
+                own["azimuth_deg"],
+                (own["moveout_m_s"] / own["vertical_m_s"]).round(9),
+                color=color,
+                label=wave,
+            )
+            axes.plot(
+                own["azimuth_deg"],
+                (own["weak_m_s"] / own["vertical_m_s"]).round(9),
+                ":",
+                color=color,
+            )
+        axes.set(
+            title=f"The {name} rock",
+            xlabel="Azimuth (°)",
+            ylabel="Moveout / vertical velocity",
+            xticks=range(0, 181, 45),
+        )
+    axes.legend()
+    return figure

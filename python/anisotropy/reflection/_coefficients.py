@@ -1,0 +1,127 @@
+"""Exact plane-wave coefficients of a welded, level interface."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import Array, broadcast, choice, limit_result, thread_count
+from .._result import Result, Values, shaped
+from ..geometry import line
+from ..medium import Medium
+from ..medium._medium import require_medium
+
+WAVES = ("P", "S1", "S2", "SV", "SH")
+_STATUSES = np.array(["ok", "not_finite", "upgoing", "singular"])
+
+
+class Coefficients(Result):
+    """Each field is (..., 3): P, then the faster and the slower shear wave, or SV and SH if equal.
+
+    Attributes
+    ----------
+    reflected, transmitted : complex displacement amplitudes, for the time factor exp(-iωt). Signs
+        are Aki & Richards': P moves along its slowness; a shear wave that is nearer SV than SH
+        moves forward in the horizontal; one nearer SH, to the right. An evanescent wave's
+        complex polarisation has length one, where theirs has squares that sum to one.
+    reflected_energy, transmitted_energy : shares of the incident energy flux. They sum to one.
+    status : "ok"; "not_finite"; "upgoing", where the incident wave's energy runs away from the
+        interface; or "singular", at grazing.
+    """
+
+    _summary = ("reflected", "transmitted", "status")
+
+    reflected: Values
+    transmitted: Values
+    reflected_energy: Values
+    transmitted_energy: Values
+    status: Values
+
+
+def _scatter(
+    upper: Medium,
+    lower: Medium,
+    incidence: ArrayLike,
+    azimuth: ArrayLike,
+    incident: str,
+    shares: bool,
+    workers: int,
+) -> tuple[tuple[int, ...], dict[str, Array]]:
+    require_medium("upper", upper), require_medium("lower", lower)
+    choice("incident", incident, WAVES)
+    angle, bearing = broadcast(incidence=incidence, azimuth=azimuth)
+    if (wrong := angle[(angle < 0) | (angle > 90)]).size:
+        raise ValueError(f"incidence must be from 0 to 90 degrees, not {wrong[0]:g}")
+    limit_result("the coefficients", 60 * angle.size)
+    shape, angle, bearing = angle.shape, angle.ravel(), bearing.ravel()
+    waves = upper.waves(line(bearing, 90 - angle), workers=workers)
+    index = np.full(len(angle), WAVES.index(incident))
+    motion, speeds = waves.polarization, waves.phase_velocity
+    if incident != "P":
+        across = line(bearing + 90, 0)
+        # Where the speeds are equal the kernel's pair is SV and SH, and it takes the nearer.
+        equal = speeds[:, 1] - speeds[:, 2] < 1e-11 * speeds[:, 1]
+        pair = np.stack([np.cross(across, motion[:, 0]), across], axis=1)
+        motion[:, 1:] = np.where(equal[:, None, None], pair, motion[:, 1:])
+        if incident in ("SV", "SH"):
+            sideways = np.abs(motion[:, 1:] @ across[..., None])[..., 0]
+            index = 1 + ((sideways[:, 1] >= sideways[:, 0]) == (incident == "SH"))
+    rows = np.arange(len(angle))
+    given = np.column_stack(
+        [np.radians(angle), np.radians(bearing), speeds[rows, index], motion[rows, index]]
+    )
+    out = _core.reflection_scatter(
+        upper.stiffness,
+        upper.density,
+        lower.stiffness,
+        lower.density,
+        given,
+        shares,
+        thread_count(workers),
+    )
+    return shape, out | {"status": _STATUSES[out["status"]]}
+
+
+def coefficients(
+    upper: Medium,
+    lower: Medium,
+    incidence: ArrayLike,
+    azimuth: ArrayLike,
+    *,
+    incident: str = "P",
+    workers: int = 1,
+) -> Coefficients:
+    """All six coefficients, between media of any symmetry, before and past the critical angles.
+
+    Parameters
+    ----------
+    incidence, azimuth : the incident wave's phase angle from the vertical, and the way that it
+        travels. They broadcast together.
+    incident : "P"; "S1" or "S2", the faster or slower shear wave; or "SV" or "SH", the one that
+        moves more nearly in, or across, the plane of incidence.
+
+    Examples
+    --------
+    >>> soft, hard = Medium.isotropic(2000, 1000, 2000), Medium.isotropic(3000, 1700, 2000)
+    >>> print(f"{coefficients(soft, hard, 0, 0).reflected[0].real:.3f}")
+    0.200
+    """
+    shape, out = _scatter(upper, lower, incidence, azimuth, incident, False, workers)
+    return Coefficients(**shaped(shape, **out))
+
+
+def response(
+    upper: Medium, lower: Medium, incidence: ArrayLike, azimuth: ArrayLike, *, workers: int = 1
+) -> Array:
+    """The shear reflection of a survey line, shaped (..., 2 receivers, 2 sources), complex.
+
+    Index 0 is in-line (SV) and 1 cross-line (SH), so that ``[..., 1, 1]`` is Thomsen's Figure 5. It
+    is the reflection at the interface alone: the two waves of an anisotropic `upper` are added
+    with no delay between them, each at its own phase angle `incidence`.
+    """
+    sent, received = [], []
+    for wave in "S1", "S2":
+        shape, out = _scatter(upper, lower, incidence, azimuth, wave, True, workers)
+        shares = out["shares"].reshape(-1, 3, 2)
+        sent.append(shares[:, 0])
+        received.append((out["reflected"][:, 1:, None] * shares[:, 1:]).sum(axis=1))
+    return (np.stack(received, axis=-1) @ np.stack(sent, axis=1)).reshape(*shape, 2, 2)
