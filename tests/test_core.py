@@ -14,6 +14,7 @@ from anisotropy import _core
 # The tests that reach the vector loops.
 KERNEL_TESTS = [
     "medium",
+    "borehole/test_sonic.py::test_semblance_equals_shifting_and_stacking",
     "alford",
     "tubewave/test_ratios.py",
     "fabric",
@@ -30,6 +31,7 @@ an.Medium.isotropic(4e3, 2e3, 2e3).waves(x.reshape(-1, 4)[:, :3])
 an.fabric.fit(an.fabric.sphere_directions(), x[:, :132])
 an.tubewave.misfit([1], survey=an.tubewave.Survey(9, 0), depth=9, host=an.Medium.isotropic(5e3, 3e3,
 2e3)) an.alford.rotate(*x, *x[::-1], 1, max_delay=9)
+an.borehole.semblance(x.reshape(8, -1), 1e4, spacing=1, slownesses=[0, 1e-4, 2e-4], length=1e-3)
 print(an._core.variant, an.splitting.measure(*x, 1, **grid).status)
 """
 

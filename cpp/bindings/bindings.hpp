@@ -52,6 +52,7 @@ void bind_elastic(py::module_& module);
 void bind_rays(py::module_& module);
 void bind_tubewave(py::module_& module);
 void bind_reflection(py::module_& module);
+void bind_borehole(py::module_& module);
 void bind_splitting(py::module_& module);
 
 }  // namespace anisotropy::bindings

@@ -61,5 +61,6 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_rays(module);
   bindings::bind_tubewave(module);
   bindings::bind_reflection(module);
+  bindings::bind_borehole(module);
   bindings::bind_splitting(module);
 }

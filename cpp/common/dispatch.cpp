@@ -9,6 +9,7 @@
 #include "simd/correction.hpp"
 #include "simd/fourier.hpp"
 #include "simd/regression.hpp"
+#include "simd/semblance.hpp"
 #include "simd/series.hpp"
 #include "simd/surface.hpp"
 #include "simd/tubewave.hpp"
@@ -92,6 +93,7 @@ DISPATCH(WaveLoops, wave_loops)
 DISPATCH(RegressionLoops, regression_loops)
 DISPATCH(TubeWaveLoops, tube_wave_loops)
 DISPATCH(AlfordLoops, alford_loops)
+DISPATCH(SemblanceLoops, semblance_loops)
 DISPATCH(SeriesLoops, series_loops)
 DISPATCH(SurfaceLoops, surface_loops)
 

@@ -11,6 +11,7 @@ from . import _core  # noqa: F401
 if _typing.TYPE_CHECKING:
     from . import (
         alford,
+        borehole,
         catalog,
         cracks,
         fabric,
@@ -30,6 +31,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Medium",
     "alford",
+    "borehole",
     "catalog",
     "cracks",
     "fabric",

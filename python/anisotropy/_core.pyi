@@ -106,3 +106,6 @@ def reflection_scatter(
     workers: int,
     /,
 ) -> _Results: ...
+def semblance(
+    waveforms: _Array, moveouts: Sequence[float], window: int, workers: int, /
+) -> _Results: ...

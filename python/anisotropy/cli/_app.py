@@ -1,5 +1,6 @@
 """The commands together, and the one place where errors become messages."""
 
+import logging
 import sys
 import warnings
 from collections.abc import Sequence
@@ -8,7 +9,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__, _core
-from . import _alford, _example, _fabric, _rays, _reflect, _split, _tubewave
+from . import _alford, _borehole, _example, _fabric, _rays, _reflect, _sonic, _split, _tubewave
 from ._console import complain
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -18,6 +19,8 @@ app.command()(_rays.rays)
 app.command()(_tubewave.tubewave)
 app.command()(_alford.alford)
 app.command()(_reflect.reflect)
+app.command()(_sonic.sonic)
+app.command()(_borehole.borehole)
 app.command()(_example.example)
 
 
@@ -41,6 +44,8 @@ def _options(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Runs a command and exits: with 0, or with 2 and one message for bad input."""
+    for name in "lasio", "dlisio", "dliswriter":  # their failures reach the user as our own message
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)

@@ -6,7 +6,7 @@ from pathlib import Path
 from .._arguments import choice
 from ._case import Case
 
-NAMES = ("earthquake", "catalog", "tcdp", "oroville", "kent-cliffs", "reflection")
+NAMES = ("earthquake", "catalog", "tcdp", "oroville", "kent-cliffs", "reflection", "safod")
 
 __all__: list[str] = []
 

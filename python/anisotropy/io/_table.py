@@ -173,6 +173,9 @@ def _body(way: Reading, header_line: int, header: list[str], source: str) -> Row
             continue
         if re.fullmatch(r"[-=_+:]{3,}", "".join(cells)) and len(max(cells, key=len)) > 2:
             continue
+        filled = [cell for cell in cells if cell]
+        if way.delimiter != " " and width > 2 and len(filled) == 1 and len(filled[0].split()) > 4:
+            continue  # a footnote
         if any(cells[width:]):
             raise ValueError(
                 f"{source}, line {line} has {len(cells)} cells under a header of {width}. "

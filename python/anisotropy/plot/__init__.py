@@ -1,5 +1,6 @@
 """Figures of results. Each function returns a Matplotlib figure that pyplot does not hold."""
 
+from ._borehole import borehole_directions, borehole_verdicts, dispersion, sonic_log
 from ._catalog import fast_map, roses, splitting_against
 from ._fabric import cracks_against_pressure, fabric_against_pressure, fabric_shape, specimen
 from ._medium import velocities
@@ -16,7 +17,10 @@ from ._tubewave import tubewave_misfit, vsp_section
 
 __all__ = [
     "alford_line",
+    "borehole_directions",
+    "borehole_verdicts",
     "cracks_against_pressure",
+    "dispersion",
     "fabric_against_pressure",
     "fabric_shape",
     "fast_map",
@@ -29,6 +33,7 @@ __all__ = [
     "reflection_response",
     "roses",
     "sections",
+    "sonic_log",
     "specimen",
     "splitting_against",
     "stack",

@@ -1,0 +1,146 @@
+"""Slowness across an array of receivers. Waveforms are (..., receivers, samples), nearest first."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import (
+    Array,
+    common_shape,
+    finite,
+    floats,
+    limit_result,
+    positive,
+    series,
+    thread_count,
+)
+from .._result import Result, Seconds, Values, shaped
+
+
+class Semblance(Result):
+    """For each trial slowness, in the window where the stack is strongest.
+
+    Attributes
+    ----------
+    slowness : in s/m, at the peak of the coherence, between the trials. NaN unless `status` is
+        "ok".
+    coherence, start : (..., slownesses), and the window's start at the first receiver.
+    status : "ok", "no_data", or "at_edge" of the trials.
+    """
+
+    _summary = ("slowness", "status")
+
+    slowness: Values
+    coherence: Values
+    start: Seconds
+    status: Values
+
+
+class Dispersion(Result):
+    """Phase `slowness` in s/m and its standard `error`, shaped (..., frequencies)."""
+
+    _batch_field = "valid"
+    _shared = ("frequencies",)
+
+    frequencies: Values
+    slowness: Values
+    error: Values
+    valid: Values
+
+
+def checked_array(waveforms: Array) -> Array:
+    if (
+        waveforms.ndim < 2
+        or not 3 <= waveforms.shape[-2] <= 1000
+        or not 32 <= waveforms.shape[-1] <= 2**16
+    ):
+        raise ValueError(
+            "waveforms must be (..., 3 to 1,000 receivers, 32 to 65,536 samples), not "
+            f"{waveforms.shape}"
+        )
+    return waveforms
+
+
+def semblance(
+    waveforms: ArrayLike,
+    sampling_rate: float,
+    *,
+    spacing: float,
+    slownesses: ArrayLike,
+    length: float,
+    workers: int = 1,
+) -> Semblance:
+    """The coherence of the receivers at each of the evenly rising `slownesses`, in s/m.
+
+    `spacing` is in metres. The window's `length`, in seconds, and its steps are multiples of eight
+    samples. Filter flexural waves to low frequencies first, or dispersion biases the result.
+    """
+    data, rate = (
+        checked_array(series(waveforms=waveforms)[0]),
+        positive("sampling_rate", sampling_rate),
+    )
+    trials = finite("slownesses", slownesses)
+    if (
+        trials.ndim != 1
+        or len(trials) < 3
+        or np.diff(trials).min() <= 0
+        or not 0 <= trials[0] < trials[-1] < 0.1
+    ):
+        raise ValueError("slownesses must be three or more, rising, in s/m: 100 µs/ft is 3.28e-4")
+    if (samples := positive("length", length) * rate) > data.shape[-1]:
+        raise ValueError(
+            f"length is {length:g} s, longer than the traces' {data.shape[-1] / rate:g} s"
+        )
+    limit_result("the coherence", 2 * len(trials) * data[..., 0, 0].size)
+    moveouts = (trials * positive("spacing", spacing) * rate).tolist()
+    out = _core.semblance(data, moveouts, max(int(samples / 8 + 1e-9), 1), thread_count(workers))
+    best = np.nan_to_num(out["coherence"]).argmax(axis=1)
+    before, peak, after = np.take_along_axis(
+        out["coherence"], best.clip(1, len(trials) - 2)[:, None] + np.arange(-1, 2), 1
+    ).T
+    status = np.select(
+        [np.isnan(peak), (best == 0) | (best == len(trials) - 1)], ["no_data", "at_edge"], "ok"
+    )
+    place = best + (after - before) / np.maximum(2 * (2 * peak - before - after), 1e-30)
+    slowness = np.where(status == "ok", np.interp(place, np.arange(len(trials)), trials), np.nan)
+    return Semblance(
+        **shaped(
+            data.shape[:-2],
+            slowness=slowness,
+            coherence=out["coherence"],
+            start=out["start"] / rate,
+            status=status,
+        )
+    )
+
+
+def dispersion(
+    waveforms: ArrayLike, sampling_rate: float, *, spacing: float, near: ArrayLike
+) -> Dispersion:
+    """The phase slowness of the strongest wave at each frequency, from its phase on the array.
+
+    Of the aliases, the one nearest `near` is taken: a slowness for all items, or for each. Errors
+    come from the phases' scatter about their line, pooled over five frequencies.
+    """
+    from scipy.ndimage import uniform_filter1d
+
+    data, guess = checked_array(floats("waveforms", waveforms)), floats("near", near)
+    common_shape(waveforms=data.shape[:-2], near=guess.shape)
+    frequencies = np.fft.rfftfreq(data.shape[-1], 1 / positive("sampling_rate", sampling_rate))[1:]
+    spectra, turn = (
+        np.fft.rfft(data)[..., 1:],
+        2 * np.pi * frequencies * positive("spacing", spacing),
+    )
+    place = (np.arange(data.shape[-2]) - (data.shape[-2] - 1) / 2)[:, None]
+    step = guess[..., None] * turn
+    step = step - np.angle(
+        (spectra[..., 1:, :] * spectra[..., :-1, :].conj()).sum(axis=-2) * np.exp(1j * step)
+    )
+    aligned = spectra * np.exp(1j * place * step[..., None, :])
+    phases = np.angle(aligned * aligned.sum(axis=-2, keepdims=True).conj())
+    slope = (phases * place).sum(axis=-2) / (place**2).sum()
+    scatter = (phases - slope[..., None, :] * place).var(axis=-2, ddof=2)
+    error = np.sqrt(np.abs(uniform_filter1d(scatter, 5)) / (place**2).sum()) / turn
+    valid = np.isfinite(guess) & (np.abs(data).max(axis=-1).min(axis=-1) > 0)
+    slowness, error = np.where(valid[..., None], [(step - slope) / turn, error], np.nan)
+    return Dispersion(frequencies, slowness, error, valid)

@@ -1,0 +1,147 @@
+"""Stress or bedding, interval by interval."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import geometry
+from .._arguments import Array, broadcast, floats, number
+from .._result import Degrees, Metres, Result, Values
+from ..geometry._lines import unit_vectors
+from ..geometry._poles import angle_between
+from ..geometry._statistics import intervals
+from ._geometry import across_hole, hole_axis
+
+_FAST_LENGTH, _FEWEST_BEDS, _CONCENTRATED = 3.0, 4, 0.9
+
+
+class Verdicts(Result):
+    """For each interval of measured depth. Azimuths are in [-90, 90).
+
+    Attributes
+    ----------
+    verdict : "stress" or "structure" where only that matches; "ambiguous" where both do, or the two
+        predictions lie within the tolerance of each other; "neither"; or "no_data".
+    fast, structural_fast : azimuths of the mean fast line, and of the one that the beds predict.
+    dip_direction, dip : the mean bed. NaN with too few or scattered beds; "stress" then means only
+        that stress matches.
+    structure_angle, stress_angle : between the observed line and each predicted one.
+    stress_azimuth, stress_error : SHmax as the axial mean of the stress intervals, with its
+        standard error. It assumes that the intervals are independent, and SHmax the same in all.
+    """
+
+    _batch_field = "verdict"
+    _shared = ("stress_azimuth", "stress_error")
+    _summary = ("verdict", "stress_azimuth", "stress_error")
+
+    top: Metres
+    bottom: Metres
+    verdict: Values
+    fast: Degrees
+    structural_fast: Degrees
+    dip_direction: Degrees
+    dip: Degrees
+    structure_angle: Degrees
+    stress_angle: Degrees
+    stress_azimuth: Degrees
+    stress_error: Degrees
+
+
+def _azimuth(lines: Array) -> Array:
+    return geometry.wrap_axial(np.degrees(np.arctan2(lines[:, 1], lines[:, 0])))
+
+
+def _commonest(azimuths: Array, tolerance: float) -> float:
+    """The mean of the densest cluster, which a stretch with another cause does not pull."""
+    near = np.abs(geometry.wrap_axial(azimuths - np.arange(180.0)[:, None])) <= tolerance
+    return geometry.axial_mean(azimuths[near[near.sum(axis=1).argmax()]]).mean
+
+
+def verdicts(
+    depths: ArrayLike,
+    fast: ArrayLike,
+    *,
+    hole_azimuth: ArrayLike = 0,
+    inclination: ArrayLike = 0,
+    beds: ArrayLike = (),
+    stress_azimuth: float | None = None,
+    length: float = 10.0,
+    tolerance: float = 15.0,
+) -> Verdicts:
+    """Compares a log's fast azimuths, NaN where rejected, with what beds and stress predict.
+
+    Only 3 m stretches whose directions agree are used. `beds` are rows of depth, dip direction and
+    dip. Any one fast direction could be due to stress, so that SHmax must be given, or else is
+    taken as the commonest direction that the beds do not explain. `tolerance` is in degrees.
+    """
+    where, azimuth, *hole = (
+        x.ravel()
+        for x in broadcast(
+            depths=depths, fast=fast, hole_azimuth=hole_azimuth, inclination=inclination
+        )
+    )
+    planes, tolerance = floats("beds", beds), number("tolerance", tolerance, 0, 45)
+    if np.isnan(where).all() or (planes.size and planes.shape[1:] != (3,)):
+        raise ValueError(
+            "depths must have a value, and beds must be rows of depth, dip direction and dip"
+        )
+    axes = hole_axis(*hole)
+    lines = across_hole(axes, azimuth)
+    steady = geometry.orientations(
+        lines, where, length=_FAST_LENGTH, min_eigenvalue=_CONCENTRATED
+    ).kept
+    lines[~steady[intervals(where, _FAST_LENGTH)[1]]] = np.nan
+    observed, along = (
+        geometry.orientations(x, where, length=length, min_eigenvalue=_CONCENTRATED)
+        for x in (lines, axes)
+    )
+    planes = planes.reshape(-1, 3)
+    planes = planes[(planes[:, 0] >= observed.top[0]) & (planes[:, 0] < observed.bottom[-1])]
+    # The log's two ends, with no plane, make the intervals the same.
+    planes = np.vstack(
+        [planes, [[np.nanmin(where), np.nan, np.nan], [np.nanmax(where), np.nan, np.nan]]]
+    )
+
+    bedding = geometry.orientations(
+        geometry.pole(*planes[:, 1:].T),
+        planes[:, 0],
+        method="fisher",
+        min_count=_FEWEST_BEDS,
+        length=length,
+        min_eigenvalue=_CONCENTRATED,
+    )
+    seen, poles = (np.where(each.kept[:, None], each.mean, np.nan) for each in (observed, bedding))
+    by_beds = np.cross(along.mean, poles)
+    # Within 10 degrees of the beds' normal, a hole sees almost no splitting from them.
+    by_beds = unit_vectors(
+        "the line", np.where(np.linalg.norm(by_beds, axis=1, keepdims=True) > 0.17, by_beds, np.nan)
+    )
+    to_beds, azimuths = angle_between(seen, by_beds), _azimuth(seen)
+    structural = to_beds <= tolerance
+    assumed = (
+        _commonest(azimuths[~structural], tolerance)
+        if stress_azimuth is None
+        else number("stress_azimuth", stress_azimuth)
+    )
+    by_stress = unit_vectors("the line", across_hole(along.mean, assumed))
+    to_stress = angle_between(seen, by_stress)
+    stressed = to_stress <= tolerance
+    alike = (
+        (angle_between(by_beds, by_stress) <= tolerance)
+        | (structural & stressed)
+        | np.isnan(assumed)
+    )
+    cases = [~observed.kept, alike & (structural | stressed), structural, stressed]
+    verdict = np.select(cases, ["no_data", "ambiguous", "structure", "stress"], "neither")
+    mean = geometry.axial_mean(azimuths[verdict == "stress"])
+    return Verdicts(
+        observed.top,
+        observed.bottom,
+        verdict,
+        azimuths,
+        _azimuth(by_beds),
+        *geometry.dip_direction_dip(poles),
+        to_beds,
+        to_stress,
+        mean.mean,
+        mean.error,
+    )

@@ -1,0 +1,86 @@
+"""anisotropy borehole"""
+
+import dataclasses
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Option
+
+from ..borehole import Quality
+from . import _console as console
+from ._console import Figures, Out
+from ._sonic import RULES, MaxCross, MinAnisotropy, MinDifference
+
+
+def borehole(
+    out: Out,
+    log: Annotated[
+        Path | None, typer.Argument(help="LAS file or table with a fast shear azimuth.")
+    ] = None,
+    survey: Annotated[Path | None, Option(help="Table of depth, inclination, azimuth.")] = None,
+    picks: Annotated[
+        Path | None, Option(help="Image-log table of depth, dip_direction, dip, type.")
+    ] = None,
+    bed_types: Annotated[
+        str, Option(help="Words that mark a pick's type as a bed, with commas.")
+    ] = "bed,foliation,lamina",
+    stress_azimuth: Annotated[
+        float | None,
+        Option(
+            metavar="DEG",
+            help="SHmax to test. Else the commonest direction that beds do not explain.",
+        ),
+    ] = None,
+    fault_strike: Annotated[
+        float | None, Option(metavar="DEG", help="For SHmax's angle to a fault.")
+    ] = None,
+    length: Annotated[float, Option(metavar="M", help="Of an interval.")] = 10,
+    tolerance: Annotated[
+        float, Option(metavar="DEG", help="Within which a direction matches.")
+    ] = 15,
+    min_anisotropy: MinAnisotropy = RULES.min_anisotropy,
+    min_energy_difference: MinDifference = RULES.min_energy_difference,
+    max_cross_energy: MaxCross = RULES.max_cross_energy,
+    figures: Figures = True,
+) -> None:
+    """Tell stress from bedding as the cause of a well's anisotropy, and find SHmax."""
+    from .._jobs.well import analyse
+
+    rules = Quality(
+        min_anisotropy=min_anisotropy,
+        min_energy_difference=min_energy_difference,
+        max_cross_energy=max_cross_energy,
+    )
+    options: dict[str, Any] = {
+        "stress_azimuth": stress_azimuth,
+        "fault_strike": fault_strike,
+        "length": length,
+        "tolerance": tolerance,
+    }
+    words = "|".join(re.escape(word.strip()) for word in bed_types.split(","))
+    report = analyse(log, survey, picks, bed_types=words, rules=rules, **options)
+    settings = {"log": log, "survey": survey, "picks": picks, "bed_types": bed_types, **options}
+    report.write(out, "borehole", settings | dataclasses.asdict(rules), figures)
+    if log:
+        spans = {"span": "", "vertical_top_m": ".0f", "vertical_bottom_m": ".0f", "intervals": ""}
+        console.show_table(
+            report.tables["stress"],
+            **spans,
+            stress_azimuth_deg=".1f",
+            stress_error_deg=".2f",
+            fault_angle_deg=".0f",
+        )
+        console.say(f"Intervals: {console.tally(report.tables['intervals']['verdict'])}.")
+    elif "fracture_sets" in report.tables:
+        console.show_table(
+            report.tables["fracture_sets"],
+            top_m=".0f",
+            count="",
+            dip_direction_deg=".0f",
+            dip_deg=".0f",
+            eigenvalues_1=".2f",
+        )
+    console.show_notes(report.notes)
+    console.show_written(out)

@@ -1,0 +1,175 @@
+"""Figures of sonic logs and of what causes their anisotropy."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import floats
+from ..borehole import SonicLog
+from ..geometry import pole
+from . import _net
+from ._canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, canvas, plain
+from ._catalog import rose
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+_VERDICTS = {"stress": BLUE, "structure": ORANGE, "ambiguous": PURPLE, "neither": GREY}
+
+
+def sonic_log(log: "pd.DataFrame") -> "Figure":
+    """The tracks of sonic.csv against depth, with rejected depths in grey."""
+    figure, depth, kept = canvas(13, 8), log["depth_m"], log["status"] == "ok"
+    slowness, amount, energy, azimuth, kind = figure.subplots(1, 5, sharey=True)
+    for name, color in ("fast", BLUE), ("slow", ORANGE):
+        slowness.plot(1e6 * log[f"{name}_slowness_s_m"], depth, color=color, lw=0.7, label=name)
+    for name, label, color in ("min", "least", BLUE), ("max", "greatest", ORANGE):
+        energy.plot(log[f"{name}_cross_energy_percent"], depth, color=color, lw=0.7, label=label)
+    for axes, name in (amount, "anisotropy_percent"), (azimuth, "fast_deg"), (kind, "kind"):
+        for rows, color in (log[~kept], GREY), (log[kept], BLUE):
+            if len(rows):
+                axes.plot(rows[name], rows["depth_m"], ".", color=color, ms=2)
+    slowness.set(xlabel="Slowness (µs/m)", ylabel="Measured depth (m)")
+    amount.set(xlabel="Anisotropy (%)", xlim=(0, None))
+    energy.set_xlabel("Cross energy (%)")
+    azimuth.set(xlabel="Fast azimuth (°)", xlim=(-90, 90), xticks=range(-90, 91, 45))
+    kind.margins(x=0.3)
+    kind.tick_params(axis="x", rotation=45)
+    slowness.invert_yaxis()
+    slowness.legend(), energy.legend()
+    return figure
+
+
+def dispersion(depths: Mapping[str, SonicLog]) -> "Figure":
+    """The two dispersion curves at single depths, by title. The low band is shaded."""
+    figure = canvas(4.2 * len(depths), 4)
+    for axes, (title, one) in zip(
+        figure.subplots(1, len(depths), squeeze=False)[0], depths.items(), strict=True
+    ):
+        for curve, color, name in (
+            (one.fast_dispersion, BLUE, "fast"),
+            (one.slow_dispersion, ORANGE, "slow"),
+        ):
+            clear = (curve.error < 0.02 * curve.slowness) & (
+                curve.frequencies < 3.5 * one.high_frequency
+            )
+            axes.errorbar(
+                curve.frequencies[clear] / 1e3,
+                1e6 * curve.slowness[clear],
+                1e6 * curve.error[clear],
+                fmt=".",
+                color=color,
+                label=name,
+            )
+        axes.axvspan(0, one.high_frequency / 1e3, color="0.92", zorder=0)
+        axes.set(title=plain(title), xlabel="Frequency (kHz)", ylabel="Phase slowness (µs/m)")
+        axes.legend()
+    return figure
+
+
+def borehole_verdicts(
+    intervals: "pd.DataFrame", stress: "pd.DataFrame", *, beds: ArrayLike = ()
+) -> "Figure":
+    """Tadpoles, fast directions with verdicts, and SHmax, from intervals.csv and stress.csv."""
+    figure, depth = canvas(12, 8), (intervals["top_m"] + intervals["bottom_m"]) / 2
+    tadpoles, fast, azimuth = figure.subplots(1, 3, width_ratios=[1, 1.6, 1])
+    fast.sharey(tadpoles)
+    planes, turn = floats("beds", beds).reshape(-1, 3), np.radians(intervals["dip_direction_deg"])
+    tadpoles.plot(planes[:, 2], planes[:, 0], ".", color="0.8", ms=2)
+    if turn.notna().any():
+        tadpoles.quiver(
+            intervals["dip_deg"],
+            depth,
+            np.sin(turn),
+            np.cos(turn),
+            color=GREEN,
+            scale=14,
+            headwidth=1,
+            headlength=0,
+            headaxislength=0,
+        )
+    tadpoles.plot(intervals["dip_deg"], depth, "o", color=GREEN, ms=3)
+    tadpoles.set(
+        title="Beds; tails point down-dip",
+        xlabel="Dip (°)",
+        ylabel="Measured depth (m)",
+        xlim=(0, 90),
+        ylim=(depth.max() + 20, depth.min() - 20),
+    )
+    fast.plot(
+        intervals["structural_fast_deg"],
+        depth,
+        "x",
+        color=GREEN,
+        ms=4,
+        label="predicted by the beds",
+    )
+    for name, color in _VERDICTS.items():
+        own = intervals["verdict"] == name
+        fast.plot(intervals["fast_deg"][own], depth[own], "o", color=color, ms=3, label=name)
+    fast.set(
+        title="Fast direction", xlabel="Azimuth (°)", xlim=(-90, 90), xticks=range(-90, 91, 30)
+    )
+    parts = stress[stress["span"] == "part"]
+    middle = (parts["vertical_top_m"] + parts["vertical_bottom_m"]) / 2
+    azimuth.errorbar(
+        parts["stress_azimuth_deg"],
+        middle,
+        parts["vertical_bottom_m"] - middle,
+        2 * parts["stress_error_deg"],
+        "o",
+        color=BLUE,
+    )
+    azimuth.set(
+        title="SHmax, ±2 errors",
+        xlabel="Azimuth (°)",
+        ylabel="True vertical depth (m)",
+        xlim=(-90, 90),
+    )
+    azimuth.invert_yaxis()
+    figure.legend(loc="outside lower center", ncols=5)
+    return figure
+
+
+def borehole_directions(
+    fast: ArrayLike,
+    *,
+    beds: ArrayLike = (),
+    fractures: ArrayLike = (),
+    counts: "pd.DataFrame | None" = None,
+) -> "Figure":
+    """Roses and stereonets. Planes are rows of depth, dip direction and dip."""
+    figure, azimuths = canvas(12, 8), floats("fast", fast)
+    for column, (name, given, color) in enumerate(
+        [("Beds", beds, GREEN), ("Fractures", fractures, PURPLE)], 2
+    ):
+        planes = floats(name, given).reshape(-1, 3)
+        net, strikes = (
+            figure.add_subplot(2, 3, column),
+            figure.add_subplot(2, 3, column + 3, projection="polar"),
+        )
+        net.plot(*_net.project(pole(*planes[:, 1:].T)), ".", color=color, ms=3)
+        _net.frame(net, f"{name}: {len(planes)} poles")
+        rose(strikes, planes[:, 1] + 90, color)
+        strikes.set_title("Strikes")
+    petals = figure.add_subplot(2, 3, 1, projection="polar")
+    rose(petals, azimuths[~np.isnan(azimuths)])
+    petals.set_title(f"{np.isfinite(azimuths).sum()} fast directions")
+    if counts is not None:
+        axes = figure.add_subplot(2, 3, 4)
+        for name, color in ("corrected", "0.75"), ("count", PURPLE):
+            axes.barh(
+                counts["top_m"],
+                counts[name],
+                counts["bottom_m"] - counts["top_m"],
+                align="edge",
+                color=color,
+                label=name,
+            )
+        axes.set(xlabel="Fractures in an interval", ylabel="Measured depth (m)")
+        axes.invert_yaxis()
+        axes.legend()
+    return figure
