@@ -28,6 +28,7 @@ class Bench {
         products_(2 * traces.lags + padding) {
     for (Buffer& each : series_) each.resize(length_ + padding);
     late_.resize(traces.count + 2 * traces.lags + 2 * padding);
+    zeros_.resize(traces.count);
     fourier_.prepare(traces.count);
   }
 
@@ -35,14 +36,15 @@ class Bench {
 
  private:
   Peak best_lag(const double* first, const double* second);
-  simd::FourSpectra spectra(double scale, double difference);
+  void transform(double sign, const double* imaginary, double scale, simd::Complexes into);
+  double lead_score(double scale);
 
   const Traces& traces_;
   Worker& worker_;
   Index length_;
   // The four components, then the two principal traces and the cross trace.
   std::array<Buffer, 7> series_;
-  Buffer late_, products_;
+  Buffer late_, zeros_, products_;
   Fourier fourier_;
 };
 
@@ -80,22 +82,24 @@ Peak Bench::best_lag(const double* first, const double* second) {
   return {peak.lag + shift, peak.height, std::min(peak.correlation / std::cos(shift * step), 1.0)};
 }
 
-simd::FourSpectra Bench::spectra(double scale, double difference) {
+// Of the principal traces' sum or difference in the window, with another series if there is one.
+void Bench::transform(double sign, const double* imaginary, double scale, simd::Complexes into) {
   const auto& loops = simd::series_loops();
   const Index begin = traces_.begin, count = traces_.count, size = fourier_.size();
-  const simd::Complexes pair = fourier_.first(), total = fourier_.second();
-  loops.combine(&series_[4][begin], -1, &series_[5][begin], count, pair.real);
-  loops.combine(&series_[4][begin], 1, &series_[5][begin], count, total.real);
-  std::copy_n(&series_[6][begin], count, pair.imag);
-  for (double* each : {pair.real, pair.imag, total.real}) {
-    loops.normalize(each, count, 0, scale);
-    std::fill(each + count, each + size, 0.0);
-  }
-  std::fill_n(total.imag, size, 0.0);
-  simd::fourier_loops().transform(fourier_.plan(), pair);
-  simd::fourier_loops().transform(fourier_.plan(), total);
-  return simd::alford_loops().spectra(pair, total, size,
-                                      1 / (static_cast<double>(count) * difference + 1e-300));
+  loops.combine(&series_[4][begin], sign, &series_[5][begin], count, into.real);
+  loops.normalize(into.real, count, 0, scale);
+  if (imaginary) loops.combine(&zeros_[0], scale, imaginary, count, into.imag);
+  std::fill(into.real + count, into.real + size, 0.0);
+  std::fill(into.imag + (imaginary ? count : 0), into.imag + size, 0.0);
+  simd::fourier_loops().transform(fourier_.plan(), into);
+}
+
+// A weak splitting shows far better as a lead in phase than as energy. In standard deviations.
+double Bench::lead_score(double scale) {
+  transform(1, nullptr, scale, fourier_.second());
+  const auto lead = simd::alford_loops().lead(fourier_.first(), fourier_.second(), fourier_.size());
+  const double padded = static_cast<double>(fourier_.size()) / static_cast<double>(traces_.count);
+  return std::abs(lead.value) / std::sqrt(padded * lead.variance + 1e-300);
 }
 
 Status Bench::rotate(Index row, const Rotations& out) {
@@ -103,15 +107,12 @@ Status Bench::rotate(Index row, const Rotations& out) {
   const Index begin = traces_.begin, count = traces_.count;
   const Index from = out.fast ? 0 : begin, span = out.fast ? length_ : count;
   const double* s[4];
-  for (int i = 0; i < 4; ++i) {
-    traces_.components[i].read(row, from, span, series_[i].data() + from);
-    s[i] = series_[i].data() + from;
-  }
+  for (int i = 0; i < 4; ++i) s[i] = traces_.components[i].view(row, from, span, series_[i].data());
   const simd::FourSums sums = loops.sums(s, begin - from, count);
   const double energy = sums.aa + sums.bb + sums.mm + sums.skew;
   if (!std::isfinite(energy)) return Status::not_finite;
   for (int i : {0, 3}) {
-    const double* window = &series_[i][begin];
+    const double* window = s[i] + begin - from;
     if (std::all_of(window, window + count, [&](double x) { return x == window[0]; }))
       return Status::dead_channel;
   }
@@ -128,21 +129,25 @@ Status Bench::rotate(Index row, const Rotations& out) {
 
   // From here on, sums are in units of the total energy.
   const double share = strength / energy, most = (sums.aa + sums.bb + strength) / 2 / energy;
-  const simd::FourSpectra f = spectra(1 / std::sqrt(energy), most);
   const double n = static_cast<double>(count), size = static_cast<double>(fourier_.size());
+  const double scale = 1 / std::sqrt(energy);
+  transform(-1, &series_[6][begin], scale, fourier_.first());
+  const simd::FourSpectra f =
+      loops.spectra(fourier_.first(), fourier_.size(), 1 / (n * most + 1e-300));
   const double widen = student_factor(2 * f.weight * f.weight / f.weight_squared * n / size - 0.5);
   const double error = std::sqrt(2 * f.angle_noise / (size * n)) / (2 * share) * widen;
-  const double lead = f.lead * f.lead * n / size / (f.lead_noise * widen * widen + 1e-300);
   const bool split =
-      share > 1e-20 && (4 * error * significant < 1 || lead > significant * significant);
-  const double per_bin = 2 * pi / size,
-               curvature = per_bin * f.power_by_frequency / f.power * peak.height / energy;
+      share > 1e-20 && (4 * error * significant < 1 || lead_score(scale) > significant * widen);
+  // The correlation's slope has noise from the pulse's own band, and ripples from the rest. A
+  // difference of two pulses is up to a third higher in squared frequency than one is.
+  const double bins = std::pow(2 * pi / size, 2), height = std::abs(peak.height) / energy;
+  const double curvature = 0.75 * bins * f.frequency / f.weight_squared * height;
+  const double slope = std::sqrt(curvature * f.noise / f.weight / n + bins * f.ripple / (size * n));
 
   out.angle[row] = angle / degree + (swapped ? 90 : 0);
   out.angle_error[row] = searched ? std::min(45.0, error / degree) : 0;
   out.lag[row] = swapped ? -peak.lag : peak.lag;
-  out.lag_error[row] =
-      std::hypot(std::sqrt(f.lag_noise / (2 * size * n)) / curvature * widen, 0.002);
+  out.lag_error[row] = std::hypot(slope / curvature * widen, 0.002);
   out.correlation[row] = peak.correlation;
   out.strength[row] = strength;
   out.least_cross[row] = std::max(most - share, 0.0) + sums.skew / energy;
@@ -150,8 +155,8 @@ Status Bench::rotate(Index row, const Rotations& out) {
   out.asymmetry[row] = sums.skew / energy;
   if (out.fast) {
     const bool turned = split || !searched;
-    std::copy_n(series_[turned ? 4 + swapped : 0].data(), length_, out.fast + row * length_);
-    std::copy_n(series_[turned ? 5 - swapped : 3].data(), length_, out.slow + row * length_);
+    std::copy_n(turned ? series_[4 + swapped].data() : s[0], length_, out.fast + row * length_);
+    std::copy_n(turned ? series_[5 - swapped].data() : s[3], length_, out.slow + row * length_);
   }
   return split || !searched ? Status::ok : Status::isotropic;
 }

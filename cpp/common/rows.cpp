@@ -28,13 +28,27 @@ Index Rows::count() const {
   return total;
 }
 
-void Rows::read(Index row, Index begin, Index count, double* out) const {
-  const Index stride = strides.back();
-  const char* from = data + begin * stride;
+const char* Rows::address(Index row, Index begin) const {
+  const char* from = data + begin * strides.back();
   for (std::size_t axis = shape.size() - 1; axis-- > 0;) {
     from += row % shape[axis] * strides[axis];
     row /= shape[axis];
   }
+  return from;
+}
+
+const double* Rows::view(Index row, Index begin, Index count, double* spare) const {
+  const char* from = address(row, begin);
+  const bool aligned = reinterpret_cast<std::uintptr_t>(from) % alignof(double) == 0;
+  if (type == Type::float64 && strides.back() == sizeof(double) && aligned)
+    return reinterpret_cast<const double*>(from);
+  read(row, begin, count, spare);
+  return spare;
+}
+
+void Rows::read(Index row, Index begin, Index count, double* out) const {
+  const Index stride = strides.back();
+  const char* from = address(row, begin);
   switch (type) {
     case Type::float64:
       return convert<double>(from, stride, count, out);

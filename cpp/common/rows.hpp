@@ -16,7 +16,12 @@ struct Rows {
 
   Index length() const { return shape.back(); }
   Index count() const;
+  // The samples in place if they are aligned doubles in a run, or else read into `spare`.
+  const double* view(Index row, Index begin, Index count, double* spare) const;
   void read(Index row, Index begin, Index count, double* out) const;
+
+ private:
+  const char* address(Index row, Index begin) const;
 };
 
 }  // namespace anisotropy

@@ -9,11 +9,16 @@ struct FourSums {
   double aa, bb, ab, mm, skew;  // skew is of (s12 - s21)^2
 };
 
-// Over positive frequencies, of the spectra of the principal difference D, the cross trace X and m.
+// Over positive frequencies, of the powers d and x of the principal difference and the cross trace.
 struct FourSpectra {
-  double angle_noise, weight, weight_squared;
-  double lag_noise, power, power_by_frequency;  // the last by its square, in bins
-  double lead, lead_noise;                      // of D ahead of m in phase, and its variance
+  double angle_noise;               // d x, corrected for leverage
+  double weight, weight_squared;    // d^2 and d^4
+  double noise, ripple, frequency;  // d^2 x; d x and d^4, each by the squared bin
+};
+
+// How far the difference leads m in phase, and the variance of that in isotropic rock.
+struct Lead {
+  double value, variance;
 };
 
 // Components come in the order s11, s12, s21, s22.
@@ -22,9 +27,9 @@ struct AlfordLoops {
   // `cosine` and `sine` are of twice the angle.
   void (*principal)(const double* const* s, Index count, double cosine, double sine, double* first,
                     double* second, double* cross);
-  // `pair` is the transform of D + iX, and `total` that of m. `leverage` is 1 / (count * sum of
-  // D^2).
-  FourSpectra (*spectra)(Complexes pair, Complexes total, Index size, double leverage);
+  // `pair` is the transform of the difference plus i times the cross trace, and `total` that of m.
+  FourSpectra (*spectra)(Complexes pair, Index size, double leverage);
+  Lead (*lead)(Complexes pair, Complexes total, Index size);
 };
 
 ANISOTROPY_DECLARE_LOOPS(AlfordLoops, alford_loops)

@@ -30,6 +30,7 @@ void angles(const RatioRow& given, const double* cosines, bool is_signed, double
   }
 }
 
+template <bool wraps>
 double misfit(const double* angles, const double* observed, const double* weights, Index shots,
               double* row) {
   constexpr Index together = 5;  // divides the row, in any variant
@@ -38,9 +39,8 @@ double misfit(const double* angles, const double* observed, const double* weight
     Pack totals[together] = {0.0, 0.0, 0.0, 0.0, 0.0};
     for (Index shot = 0; shot < shots; ++shot) {
       for (Index j = 0; j < together; ++j) {
-        const Pack apart =
-            abs(load(angles + shot * dip_directions + i + j * lanes) - observed[shot]);
-        const Pack wrapped = min(apart, pi - apart);
+        const Pack apart = load(angles + shot * dip_directions + i + j * lanes) - observed[shot];
+        const Pack wrapped = wraps ? min(abs(apart), pi - abs(apart)) : apart;
         totals[j] += wrapped * wrapped * weights[shot];
       }
     }
@@ -54,6 +54,6 @@ double misfit(const double* angles, const double* observed, const double* weight
 
 }  // namespace
 
-const TubeWaveLoops tube_wave_loops = {angles, misfit};
+const TubeWaveLoops tube_wave_loops = {angles, {misfit<false>, misfit<true>}};
 
 }  // namespace anisotropy::simd::ANISOTROPY_VARIANT

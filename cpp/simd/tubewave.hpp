@@ -17,8 +17,9 @@ struct TubeWaveLoops {
   // The arctangent of the ratio, or of its size.
   void (*angles)(const RatioRow& ratio, const double* cosines, bool is_signed, double* row);
   // The weighted sum of squared differences, modulo pi, over shots x rows. Returns its least value.
-  double (*misfit)(const double* angles, const double* observed, const double* weights, Index shots,
-                   double* row);
+  // Indexed by whether the angles are signed: unsigned ones need no wrapping.
+  double (*misfit[2])(const double* angles, const double* observed, const double* weights,
+                      Index shots, double* row);
 };
 
 ANISOTROPY_DECLARE_LOOPS(TubeWaveLoops, tube_wave_loops)

@@ -57,13 +57,13 @@ void misfit(const Shots& shots, Index items, const double* ratios, const double*
         for (Index item = begin; item < end; ++item) {
           double* row = maps ? maps + item * nodes + dip * width : spare.data();
           const Index own = (item - begin) * shots.count;
-          const double value =
-              loops.misfit(angles.data(), &observed[own], &used[own], shots.count, row);
+          const double value = loops.misfit[shots.is_signed](angles.data(), &observed[own],
+                                                             &used[own], shots.count, row);
           if (!(value < least[item])) continue;
           least[item] = value;
           if (!maps) best[item] = dip * width + (std::find(row, row + width - 1, value) - row);
         }
-        worker.check();
+        if (dip % 8 == 7) worker.check();
       }
       for (Index item = begin; item < end; ++item) {
         const auto own = used.begin() + (item - begin) * shots.count;

@@ -136,7 +136,7 @@ def fast_direction(
     relative_bearing: ArrayLike = np.nan,
     pad_azimuth: ArrayLike = np.nan,
 ) -> Line:
-    """A polarisation in geographic axes, from its `angle` clockwise from the tool's X, looking down.
+    """A polarisation in geographic axes, from its `angle` clockwise from X, looking down.
 
     `relative_bearing` is X's angle from the hole's high side. Within 5 degrees of the vertical, or
     where it is NaN, X's compass azimuth `pad_azimuth` is used if there is one.

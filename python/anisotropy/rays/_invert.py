@@ -219,7 +219,11 @@ def fit(
 
     def rise(step: Array) -> float:
         """The growth of χ² over a step, as a share of what the derivatives foretell."""
-        moved = residuals((best + step).clip(*limits))[~np.isnan(predicted[used])] - off
+        room = np.where(step > 0, limits[1] - best, best - limits[0])
+        step = step / max(
+            1, np.max(1.5 * np.abs(step) / (room + 1e-300))
+        )  # stay well inside the bounds
+        moved = residuals(best + step)[~np.isnan(predicted[used])] - off
         return np.sum(moved**2) / max(np.sum((linear @ step) ** 2), 1e-300)
 
     # An error means nothing where the times are far from linear across it.

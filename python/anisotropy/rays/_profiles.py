@@ -127,6 +127,9 @@ class Composite(_Halo):
     foot_gradient: float
     rounding: float = 3.0
 
+    def _scale(self) -> float:
+        return max(self.width, self.rounding)
+
     def _corners(self) -> list[tuple[float, float]]:
         """Where the slope jumps before rounding, and by how much."""
         corners = []

@@ -1,5 +1,6 @@
 """The ratio of S- to P-generated tube waves, each over its body wave: the paper's equation 8."""
 
+import functools
 import math
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple
@@ -20,7 +21,7 @@ from .._arguments import (
 )
 from ..geometry import line, pole
 from ..medium import Medium
-from ..medium._medium import lame_constants
+from ..medium._medium import lame_constants, require_medium
 
 COUPLINGS = ("physical", "published")
 MAX_SHOTS = 1000
@@ -34,8 +35,8 @@ class Fluid:
     density: float = 1000.0
 
     def __post_init__(self) -> None:
-        speed("the fluid's velocity", self.velocity)
-        mass_density("the fluid's density", self.density)
+        object.__setattr__(self, "velocity", speed("the fluid's velocity", self.velocity))
+        object.__setattr__(self, "density", mass_density("the fluid's density", self.density))
 
 
 WATER = Fluid()
@@ -73,7 +74,7 @@ class Survey:
         if given["offset"].min() < 0 or np.abs(given.get("inclination", 90) - 90).max() > 90:
             raise ValueError("offset must not be negative, and inclination must be from 0 to 180")
         for name, value in given.items():
-            object.__setattr__(self, name, np.broadcast_to(value, shape).copy())
+            object.__setattr__(self, name, np.broadcast_to(value.copy(), shape))  # read-only
 
     def __len__(self) -> int:
         return len(self.offset)
@@ -146,7 +147,14 @@ def rays_of(survey: Survey, depth: float, host: Medium, fluid: Fluid, coupling: 
     if not isinstance(survey, Survey):
         raise ValueError(f"survey must be a tubewave.Survey, not {survey!r:.60}")
     choice("coupling", coupling, COUPLINGS)
-    drop = number("depth", depth, 0) + survey.elevation
+    if not isinstance(fluid, Fluid):
+        raise ValueError(f"fluid must be a tubewave.Fluid, not {fluid!r:.60}")
+    return _rays(survey, number("depth", depth, 0), require_medium("host", host), fluid, coupling)
+
+
+@functools.lru_cache(maxsize=32)  # this would cost as much as a whole map
+def _rays(survey: Survey, depth: float, host: Medium, fluid: Fluid, coupling: str) -> Rays:
+    drop = depth + survey.elevation
     angle = (
         np.arctan2(survey.offset, drop)
         if survey.inclination is None
