@@ -79,6 +79,14 @@ def test_what_the_picks_cannot_resolve_is_named():
     assert found.unresolved == ("foot_gradient", "dip_direction")
 
 
+def test_a_cores_width_and_edge_are_not_claimed_together():
+    edges = {"hanging_edge": 15, "foot_edge": 20, "hanging_gradient": 3e-4, "foot_gradient": 6e-4}
+    model, sources = zone(rays.Composite(0.05, 25, **edges)), SOURCES[10::3]
+    times = exact(model, sources)
+    found = invert(model, times, sources, parameters=["vs", "width", "hanging_edge"])
+    assert found.unresolved == ("width", "hanging_edge")
+
+
 def test_delays_a_robust_loss_and_bounds():
     times, start = exact(), zone(rays.Gaussian(0.035, 39))
     found = invert(start, times[1] - times[2], wave="SV-SH", parameters=["peak", "width"])

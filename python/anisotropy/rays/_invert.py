@@ -35,7 +35,8 @@ class Inversion(Result):
         errors, from the picks' own errors or from their scatter, whichever is larger.
     unresolved : names whose error is over a fifth of their value (for an angle, 10 degrees; for
         `offset`, a fifth of the zone's width), that ended on a bound, or across whose error the
-        times are far from linear. Their errors are no guide.
+        times are far from linear. So are a `Composite`'s peak, width and edges when width and an
+        edge are both fitted. Their errors are no guide.
     predicted, residuals : for each pick, NaN in shadow. Residuals are observed less predicted.
     rms : of the residuals.
     shadowed, most_shadowed : picks that no ray reaches, at the end and in any trial on the way.
@@ -215,6 +216,9 @@ def fit(
     errors = errors * np.sqrt(scatter if picks.errors is None else max(scatter, 1))
     loose = errors > _LOOSE_SHARE * np.array([_size(name, values) for name in names])
     loose |= (np.abs(best - limits) < 1e-3 * errors).any(axis=0)
+    # A core's width trades against its edges across separate minima, which no local error shows.
+    if "width" in names and any(name.endswith("_edge") for name in names):
+        loose |= [name in ("peak", "width") or name.endswith("_edge") for name in names]
     predicted = predict(tuple(best)).times
 
     def rise(step: Array) -> float:
