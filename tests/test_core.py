@@ -29,8 +29,9 @@ an.splitting.surfaces(*x, 1, polarization=3, **grid)
 an.splitting.measure_transverse(*x, 1, polarization=3, **grid)
 an.Medium.isotropic(4e3, 2e3, 2e3).waves(x.reshape(-1, 4)[:, :3])
 an.fabric.fit(an.fabric.sphere_directions(), x[:, :132])
-an.tubewave.misfit([1], survey=an.tubewave.Survey(9, 0), depth=9, host=an.Medium.isotropic(5e3, 3e3,
-2e3)) an.alford.rotate(*x, *x[::-1], 1, max_delay=9)
+host = an.Medium.isotropic(5e3, 3e3, 2e3)
+an.tubewave.misfit([1], survey=an.tubewave.Survey(9, 0), depth=9, host=host)
+an.alford.rotate(*x, *x[::-1], 1, max_delay=9)
 an.borehole.semblance(x.reshape(8, -1), 1e4, spacing=1, slownesses=[0, 1e-4, 2e-4], length=1e-3)
 print(an._core.variant, an.splitting.measure(*x, 1, **grid).status)
 """

@@ -59,6 +59,7 @@ def test_kent_cliffs(example):
     best = example("kent-cliffs", "real")("solutions.csv").query(
         "rank == 1 and depth_m == 287 and estimate == 'rms'"
     )
+    # These are the best nodes of the grid; the command refines its solutions between nodes.
     np.testing.assert_allclose(
-        best[["dip_direction_deg", "dip_deg"]], [[174, 81], [357, 84]], atol=1
+        best[["dip_direction_deg", "dip_deg"]], [[174, 81], [357, 84]], atol=2
     )
