@@ -5,6 +5,7 @@ Picks have 0.5 ms of noise. The profile's parameters and the host's two moduli s
     python benchmarks/coverage_rays.py [TRIALS]
 """
 
+import contextlib
 import dataclasses
 import sys
 import warnings
@@ -13,6 +14,7 @@ import numpy as np
 
 import anisotropy as an
 from anisotropy.examples._oroville import RECEIVERS, SOURCES, zone
+from anisotropy.rays._invert import default_parameters
 from anisotropy.rays._problem import values_of
 
 WAVES = np.array(["P", "SV", "SH"])[:, None, None]
@@ -24,27 +26,27 @@ PROFILES = [
 ]
 
 
+def poor_start(
+    profile: an.rays.Gaussian | an.rays.Composite, rng: np.random.Generator
+) -> an.rays.FaultZone:
+    names = default_parameters(zone(profile))[2:]
+    while True:
+        off = {name: getattr(profile, name) * rng.choice([0.7, 1.3]) for name in names}
+        with contextlib.suppress(ValueError):  # that host cannot bear that many cracks
+            model = zone(dataclasses.replace(profile, **off), *np.sqrt(rng.choice([0.7, 1.3], 2)))
+            an.rays.travel_times(model, SOURCES[0], RECEIVERS[0])
+            return model
+
+
 def trials(profile: an.rays.Gaussian | an.rays.Composite, count: int) -> None:
-    rng, truth = np.random.default_rng(0), zone(profile)
+    truth = zone(profile)
     exact = np.array(
         [an.rays.travel_times(truth, SOURCES, RECEIVERS, wave=w).time for w in WAVES.flat]
     )
-    free = {
-        name: value
-        for name, value in vars(profile).items()
-        if name not in ("background", "rounding")
-    }
     held, resolved, rms = [], [], []
-    while len(rms) < count:
-        try:
-            start = dataclasses.replace(
-                profile, **{n: v * rng.choice([0.7, 1.3]) for n, v in free.items()}
-            )
-            model = zone(start, *np.sqrt(rng.choice([0.7, 1.3], 2)))
-            an.rays.travel_times(model, SOURCES[0], RECEIVERS[0])
-        except ValueError:  # that host cannot bear that many cracks
-            continue
-        picks = exact + rng.normal(0, 5e-4, exact.shape)
+    for seed in range(count):
+        rng = np.random.default_rng(seed)
+        picks, model = exact + rng.normal(0, 5e-4, exact.shape), poor_start(profile, rng)
         fit = an.rays.invert(
             model, SOURCES[:, None], RECEIVERS, picks, wave=WAVES, errors=5e-4, workers=-1
         )
@@ -62,7 +64,8 @@ def trials(profile: an.rays.Gaussian | an.rays.Composite, count: int) -> None:
     ):
         print(
             f"  {name}: resolved in {known.sum()}, held in "
-            f"{inside[known].sum() / max(known.sum(), 1):.1%}",
+            f"{inside[known].sum() / max(known.sum(), 1):.1%} of those and {inside.mean():.1%} "
+            "of all",
             flush=True,
         )
 
@@ -70,4 +73,4 @@ def trials(profile: an.rays.Gaussian | an.rays.Composite, count: int) -> None:
 if __name__ == "__main__":
     warnings.simplefilter("ignore", UserWarning)
     for each in PROFILES:
-        trials(each, int(sys.argv[1]) if sys.argv[1:] else 300)
+        trials(each, int(sys.argv[1]) if sys.argv[1:] else 200)

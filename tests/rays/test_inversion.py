@@ -1,8 +1,10 @@
+import warnings
+
 import numpy as np
 import pytest
 
 from anisotropy import rays
-from anisotropy.rays import _problem
+from anisotropy.rays import _descent, _problem
 from rays.exact import RECEIVERS, SOURCES, zone
 
 WAVES = np.array(["P", "SV", "SH"])[:, None, None]
@@ -79,12 +81,39 @@ def test_what_the_picks_cannot_resolve_is_named():
     assert found.unresolved == ("foot_gradient", "dip_direction")
 
 
-def test_a_cores_width_and_edge_are_not_claimed_together():
-    edges = {"hanging_edge": 15, "foot_edge": 20, "hanging_gradient": 3e-4, "foot_gradient": 6e-4}
-    model, sources = zone(rays.Composite(0.05, 25, **edges)), SOURCES[10::3]
-    times = exact(model, sources)
-    found = invert(model, times, sources, parameters=["vs", "width", "hanging_edge"])
-    assert found.unresolved == ("width", "hanging_edge")
+def composite(peak, width, *rest):
+    names = "hanging_edge", "foot_edge", "hanging_gradient", "foot_gradient"
+    return zone(rays.Composite(peak, width, **dict(zip(names, rest, strict=True))))
+
+
+def test_all_eight_parameters_reach_the_noise_from_a_poor_start():
+    truth, sources = np.array([0.05, 25, 15, 20, 4e-4, 8e-4]), SOURCES[1::2]
+    times = noisy(model=composite(*truth), sources=sources)
+    found = invert(composite(*truth * [0.7, 0.7, 1.3, 1.3, 0.7, 1.3]), times, sources)
+    assert found.rms < np.std(times - exact(composite(*truth), sources))
+    assert (np.abs(found.values[2:] - truth) < 3 * found.errors[2:]).all()
+    assert {"width", "hanging_edge", "foot_edge"} <= set(found.unresolved)
+    assert not {"vp", "vs", "peak", "hanging_gradient"} & set(found.unresolved)
+
+
+def test_shadows_are_counted_and_never_improve_the_fit():
+    sources = SOURCES[2::4]
+    times = exact(zone(rays.Linear(0.05, 100)), sources)[0]
+    picks = _problem.Picks.checked(sources[:, None], RECEIVERS, times, "P", 5e-4)
+    start = zone(rays.Linear(0.05, 60))
+    objective = _descent.Objective(start, picks, ["width"], {}, "linear", 1)
+    off, charged = objective.misfits(objective.first), objective.residuals(objective.first)
+    assert np.isnan(off).sum() > 3
+    assert charged[np.isnan(off)].min() >= np.nanmax(np.abs(off))
+    with warnings.catch_warnings(action="ignore"):  # a pick on a shadow's edge may end in it
+        found = invert(start, times, sources, wave="P", parameters=["width"])
+    assert found.values[0] == pytest.approx(100, rel=0.01)
+    assert found.most_shadowed >= np.isnan(off).sum() > found.shadowed
+    with pytest.warns(UserWarning, match="lie in the fitted model's shadows"):
+        held = invert(
+            start, times, sources, wave="P", parameters="width", bounds={"width": (50, 61)}
+        )
+    assert held.shadowed == np.isnan(held.residuals[~np.isnan(times)]).sum() > 0
 
 
 def test_delays_a_robust_loss_and_bounds():

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from .._arguments import thread_count
 from .._result import Result, Seconds, Values
+from ._descent import SHADOW_COST
 from ._fault import FaultZone
-from ._invert import SHADOW_COST, Inversion, default_parameters, fit, require_zone
+from ._invert import Inversion, default_parameters, fit, require_zone
 from ._problem import Picks
 from ._profiles import Uniform
 

@@ -1,6 +1,7 @@
 """Picks as a function of a fault zone's parameters, with derivatives along the rays."""
 
 import dataclasses
+import functools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
@@ -19,6 +20,7 @@ from ._paths import shoot
 from ._profiles import RANGES
 from ._times import trace_pairs
 
+_NODES = 300
 DELAY = "SV-SH"
 PLACING = ("dip_direction", "dip", "offset")
 BOUNDS = RANGES | {"vp": (30.0, 3e4), "vs": (20.0, 3e4)} | dict.fromkeys(PLACING, (-np.inf, np.inf))
@@ -78,11 +80,14 @@ def values_of(zone: FaultZone) -> dict[str, float]:
     return values | own | {"dip_direction": direction, "dip": dip, "offset": 0.0}
 
 
-def _parts(zone: FaultZone, values: Mapping[str, float]) -> tuple[Any, Array, Array]:
+def profile_of(zone: FaultZone, values: Mapping[str, float]) -> Any:
     own = {name: value for name, value in values.items() if name in RANGES}
+    return dataclasses.replace(zone.crack_density, **own) if own else zone.crack_density
+
+
+def _parts(zone: FaultZone, values: Mapping[str, float]) -> tuple[Any, Array, Array]:
     normal = pole(values["dip_direction"], values["dip"])
-    profile = dataclasses.replace(zone.crack_density, **own) if own else zone.crack_density
-    return profile, normal, zone.origin + values["offset"] * normal
+    return profile_of(zone, values), normal, zone.origin + values["offset"] * normal
 
 
 def model_of(zone: FaultZone, values: Mapping[str, float], *, checked: bool = True) -> Layered:
@@ -129,52 +134,59 @@ class Prediction:
                     (wave, rows, sign, {n: v[:, 0] for n, v in found.items() if v.ndim > 1})
                 )
 
-    def derivatives(self, names: list[str]) -> Array:
-        """(picks, parameters). By Fermat's principle the rays stay put while the rock changes."""
-        result, model = np.zeros((len(self.times), len(names))), self._model
-        pairs = [nudged(self._values, name) for name in names]
-        changes = [
-            (
-                model_of(self._zone, low, checked=False),
-                model_of(self._zone, high, checked=False),
-                gap,
-            )
-            for low, high, gap in pairs
-        ]
-        for wave, rows, sign, found in self._rays:
+    @functools.cached_property
+    def _integrands(self) -> list[tuple[Array, Array, Array]]:
+        """For each wave, at points along its rays: the distance from the fault, and the time's
+        derivatives by the moduli and by the crack density there."""
+        model, result = self._model, []
+        for wave, rows, _, found in self._rays:
             sources, receivers = self._picks.sources[rows], self._picks.receivers[rows]
             span = np.abs((receivers - sources) @ model._frame[:, 2]).max() / model.profile._scale()
-            samples = 2 * int(np.clip(4 * span, 24, 500)) + 1
+            samples, time = 2 * int(np.clip(4 * span, 24, 500)) + 1, found["time"]
             path = shoot(
-                model,
-                wave,
-                sources,
-                found["source_slowness"],
-                found["time"],
-                samples,
-                self._threads,
+                model, wave, sources, found["source_slowness"], time, samples, self._threads
             )
             simpson = np.where(np.arange(samples) % 2, 4.0, 2.0)
             simpson[[0, -1]] = 1
-            kernel = (
-                path["by_moduli"]
-                * (simpson * found["time"][:, None] / (-6 * (samples - 1)))[..., None]
-            )
-            by_power, distance = kernel @ model.series.T, path["position"][..., 2]
-            density = model.profile(distance)
-            for column, (name, (low, high, gap)) in enumerate(zip(names, changes, strict=True)):
+            weights = simpson * time[:, None] / (-6 * (samples - 1))
+            kernel = np.nan_to_num(path["by_moduli"] * weights[..., None])
+            by_power, distance = kernel @ model.series.T, np.nan_to_num(path["position"][..., 2])
+            by_density = by_power[..., 1] + 2 * model.profile(distance) * by_power[..., 2]
+            result.append((distance, kernel, by_density))
+        return result
+
+    def density_derivatives(self) -> tuple[Array, Array]:
+        """Distances that span the rays, and the times' derivatives by the density at each."""
+        reached = np.concatenate([distance.ravel() for distance, _, _ in self._integrands])
+        nodes = np.linspace(reached.min() - 1e-3, reached.max() + 1e-3, _NODES)
+        result = np.zeros((len(self.times), _NODES))
+        for (_, rows, sign, _), (distance, _, slope) in zip(
+            self._rays, self._integrands, strict=True
+        ):
+            below, share = np.divmod((distance - nodes[0]) / (nodes[1] - nodes[0]), 1)
+            for step, part in (0, 1 - share), (1, share):
+                where = rows[:, None], below.astype(int) + step
+                np.add.at(result, where, sign[:, None] * slope * part)
+        return nodes, result
+
+    def derivatives(self, names: list[str]) -> Array:
+        """(picks, parameters). By Fermat's principle the rays stay put while the rock changes."""
+        result = np.zeros((len(self.times), len(names)))
+        for column, name in enumerate(names):
+            less, more, gap = nudged(self._values, name)
+            low, high = (model_of(self._zone, each, checked=False) for each in (less, more))
+            for (_, rows, sign, found), (distance, kernel, by_density) in zip(
+                self._rays, self._integrands, strict=True
+            ):
                 if name in PLACING:
-                    change = self._moved(low, high, sources, receivers, found)
+                    ends = self._picks.sources[rows], self._picks.receivers[rows]
+                    change = self._moved(low, high, *ends, found)
                 elif name in RANGES:
-                    rise = high.profile(distance) - low.profile(distance)
-                    change = (rise * (by_power[..., 1] + 2 * density * by_power[..., 2])).sum(
-                        axis=1
-                    )
+                    change = ((high.profile(distance) - low.profile(distance)) * by_density).sum(1)
                 else:
-                    parts = kernel @ (high.series - low.series).T
-                    change = (
-                        parts[..., 0] + density * (parts[..., 1] + density * parts[..., 2])
-                    ).sum(axis=1)
+                    density = self._model.profile(distance)
+                    parts = np.moveaxis(kernel @ (high.series - low.series).T, -1, 0)
+                    change = (parts[0] + density * (parts[1] + density * parts[2])).sum(axis=1)
                 result[rows, column] += sign * np.nan_to_num(change) / gap
         return np.where(np.isnan(self.times)[:, None], 0, result)
 

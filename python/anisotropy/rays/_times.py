@@ -97,27 +97,27 @@ def trace_pairs(
     ends[:, broken] = 0
     status = np.select([broken, ~model._holds(ends).all(axis=0)], [4, 3], 0)
     apart = np.linalg.norm(ends[1] - ends[0], axis=1) > 1e-9
-    todo = np.flatnonzero((status == 0) & apart)
-    start, end = ends[:, todo]
+    pending = np.flatnonzero((status == 0) & apart)
+    start, end = ends[:, pending]
     layered = isinstance(model, Layered)
     shared = [2] if layered else [0, 1, 2]
     # Times are reciprocal, and a fan serves all the pairs that share its start.
     groups = [_grouped(each[:, shared]) for each in (start, end)]
     reverse = len(groups[1][1]) < len(groups[0][1])
     order, bounds = groups[reverse]
-    todo, start, end = (
-        todo[order],
+    pending, start, end = (
+        pending[order],
         *(each[order] for each in ((end, start) if reverse else (start, end))),
     )
-    frames = np.broadcast_to(np.eye(3), (len(todo), 3, 3))
+    frames = np.broadcast_to(np.eye(3), (len(pending), 3, 3))
     if layered:  # each ray stays in the plane of the normal and its own two ends
         x, y, _ = (end - start).T
-        turn, zero = np.arctan2(y, x), np.zeros(len(todo))
+        turn, zero = np.arctan2(y, x), np.zeros(len(pending))
         start, end = (
             np.column_stack([zero, zero, start[:, 2]]),
             np.column_stack([np.hypot(x, y), zero, end[:, 2]]),
         )
-        frames = np.zeros((len(todo), 3, 3))
+        frames = np.zeros((len(pending), 3, 3))
         frames[:, 0, 0], frames[:, 0, 1], frames[:, 2, 2] = np.cos(turn), np.sin(turn), 1
     flat = layered or (
         getattr(model, "_flat", False)
@@ -144,11 +144,11 @@ def trace_pairs(
         found[name] @ frames @ model._frame.T for name in ("source_slowness", "receiver_slowness")
     ]
     found["source_slowness"], found["receiver_slowness"] = (-pair[1], -pair[0]) if reverse else pair
-    status[todo] = found.pop("status")
+    status[pending] = found.pop("status")
     together = (status == 0) & ~apart
     out = {"status": _STATUSES[status], "branches": together.astype(int)}
     for name, values in found.items():
-        out.setdefault(name, np.full((len(status), *values.shape[1:]), np.nan))[todo] = values
+        out.setdefault(name, np.full((len(status), *values.shape[1:]), np.nan))[pending] = values
     for name in "time", "turns", "drift":
         out[name][together, 0] = 0
     return out
