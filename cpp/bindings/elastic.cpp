@@ -17,26 +17,32 @@ void in_runs(Index count, int workers, const std::function<void(Index, Index)>& 
   });
 }
 
+// The media share one list of directions, or each has its own.
 py::dict waves(const Input<>& moduli, const std::optional<Input<>>& axis, const Input<>& directions,
-               int workers) {
-  require_shape(moduli, {6, 6}, "moduli");
-  require_shape(directions, {-1, 3}, "directions");
-  simd::Elastic medium{};
-  for (int i = 0; i < 6; ++i) std::copy_n(moduli.data(i), 6, medium.moduli[i]);
-  medium.has_axis = axis.has_value();
-  if (axis) {
-    require_shape(*axis, {3}, "axis");
-    std::copy_n(axis->data(), 3, medium.axis);
-  }
-  const Index count = directions.shape(0);
-  const double* given = directions.data();
+               bool keep_group, int workers) {
+  require_shape(moduli, {-1, 6, 6}, "moduli");
+  require_shape(directions, {-1, -1, 3}, "directions");
+  const Index media = moduli.shape(0), count = directions.shape(1);
+  const bool shared = directions.shape(0) == 1;
+  if (!shared) require_shape(directions, {media, count, 3}, "directions");
+  if (axis) require_shape(*axis, {3}, "axis");
+  const double *given = directions.data(), *matrices = moduli.data();
+  const double* about = axis ? axis->data() : nullptr;
   py::dict results;
-  double* phase = output(results, "phase_velocity", {count, 3});
-  double* motion = output(results, "polarization", {count, 3, 3});
-  double* group = output(results, "group_velocity", {count, 3, 3});
-  in_runs(count, workers, [&](Index at, Index size) {
-    simd::wave_loops().waves(medium, given + 3 * at, size, phase + 3 * at, motion + 9 * at,
-                             group + 9 * at);
+  double* phase = output(results, "phase_velocity", {media, count, 3});
+  double* motion = output(results, "polarization", {media, count, 3, 3});
+  double* group = keep_group ? output(results, "group_velocity", {media, count, 3, 3}) : nullptr;
+  in_runs(media * count, workers, [&](Index at, Index left) {
+    for (Index size; left > 0; at += size, left -= size) {
+      size = std::min(left, count - at % count);
+      simd::Elastic medium{};
+      const double* own = matrices + 36 * (at / count);
+      for (int i = 0; i < 6; ++i) std::copy_n(own + 6 * i, 6, medium.moduli[i]);
+      medium.has_axis = about != nullptr;
+      if (about) std::copy_n(about, 3, medium.axis);
+      simd::wave_loops().waves(medium, given + 3 * (shared ? at % count : at), size, phase + 3 * at,
+                               motion + 9 * at, group ? group + 9 * at : nullptr);
+    }
   });
   return results;
 }

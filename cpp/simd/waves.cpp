@@ -57,17 +57,17 @@ void waves(const Elastic& given, const double* directions, Index count, double* 
     Eigensystem e =
         medium.has_axis ? about_axis(christoffel, n, medium.axis) : eigensystem(christoffel);
     Pack speed[3];
-    Vector energy[3];
+    Vector energy[3] = {};
     for (int wave = 0; wave < 3; ++wave) {
       speed[wave] = sqrt(e.values[wave]);
       Vector& g = e.vectors[wave];
       // The first wave's motion is forward. A direction that is not one spreads its NaN.
       g = g * (speed[wave] * 0.0 + (wave ? 1.0 : if_less(dot(g, n), 0.0, Pack(-1.0), 1.0)));
-      energy[wave] = product(medium.moduli, strain(g, n)) * g * (1.0 / speed[wave]);
+      if (group) energy[wave] = product(medium.moduli, strain(g, n)) * g * (1.0 / speed[wave]);
     }
     scatter<3>(speed, count - at, phase + 3 * at);
     scatter(e.vectors, count - at, polarization + 9 * at);
-    scatter(energy, count - at, group + 9 * at);
+    if (group) scatter(energy, count - at, group + 9 * at);
   }
 }
 

@@ -13,6 +13,7 @@ struct Elastic {
 
 struct WaveLoops {
   // count x 3 directions of any length in; count x 3, count x 3 x 3 and count x 3 x 3 out.
+  // `group` may be null.
   void (*waves)(const Elastic& medium, const double* directions, Index count, double* phase,
                 double* polarization, double* group);
   // count x 6 tensors in Voigt's order in; values, largest first, and downward axes out.

@@ -86,6 +86,8 @@ class Result:
 def _describe(value: Any) -> str:
     if isinstance(value, Result | tuple) or value is None:
         return repr(value)
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key!r}: {_describe(each)}" for key, each in value.items()) + "}"
     array = np.asarray(value)
     if array.ndim == 0:
         return f"{value:.4g}" if array.dtype.kind in "fc" else repr(array.item())

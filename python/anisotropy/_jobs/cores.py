@@ -26,22 +26,6 @@ def _key(step: Step) -> Row:
     return {"specimen": step.specimen, "step": step.step, "pressure_pa": step.pressure}
 
 
-def _label(step: Step) -> str:
-    return step.specimen + ("" if np.isnan(step.pressure) else f", {step.pressure / 1e6:g} MPa")
-
-
-def _geographic(cores: Cores, step: Step, default: tuple[float, ...] | None) -> Array:
-    rows = cores.steps[step]
-    given = np.unique(cores.frame[rows][~np.isnan(cores.frame[rows]).all(axis=1)], axis=0)
-    if len(given) > 1 or np.isnan(given).any():
-        raise ValueError(f"{_label(step)} needs one x_trend, x_plunge, z_trend and z_plunge")
-    angles = given[0] if len(given) else default
-    if angles is None:
-        return cores.directions[rows]
-    turn = geometry.frame(x=geometry.line(*angles[:2]), z=geometry.line(*angles[2:]))
-    return cores.directions[rows] @ turn.T
-
-
 def _columns(found: fabric.Fabric) -> Row:
     """For a batch of fabrics."""
     ellipses, tests, errors = found.ellipses(), found.significance(), found.value_errors
@@ -136,7 +120,7 @@ class _Fits:
             for index, (step, row) in enumerate(zip(steps, table.to_dict("records"), strict=True)):
                 self.rows[step] |= {"status": "one_plane", "note": "see plane.csv"}
                 self.planes[step] = _key(step) | row | plane
-                self.panels[step] = Panel(_label(step), flat[index], angles, values[index])
+                self.panels[step] = Panel(step.label, flat[index], angles, values[index])
             return
         found = fabric.fit(units, values, weights=weights, plugs=plugs, workers=workers)
         columns = _columns(found)
@@ -148,7 +132,7 @@ class _Fits:
             }
         for index, step in enumerate(steps):
             self.rows[step] |= {name: column[index] for name, column in columns.items()}
-            self.panels[step] = Panel(_label(step), found[index], units, values[index])
+            self.panels[step] = Panel(step.label, found[index], units, values[index])
 
 
 def _stiffness(cores: Cores, step: Step, units: Array, density: float | None) -> Row:
@@ -212,7 +196,7 @@ def analyse(
     if extremes and not host:
         raise ValueError("crack densities from --extremes need the uncracked rock: give --host")
     cores = read_cores(table, grid_scale)
-    directions = {step: _geographic(cores, step, frame) for step in cores.steps}
+    directions = {step: cores.geographic(step, frame) for step in cores.steps}
     fits = _Fits(cores, directions, workers)
     fabrics = pd.DataFrame(fits.rows.values())
     if (fabrics["status"] == "too_few").all():
@@ -220,10 +204,27 @@ def analyse(
     report = Report({"fabric": fabrics}, notes=cores.notes)
     report.tables["readings"] = pd.concat(
         pd.DataFrame(directions[step], columns=list("xyz")).assign(
-            velocity_m_s=cores.velocities[rows], weight=cores.weights[rows], **_key(step)
+            velocity_m_s=cores.velocities[rows],
+            weight=cores.weights[rows],
+            vs1_m_s=cores.shear[rows, 0],
+            vs2_m_s=cores.shear[rows, 1],
+            **_key(step),
         )
         for step, rows in cores.steps.items()
-    )[["specimen", "step", "pressure_pa", "x", "y", "z", "velocity_m_s", "weight"]]
+    )[
+        [
+            "specimen",
+            "step",
+            "pressure_pa",
+            "x",
+            "y",
+            "z",
+            "velocity_m_s",
+            "weight",
+            "vs1_m_s",
+            "vs2_m_s",
+        ]
+    ]
     if fits.planes:
         report.tables["plane"] = pd.DataFrame(fits.planes.values())
     if stiffness or not np.isnan(cores.shear).all():

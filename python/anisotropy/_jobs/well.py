@@ -1,7 +1,6 @@
 """From a processed log, a survey and image-log picks to verdicts and SHmax."""
 
 import functools
-import re
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 from .. import borehole, geometry, plot
 from .._arguments import Array
 from ..io._table import Table
-from ..io._vsp import read_planes
+from ..io._vsp import are_beds, read_planes
 from ..io._wells import WellPath, read_log
 from .report import Report
 
@@ -112,9 +111,7 @@ def analyse(
     if pick_file:
         picks = read_planes(pick_file)
         planes = np.column_stack([picks["depth"], picks["dip_direction"], picks["dip"]])
-        is_bed = np.array(
-            [bool(re.search(bed_types, kind, re.IGNORECASE)) for kind in picks.texts("type", "bed")]
-        )
+        is_bed = are_beds(picks, bed_types, "bed")
         whole = ~np.isnan(planes).any(axis=1)
         beds, fractures = planes[is_bed & whole], planes[~is_bed & whole]
         report.notes.append(
@@ -128,6 +125,9 @@ def analyse(
         )
         report.tables |= {
             "fracture_counts": counts.to_frame(),
+            "fracture_picks": pd.DataFrame(
+                fractures, columns=["depth_m", "dip_direction_deg", "dip_deg"]
+            ),
             "fracture_sets": _fracture_sets(fractures),
         }
     fast = np.empty(0)

@@ -9,7 +9,18 @@ from typing import Annotated
 import typer
 
 from .. import __version__, _core
-from . import _alford, _borehole, _example, _fabric, _rays, _reflect, _sonic, _split, _tubewave
+from . import (
+    _alford,
+    _borehole,
+    _example,
+    _fabric,
+    _fractures,
+    _rays,
+    _reflect,
+    _sonic,
+    _split,
+    _tubewave,
+)
 from ._console import complain
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -21,6 +32,7 @@ app.command()(_alford.alford)
 app.command()(_reflect.reflect)
 app.command()(_sonic.sonic)
 app.command()(_borehole.borehole)
+app.command()(_fractures.fractures)
 app.command()(_example.example)
 
 

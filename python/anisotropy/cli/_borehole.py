@@ -1,7 +1,6 @@
 """anisotropy borehole"""
 
 import dataclasses
-import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -59,8 +58,7 @@ def borehole(
         "length": length,
         "tolerance": tolerance,
     }
-    words = "|".join(re.escape(word.strip()) for word in bed_types.split(","))
-    report = analyse(log, survey, picks, bed_types=words, rules=rules, **options)
+    report = analyse(log, survey, picks, bed_types=bed_types, rules=rules, **options)
     settings = {"log": log, "survey": survey, "picks": picks, "bed_types": bed_types, **options}
     report.write(out, "borehole", settings | dataclasses.asdict(rules), figures)
     if log:

@@ -6,7 +6,16 @@ from pathlib import Path
 from .._arguments import choice
 from ._case import Case
 
-NAMES = ("earthquake", "catalog", "tcdp", "oroville", "kent-cliffs", "reflection", "safod")
+NAMES = (
+    "earthquake",
+    "catalog",
+    "tcdp",
+    "oroville",
+    "kent-cliffs",
+    "reflection",
+    "safod",
+    "fractures",
+)
 
 __all__: list[str] = []
 

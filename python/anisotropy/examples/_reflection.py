@@ -1,6 +1,7 @@
 """A synthetic shear-wave line over one intensely fractured bed."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -37,6 +38,21 @@ _LAYERS = [
 ]
 
 
+def write_line(path: Path, data: Any) -> None:
+    """Four components at 500 Hz, in one file with their trace codes."""
+    count = len(data[0])
+    cdp = np.repeat(np.arange(1, count + 1), 4)
+    codes = {"code": np.tile([14, 14, 13, 13], count), "source_type": np.tile([7, 4, 7, 4], count)}
+    write_segy(
+        path,
+        np.stack(data, axis=1).reshape(4 * count, -1),
+        0.002,
+        cdp=cdp,
+        cdp_x=25 * cdp,
+        **codes,
+    )
+
+
 def write(inputs: Path, out: Path) -> Case:
     layers = [
         cracks.hudson(Medium.isotropic(1.77 * vs, vs, density), e, normal=geometry.pole(140, 90))
@@ -54,16 +70,7 @@ def write(inputs: Path, out: Path) -> Case:
         noise=0.002,
         rng=1988,
     )
-    cdp = np.repeat(np.arange(1, 121), 4)
-    codes = {"code": np.tile([14, 14, 13, 13], 120), "source_type": np.tile([7, 4, 7, 4], 120)}
-    write_segy(
-        inputs / "line.sgy",
-        np.stack(data, axis=1).reshape(480, -1),
-        0.002,
-        cdp=cdp,
-        cdp_x=25 * cdp,
-        **codes,
-    )
+    write_line(inputs / "line.sgy", data)
     (inputs / "rocks.toml").write_text(_ROCKS)
     return Case(
         "Synthetic data: a line toward 20° over cracks that strike 50°. Their density is 0.01, "

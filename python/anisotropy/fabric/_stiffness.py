@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
 from .._arguments import Array, floats, mass_density, number, speeds
 from .._result import MetresPerSecond, Result, Values
 from ..medium import Medium
+from ..medium._medium import plane_waves
 from ..medium._tensors import isotropic, strain
 from . import _linear
 
@@ -93,7 +93,7 @@ def fit_stiffness(
     start = _start(units, (measured / unit) ** 2, number("vp_vs", vp_vs, 1.16, 20))
 
     def solve(constants: Array) -> tuple[Array, Array]:
-        waves = _core.waves(_matrix(constants), None, units, 1)
+        waves = {n: v[0] for n, v in plane_waves(_matrix(constants)[None], units[None]).items()}
         return np.nan_to_num(waves["phase_velocity"], nan=1e-3), np.nan_to_num(
             waves["polarization"]
         )

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arguments import Array
-from ..geometry import line
+from ..geometry import frame, line
 from ._table import Column, Table, read_table
 
 _STEP = [
@@ -47,6 +47,10 @@ class Step(NamedTuple):
     pressure: float
     step: int
 
+    @property
+    def label(self) -> str:
+        return self.specimen + ("" if np.isnan(self.pressure) else f", {self.pressure / 1e6:g} MPa")
+
 
 @dataclass(frozen=True)
 class Cores:
@@ -61,6 +65,17 @@ class Cores:
     frame: Array
     plugs: Array | None
     notes: list[str]
+
+    def geographic(self, step: Step, default: tuple[float, ...] | None) -> Array:
+        """A step's directions, turned by its own frame or else by the default one."""
+        rows = self.steps[step]
+        given = np.unique(self.frame[rows][~np.isnan(self.frame[rows]).all(axis=1)], axis=0)
+        if len(given) > 1 or np.isnan(given).any():
+            raise ValueError(f"{step.label} needs one x_trend, x_plunge, z_trend and z_plunge")
+        angles = given[0] if len(given) else default
+        if angles is None:
+            return self.directions[rows]
+        return self.directions[rows] @ frame(x=line(*angles[:2]), z=line(*angles[2:])).T
 
 
 def _columns(header: list[str]) -> list[Column]:

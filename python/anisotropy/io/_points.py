@@ -52,9 +52,14 @@ def read_points(path: Path, kind: str) -> tuple[list[str], Array]:
     return unique_names(table, kind), np.column_stack([table.numbers(c.name, 0) for c in _PLACE])
 
 
-def read_times(path: Path) -> Table:
-    table = read_table(path, _PICKS)
+def wave_names(table: Table) -> list[str]:
     table["wave"][:] = [wave.upper().replace(" ", "").replace("–", "-") for wave in table["wave"]]
     rows_by_name(table, "wave", ["P", "SV", "SH", "SV-SH"], "P, SV, SH, SV-SH")
+    return table["wave"]
+
+
+def read_times(path: Path) -> Table:
+    table = read_table(path, _PICKS)
+    wave_names(table)
     table.require_within("error", 1e-300, np.inf)
     return table

@@ -38,6 +38,7 @@ _PLANES = [
     Column("dip_direction dip_azimuth dip_az dip_dir azimuth azi az", "angle", required=True),
     Column("type kind class category feature", "text"),
 ]
+BED_TYPES = "bed,foliation,lamina"
 _MONITOR_CODES = range(4, 11)  # SEG-Y's time break, uphole, sweep and other auxiliary traces
 MAX_SECTION_BYTES = 2**31
 
@@ -72,10 +73,16 @@ def read_ratios(path: Path) -> Table:
     return table
 
 
-def read_planes(path: Path) -> Table:
-    table = read_table(path, _PLANES)
+def read_planes(path: Path, *, need_depth: bool = True) -> Table:
+    table = read_table(path, _PLANES if need_depth else _PLANES[1:])
     table.require_within("dip", 0, 90)
     return table
+
+
+def are_beds(picks: Table, words: str, default: str) -> Array:
+    """Whether each pick's type holds one of these words, which have commas between them."""
+    each = [word.strip().lower() for word in words.split(",")]
+    return np.array([any(w in kind.lower() for w in each) for kind in picks.texts("type", default)])
 
 
 def _seg2(path: Path) -> tuple[Array, dict[str, Array], float]:

@@ -189,9 +189,9 @@ class Medium:
         given = vectors("directions", directions)
         limit_result("the waves", 7 * given.size)
         axis, stiffness = self._transverse if wave in ("SV", "SH") else (None, self.stiffness)
-        out = _core.waves(
-            stiffness / self.density, axis, given.reshape(-1, 3), thread_count(workers)
-        )
+        moduli, threads = stiffness[None] / self.density, thread_count(workers)
+        found = _core.waves(moduli, axis, given.reshape(1, -1, 3), True, threads)
+        out = {name: value[0] for name, value in found.items()}
         valid = ~np.isnan(out["phase_velocity"][:, 0])
         if wave is not None:
             out = {name: value[:, _WAVES[wave]].copy() for name, value in out.items()}
@@ -215,9 +215,22 @@ class Medium:
         return PathSplitting(
             fast=wrap_axial(np.where(np.abs(motion[..., 2]) < 1 - 1e-14, azimuth, np.nan)),
             polarization=motion,
-            delay=metres * (1 / slow - 1 / fast),
-            anisotropy=200 * (fast - slow) / (fast + slow),
+            delay=shear_delay(fast, slow, metres),
+            anisotropy=shear_anisotropy(fast, slow),
         )
+
+
+def plane_waves(moduli: Array, directions: Array, *, group: bool = True) -> dict[str, Array]:
+    """`Medium.waves` for many media: stiffness over density, and directions (media or 1, n, 3)."""
+    return _core.waves(moduli, None, directions, group, 1)
+
+
+def shear_delay(fast: Array, slow: Array, length: Array) -> Array:
+    return length * (1 / slow - 1 / fast)
+
+
+def shear_anisotropy(fast: Array, slow: Array) -> Array:
+    return 200 * (fast - slow) / (fast + slow)
 
 
 def require_medium(name: str, value: Any) -> Medium:

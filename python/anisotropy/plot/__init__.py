@@ -3,6 +3,7 @@
 from ._borehole import borehole_directions, borehole_verdicts, dispersion, sonic_log
 from ._catalog import fast_map, roses, splitting_against
 from ._fabric import cracks_against_pressure, fabric_against_pressure, fabric_shape, specimen
+from ._fractures import fracture_fit
 from ._medium import velocities
 from ._rays import fault_profiles, ray_section, ray_times
 from ._reflection import (
@@ -25,6 +26,7 @@ __all__ = [
     "fabric_shape",
     "fast_map",
     "fault_profiles",
+    "fracture_fit",
     "measurement",
     "moveout",
     "ray_section",

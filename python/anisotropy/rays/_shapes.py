@@ -27,7 +27,8 @@ class FixedRays:
         rows = np.column_stack([by_density, by_others, off])[~np.isnan(off)]
         if objective.loss != "linear":
             rows /= np.sqrt(1 + rows[:, -1:] ** 2 / 4)
-        self._matrix, self._here = np.linalg.qr(rows, mode="r"), self._terms(point)
+        self._matrix = np.asarray(np.linalg.qr(rows, mode="r"))
+        self._here = self._terms(point)
 
     def _terms(self, point: Array) -> Array:
         profile = profile_of(self._objective.zone, self._objective.values(point))

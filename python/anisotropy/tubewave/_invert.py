@@ -55,6 +55,22 @@ class Observed:
         return (self.residuals(normals) ** 2).sum(axis=-1)
 
 
+def observed_of(
+    rays: Rays, ratios: Array, weights: Array, errors: Array | None, signed: bool
+) -> Observed:
+    """Of the shots that have a ratio."""
+    used = ~np.isnan(ratios) & (weights > 0)
+    if not used.any():
+        raise ValueError("ratios has no value to invert: all are NaN, or have no weight")
+    sigma = None if errors is None else errors[used]
+    if sigma is not None and not ((sigma > 0) & np.isfinite(ratios[used])).all():
+        raise ValueError(
+            f"errors must be above zero for every ratio, and those finite, not {sigma.tolist()}"
+        )
+    own = Rays(*(column[used] for column in rays))
+    return Observed(own, ratios[used].astype(float), weights[used], sigma, bool(signed))
+
+
 class Solution(Result):
     """One minimum, refined between the nodes.
 
@@ -122,7 +138,7 @@ def _weakness(observed: Observed, normal: Array) -> str | None:
     )
 
 
-def _threshold(level: float, freedom: float | None) -> float:
+def threshold(level: float, freedom: float | None) -> float:
     if freedom is None:
         return -2 * np.log1p(-level)
     return positive("degrees_of_freedom", freedom) * ((1 - level) ** (-2 / freedom) - 1)
@@ -144,7 +160,7 @@ def _solve(observed: Observed, level: float, freedom: float | None) -> Inversion
                 tried = np.vstack([tried, poles[node], normals[-1]])
     normals.sort(key=lambda normal: float(observed.cost(normal)))
     bound = float(observed.cost(normals[0])) + (
-        MARGIN if observed.errors is None else _threshold(level, freedom)
+        MARGIN if observed.errors is None else threshold(level, freedom)
     )
     kept: list[Array] = []
     for normal in normals:
@@ -203,21 +219,8 @@ def invert(
     def solve(index: tuple[int, ...]) -> Any:
         if len(index) < values.ndim - 1:
             return [solve((*index, i)) for i in range(values.shape[len(index)])]
-        used = ~np.isnan(values[index]) & (each[index] > 0)
-        if not used.any():
-            raise ValueError("ratios has no value to invert: all are NaN, or have no weight")
-        sigma = None if sigmas is None else sigmas[index][used]
-        if sigma is not None and not ((sigma > 0) & np.isfinite(values[index][used])).all():
-            raise ValueError(
-                f"errors must be above zero for every ratio, and those finite, not {sigma.tolist()}"
-            )
-        own = Rays(*(column[used] for column in rays))
-        return _solve(
-            Observed(
-                own, values[index][used].astype(float), each[index][used], sigma, bool(signed)
-            ),
-            level,
-            degrees_of_freedom,
-        )
+        sigma = None if sigmas is None else sigmas[index]
+        observed = observed_of(rays, values[index], each[index], sigma, signed)
+        return _solve(observed, level, degrees_of_freedom)
 
     return solve(())

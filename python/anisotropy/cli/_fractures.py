@@ -1,0 +1,114 @@
+"""anisotropy fractures"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Option
+
+from .._arguments import positive
+from . import _console as console
+from ._console import Figures, Host, Out, Workers
+
+Tables = list[Path] | None
+
+
+def _table(columns: str) -> Any:
+    return Option(
+        metavar="FILE", help=columns, rich_help_panel="Plain tables, which may be repeated"
+    )
+
+
+def fractures(
+    out: Out,
+    folders: Annotated[
+        Tables,
+        typer.Argument(
+            help="Output folders of split, sonic, borehole, alford, rays, tubewave or fabric."
+        ),
+    ] = None,
+    host: Host = None,
+    sets: Annotated[int, Option(help="Sets of aligned cracks: 1 or 2.")] = 1,
+    model: Annotated[str, Option(help="kachanov, or hudson to second order.")] = "kachanov",
+    fill: Annotated[
+        list[str] | None, Option(help="dry by default, or wet; may be given for each set.")
+    ] = None,
+    random: Annotated[
+        float | None,
+        Option(
+            help="Density of random cracks. Else fitted for cores and times, and zero elsewhere."
+        ),
+    ] = None,
+    tie: Annotated[
+        list[str] | None,
+        Option(metavar="SCALES", help="That share a crack density, as in splitting,log; or all."),
+    ] = None,
+    free: Annotated[
+        bool, Option("--free", help="Give each input its own density, even within one scale.")
+    ] = False,
+    force: Annotated[
+        bool, Option("--force", help="Give a joint solution even if methods conflict.")
+    ] = False,
+    level: Annotated[float, Option(help="Of the confidence regions.")] = 0.95,
+    length: Annotated[
+        float | None, Option(metavar="M", help="Of cracked rock, for rays with no path length.")
+    ] = None,
+    pressure: Annotated[
+        float | None, Option(metavar="MPA", help="At which to take cores. The highest by default.")
+    ] = None,
+    ratio_error: Annotated[
+        float, Option(help="Relative error of tube-wave ratios that have none.")
+    ] = 0.1,
+    splitting: Annotated[
+        Tables, _table("fast, delay, back_azimuth, incidence, path_length.")
+    ] = None,
+    log: Annotated[Tables, _table("fast, anisotropy, hole_azimuth, inclination.")] = None,
+    alford: Annotated[Tables, _table("fast, gamma.")] = None,
+    times: Annotated[Tables, _table("wave, time, and source_north to receiver_depth.")] = None,
+    ratios: Annotated[Tables, _table("depth, ratio, offset, azimuth, elevation.")] = None,
+    planes: Annotated[Tables, _table("dip_direction, dip.")] = None,
+    core: Annotated[Tables, _table("Velocities by direction, as for fabric.")] = None,
+    figures: Figures = True,
+    workers: Workers = 1,
+) -> None:
+    """Fit one fracture model to the results of several methods, or of one."""
+    from .._jobs.evidence import Evidence
+    from .._jobs.joint import analyse
+
+    tables = {"splitting": splitting, "log": log, "alford": alford, "times": times}
+    tables |= {"ratios": ratios, "planes": planes, "core": core}
+    reading = {"length": length, "pressure": pressure, "ratio_error": ratio_error}
+    for name, value in ("--length", length), ("--ratio-error", ratio_error):
+        positive(name, 1 if value is None else value)
+    options: dict[str, Any] = {"sets": sets, "model": model, "random": random, "level": level}
+    options |= {"fill": fill if fill and fill[1:] else (fill or ["dry"])[0], "force": force}
+    options |= {"tie": tie or [], "free": free}
+    evidence = Evidence(console.host_medium(host) if host else None, length, pressure, ratio_error)
+    with console.working("Fitting"):
+        for folder in folders or []:
+            evidence.add_folder(folder)
+        for kind, paths in tables.items():
+            for path in paths or []:
+                evidence.add_table(kind, path)
+        report, verdicts = analyse(evidence, workers=workers, **options)
+        settings = {"folders": folders, **tables, "host": host, **reading, **options}
+        report.write(out, "fractures", settings, figures)
+    console.show_notes(report.notes)
+    console.show_table(
+        report.tables["methods"],
+        method="",
+        count="",
+        outliers="",
+        rms=".2f",
+        widening=".2f",
+        rise=".1f",
+    )
+    console.say("")
+    solutions = report.tables["solutions"]
+    console.show_table(
+        solutions if len(solutions) else report.tables["alone"],
+        **{"method": "", "rank": "", "set": "", "dip_direction_deg": ".1f", "dip_deg": ".1f"},
+        **{"extent_deg": ".1f", "scale": "", "crack_density": ".4f", "crack_density_error": ".4f"},
+    )
+    console.say("\n".join(verdicts))
+    console.show_written(out)

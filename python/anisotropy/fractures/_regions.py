@@ -1,0 +1,115 @@
+"""Confidence intervals and regions, with every other parameter refitted at each point."""
+
+import numpy as np
+
+from .._arguments import Array
+from ..geometry import dip_direction_dip
+from ..tubewave._misfit import node_poles
+from ._descent import descend, pole_mask, slopes
+from ._problem import Models, Problem
+from ._search import Minima, apart, grid
+
+
+def rise(level: float, freedom: int) -> float:
+    """The rise of the cost that bounds a confidence region."""
+    from scipy.special import chdtri
+
+    return float(chdtri(freedom, 1 - level))
+
+
+def interval_ends(problem: Problem, best: Models, targets: Array) -> Models:
+    """For each parameter, below and then above, the model at which the cost meets its target."""
+    count = problem.unknowns
+    (least,), _, (curvature,) = slopes(problem, best, np.arange(count))
+    covariance = np.linalg.inv(curvature + np.diag(10 + 1e-9 * np.diag(curvature)))
+    which, side = np.tile(np.arange(count), 2), np.repeat([-1, 1], count)
+    rises = np.maximum(targets[which] - least, 1e-3)
+    room = np.abs(problem.bounds - best.x).ravel()
+    reach = np.minimum(np.sqrt(rises * np.diag(covariance)[which]), room)
+    trend = side[:, None] * (covariance / np.diag(covariance)[:, None])[which]
+    ends, frames = best.x.repeat(2 * count, axis=0), best.frames.repeat(2 * count, axis=0)
+    inside, outside = np.zeros(2 * count), np.full(2 * count, np.inf)
+    going = np.flatnonzero(room > 0)
+    for _ in range(10):
+        trial = (best.x + trend[going] * reach[going, None]).clip(*problem.bounds)
+        held = which[going, None] == np.arange(count)
+        found, cost = descend(problem, Models(frames[going], trial), 6, held, enough=0.02)
+        ends[going], trend[going] = found.x, (found.x - best.x) / reach[going, None]
+        share, here = np.maximum((cost - least) / rises[going], 1e-6), reach[going]
+        inside[going] = np.where(share < 1, here, inside[going])
+        outside[going] = np.where(share < 1, outside[going], here)
+        low, high = inside[going], outside[going]
+        guess = here * (share**-0.5).clip(0.25, 3)
+        guess = np.where(
+            (guess > low) & (guess < high), guess, (low + np.minimum(high, 3 * here)) / 2
+        )
+        reach[going] = np.minimum(guess, room[going])
+        going = going[(np.abs(share - 1) > 0.04) & (np.abs(reach[going] - here) > 0.01 * here)]
+        if not going.size:
+            break
+    return Models(frames, ends)
+
+
+def _between(first: Models, second: Models, count: int) -> Models:
+    start, end = first.normals[0], second.normals[0]
+    if np.abs((start * end).sum(axis=1)).sum() < np.abs((start * end[::-1]).sum(axis=1)).sum():
+        end = end[::-1]
+    end = end * np.copysign(1, (start * end).sum(axis=1, keepdims=True))
+    shares = np.linspace(0, 1, count + 2)[1:-1, None]
+    densities = first.densities + shares * (second.densities - first.densities)
+    return Models.at(start + shares[..., None] * (end - start), densities)
+
+
+def separate(found: Minima, bound: float) -> list[list[int]]:
+    """The minima under the bound, in groups that are joined by models that fit too."""
+    groups: list[list[int]] = []
+    normals = found.models.normals
+    for index in np.flatnonzero(found.costs <= bound).tolist():
+        for group in groups:
+            nearest = group[apart(normals[group], normals[index]).argmin()]
+            way = _between(found.models.take([nearest]), found.models.take([index]), 7)
+            if descend(found.problem, way, 6, pole_mask(found.problem))[1].max() <= bound + 1:
+                group.append(index)
+                break
+        else:
+            groups.append([index])
+    return groups
+
+
+def costs_at(problem: Problem, near: Models, poles: Array, index: int, others: bool) -> Array:
+    """The least cost with one set's pole held at each of these. `others` frees the other set's."""
+    normals = near.normals.repeat(len(poles), axis=0)
+    normals[:, index] = poles
+    held = pole_mask(problem, index) if others else pole_mask(problem)
+    return descend(problem, Models.at(normals, near.densities), 8, held, enough=0.05)[1]
+
+
+def region(problem: Problem, outlines: list[Models], index: int, bound: float) -> Array:
+    """The whole-degree nodes that one set's pole may take, grown from each solution's outline.
+
+    An outline is a solution, and then models on the edge of its region.
+    """
+    from scipy.spatial import KDTree
+
+    poles, inside = node_poles(), np.zeros((91, 360), bool)
+    for outline in outlines:
+        best = outline.take([0])
+        spokes = [_between(best, outline.take([end]), 90) for end in range(len(outline.x))]
+        # A region thinner than a degree may hold no node, so these stand for it.
+        direction, dip = dip_direction_dip(np.concatenate([s.normals[:, index] for s in spokes]))
+        fresh = np.zeros((91, 360), bool)
+        fresh[np.rint(dip).astype(int), np.rint(direction).astype(int) % 360] = True
+        coarse = costs_at(problem, best, grid(10).reshape(-1, 3), index, False).reshape(10, 36)
+        deep = coarse <= bound
+        fresh[::10, ::10] |= deep
+        corners = deep[1:] & deep[:-1]
+        fresh[:90] |= np.kron(corners & np.roll(corners, -1, axis=1), np.ones((10, 10), bool))
+        tried = inside | fresh
+        while fresh.any():
+            inside |= fresh
+            tree, fresh = KDTree(np.vstack([poles[fresh], -poles[fresh]])), np.zeros_like(fresh)
+            near = ~tried
+            near[~tried] = np.isfinite(tree.query(poles[~tried], distance_upper_bound=0.04)[0])
+            fresh[near] = costs_at(problem, best, poles[near], index, False) <= bound
+            tried |= near
+    return inside

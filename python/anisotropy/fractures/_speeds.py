@@ -1,0 +1,148 @@
+"""Methods that measure the rock's own speed: travel times and cores."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, speeds
+from ..geometry._lines import unit_vectors, vectors
+from ..medium import Medium
+from ..medium._medium import lame_constants, plane_waves
+from ._observation import Compared, Observation, flat, inverse_errors, shown_errors
+
+
+def _wave_numbers(wave: Any, names: tuple[str, ...]) -> Array:
+    given = np.asarray(wave, str)
+    if unknown := set(given.ravel().tolist()) - set(names):
+        raise ValueError(f"wave must be one of {', '.join(names)}, not {min(unknown)!r:.60}")
+    return (given[..., None] == np.array(names)).argmax(axis=-1)
+
+
+class _Speeds(Observation):
+    _absolute = True
+    _quantity: str
+
+    def _set(self, values: Array, errors: Array) -> None:
+        self._values, self._measured = values, np.ones((1, len(values)), bool)
+        guess = np.abs(values).mean() / 100
+        self._weights, given = inverse_errors("errors", errors, self._measured[0], guess)
+        self._given, self._groups = (given,), (0,)
+
+    def _predicted(self, normals: Array, moduli: Array) -> Array:
+        raise NotImplementedError
+
+    def _residuals(self, normals: Array, moduli: Array) -> Array:
+        return ((self._predicted(normals, moduli) - self._values) * self._weights)[:, None, None]
+
+    def _compared(self, normals: Array, moduli: Array) -> list[Compared]:
+        errors = shown_errors(self._weights, self._given[0])
+        return [Compared(self._quantity, self._values, self._predicted(normals, moduli)[0], errors)]
+
+
+class Core(_Speeds):
+    """Phase velocities of a core, in m/s, along geographic directions (..., 3).
+
+    `wave` is "P", "S1" or "S2", for all or for each. The other options are those of `Splitting`.
+    """
+
+    _kind, _quantity = "core", "velocity_m_s"
+
+    def __init__(
+        self,
+        directions: ArrayLike,
+        velocities: ArrayLike,
+        *,
+        wave: Any = "P",
+        errors: ArrayLike | None = None,
+        name: str | None = None,
+        scale: str | None = None,
+        host: Medium | None = None,
+    ) -> None:
+        super().__init__(name, scale, host)
+        given = flat(
+            {"directions": unit_vectors("directions", directions)},
+            velocities=velocities,
+            wave=_wave_numbers(wave, ("P", "S1", "S2")),
+            errors=errors,
+        )
+        own = self._keep((given["velocities"] > 0) & ~np.isnan(given["directions"][:, 0]), given)
+        self._directions, self._wave = own["directions"], own["wave"].astype(int)
+        self._set(speeds("velocities", own["velocities"]), own["errors"])
+
+    def _predicted(self, normals: Array, moduli: Array) -> Array:
+        found = plane_waves(moduli, self._directions[None], group=False)["phase_velocity"]
+        return found[:, np.arange(len(self)), self._wave]
+
+
+class TravelTimes(_Speeds):
+    """Times in seconds along straight paths, through rock that is taken to be uniform.
+
+    The arguments are those of `rays.invert`. SV and SH are named about the first set's normal.
+    The other options are those of `Splitting`.
+    """
+
+    _kind, _quantity = "times", "time_s"
+
+    def __init__(
+        self,
+        sources: ArrayLike,
+        receivers: ArrayLike,
+        times: ArrayLike,
+        *,
+        wave: Any = "P",
+        errors: ArrayLike | None = None,
+        name: str | None = None,
+        scale: str | None = None,
+        host: Medium | None = None,
+    ) -> None:
+        super().__init__(name, scale, host)
+        ends = {
+            "sources": vectors("sources", sources),
+            "receivers": vectors("receivers", receivers),
+        }
+        kinds = _wave_numbers(wave, ("P", "SV", "SH", "SV-SH"))
+        given = flat(ends, times=times, wave=kinds, errors=errors)
+        given["path"] = given["receivers"] - given["sources"]
+        given["length"] = np.linalg.norm(given["path"], axis=1)
+        own = self._keep((given["length"] > 0) & ~np.isnan(given["times"]), given)
+        # A delay is an SV ray, less an SH ray that comes after all the others.
+        self._is_delay = own["wave"] == 3
+        rows = np.append(np.arange(len(self)), np.flatnonzero(self._is_delay))
+        self._wave = np.append(np.where(self._is_delay, 1, own["wave"]), 2 + 0 * rows[len(self) :])
+        self._length = own["length"][rows]
+        self._rays = own["path"][rows] / self._length[:, None]
+        self._set(own["times"], own["errors"])
+
+    def _check_against(self, host: Medium) -> None:
+        speed = np.sqrt(lame_constants("host", host)[1] / host.density)
+        shares = (self._values * speed / self._length[: len(self)])[~self._is_delay]
+        if shares.size and not 0.05 < (share := np.median(shares)) < 20:
+            raise ValueError(
+                f"the times of {self.name} are {share:.2g} times the host's shear times: give "
+                "seconds and metres"
+            )
+
+    def _predicted(self, normals: Array, moduli: Array) -> Array:
+        """The time is stationary where the group velocity lies along the path, so a few steps of
+        the phase direction toward that are enough."""
+        phase, models, rays = (
+            self._rays[None],
+            *np.indices((len(moduli), len(self._rays)), sparse=True),
+        )
+        for _ in range(4):
+            waves = plane_waves(moduli, phase)
+            across = np.cross(phase, normals[:, :1])
+            first, second = np.abs(
+                np.einsum("mnwi,mni->wmn", waves["polarization"][..., 1:, :], across)
+            )
+            shear = np.where((first > second) == (self._wave == 2), 1, 2)
+            where = models, rays, np.where(self._wave == 0, 0, shear)
+            cosine = np.einsum("...i,...i", phase, self._rays) / np.linalg.norm(phase, axis=-1)
+            speed, group = waves["phase_velocity"][where], waves["group_velocity"][where]
+            phase = phase + 0.7 * (
+                self._rays - group / np.linalg.norm(group, axis=-1, keepdims=True)
+            )
+        times = self._length * cosine / speed
+        times[:, np.flatnonzero(self._is_delay)] -= times[:, len(self) :]
+        return times[:, : len(self)]

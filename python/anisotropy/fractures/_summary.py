@@ -1,0 +1,99 @@
+"""From the minima of a search to solutions with errors."""
+
+import numpy as np
+
+from .._arguments import Array
+from ..geometry import dip_direction_dip
+from ..geometry._poles import angle_between
+from ._problem import LEAST_DENSITY, Models, Problem, joined
+from ._regions import interval_ends, rise, separate
+from ._results import CrackSet, Method, Solution
+from ._search import Minima
+
+
+def _densest_first(problem: Problem, models: Models, like: Array | None = None) -> Models:
+    """Or in the order that best matches the normals `like`."""
+    if problem.sets == 1 or len(set(problem.cracks.fills)) > 1:
+        return models
+    swap = [problem.labels.index((s, i if i is None else 1 - i)) for s, i in problem.labels]
+    other = Models.at(models.normals[:, ::-1], models.densities[:, swap])
+    if like is None:
+        first = [i == 0 for _, i in problem.labels]
+        keep = (models.densities - other.densities) @ np.array(first, float) >= 0
+    else:
+        keep = np.less_equal(*(angle_between(m.normals, like).sum(axis=1) for m in (models, other)))
+    return joined([models, other]).take(np.arange(len(keep)) + len(keep) * ~keep)
+
+
+def _solution(problem: Problem, group: Models, cost: float, least: float, level: float) -> Solution:
+    best, turns = _densest_first(problem, group.take([0])), 2 * problem.sets
+    rises = np.array([rise(level, 2 if i < turns else 1) for i in range(problem.unknowns)])
+    # A lesser solution's pole shares the best one's bound. Its densities are its own.
+    ends = interval_ends(
+        problem, best, rises + np.where(np.arange(len(rises)) < turns, least, cost)
+    )
+    low, high = (np.diag(side) for side in ends.x.reshape(2, -1, problem.unknowns))
+    errors = (high - low) / (2 * np.sqrt(rises))
+    edge = ends.take(np.tile(np.arange(problem.unknowns) < turns, 2))
+    outline = joined([best, _densest_first(problem, group, best.normals), edge])
+    extents = angle_between(outline.normals, best.normals).max(axis=0)
+    value, low = (np.where(v > LEAST_DENSITY, v, 0.0).tolist() for v in (best.x[0], low))
+    sets = []
+    for index, (direction, dip) in enumerate(zip(*dip_direction_dip(best.normals[0]), strict=True)):
+        own = {s: turns + at for at, (s, i) in enumerate(problem.labels) if i == index}
+        down, along = np.degrees(errors[2 * index : 2 * index + 2])
+        sets.append(
+            CrackSet(
+                dip_direction=direction,
+                dip=dip,
+                dip_direction_error=min(along / max(np.sin(np.radians(dip)), 1e-9), 90),
+                dip_error=down,
+                extent=extents[index],
+                fill=problem.cracks.fills[index],
+                crack_density={scale: value[at] for scale, at in own.items()},
+                crack_density_error={scale: float(errors[at]) for scale, at in own.items()},
+                crack_density_range={s: (low[at], float(high[at])) for s, at in own.items()},
+            )
+        )
+    scales = list(sets[0].crack_density)
+    fitted = {s: float(errors[turns + at]) for at, (s, i) in enumerate(problem.labels) if i is None}
+    return Solution(
+        sets=tuple(sets),
+        random={s: float(problem.densities_of(s, best.densities)[1][0]) for s in scales},
+        random_error={scale: fitted.get(scale, np.nan) for scale in scales},
+        chi_square=cost,
+        _problem=problem,
+        _outline=outline,
+    )
+
+
+def solutions(found: Minima, level: float) -> tuple[tuple[Solution, ...], float]:
+    """Those in the confidence region, and the cost that bounds it."""
+    least = found.costs[0]
+    bound = least + rise(level, 2)
+    every = (
+        _solution(found.problem, found.models.take(group), found.costs[group[0]], least, level)
+        for group in separate(found, bound)
+    )
+    return tuple(every), bound
+
+
+def methods(found: Minima, own_costs: list[float]) -> tuple[Method, ...]:
+    result = []
+    residuals = found.problem.residuals(found.best)
+    for term, off, own in zip(found.problem.terms, residuals, own_costs, strict=True):
+        outliers, given = term.outliers(off[0]), np.array(term.data._given)
+        cells = term.data._measured & ~outliers & given[:, None]
+        squares = (term.nearest(off[0]) * term.widening[:, None])[cells] ** 2
+        result.append(
+            Method(
+                name=term.name,
+                scale=term.data.scale,
+                count=len(term.data),
+                outliers=int(outliers.sum()),
+                rms=np.sqrt(squares.mean()) if squares.size else np.nan,
+                widening=term.widening[given].max() if cells.any() else np.nan,
+                rise=max(term.loss(off, False)[0][0] - own, 0.0),
+            )
+        )
+    return tuple(result)
