@@ -55,6 +55,13 @@ def test_oroville(example):
     assert read("comparison.csv").model[0] == "varying aligned"
 
 
+def test_fractures(example):
+    found = example("fractures", "synthetic")("solutions.csv")
+    assert found.scale.tolist() == ["splitting", "alford", "core"]
+    np.testing.assert_allclose(found[["dip_direction_deg", "dip_deg"]], [[130, 65]] * 3, atol=2)
+    assert (abs(found.crack_density - [0.04, 0.03, 0.06]) < 2 * found.crack_density_error).all()
+
+
 def test_kent_cliffs(example):
     best = example("kent-cliffs", "real")("solutions.csv").query(
         "rank == 1 and depth_m == 287 and estimate == 'rms'"

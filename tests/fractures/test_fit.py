@@ -64,6 +64,19 @@ def test_two_rocks_are_a_conflict_and_the_odd_one_is_named():
         assert fractures.fit(data[1:], host=HOST, force=True).solutions
 
 
+def test_two_rocks_in_one_catalogue_are_not_averaged():
+    rng = np.random.default_rng(0)
+    both = catalogue(rock((130, 80)), rng, 100), catalogue(rock((50, 80)), rng, 60)
+    data = {
+        name: np.concatenate([each[name] for each in both])
+        for name in both[0]
+        if name != "fast_error"
+    }
+    with pytest.warns(UserWarning, match="another rock"):
+        found = fractures.fit(fractures.Splitting(**data, fast_error=10), host=HOST)
+    assert off(found.solutions[0].sets[0], (130, 80)) < 5
+
+
 def test_scales_have_their_own_density_unless_they_are_tied():
     def data(scale):
         rng = np.random.default_rng(3)
@@ -75,7 +88,7 @@ def test_scales_have_their_own_density_unless_they_are_tied():
     (cracks,) = fractures.fit(data("shallow"), host=HOST).solutions[0].sets
     assert cracks.crack_density == pytest.approx({"deep": 0.03, "shallow": 0.06}, rel=0.12)
     with pytest.warns(UserWarning, match="splitting and splitting 2"):
-        fractures.fit(data("deep"), host=HOST)
+        assert not fractures.fit(data("deep"), host=HOST).solutions
 
 
 def test_a_second_set_is_asked_for_only_where_there_is_one():
@@ -134,10 +147,12 @@ def test_the_map_of_the_region_agrees_with_contains():
     assert (found.region()[dip, direction] != inside).sum() < 0.1 * inside.sum()
 
 
-def test_errors_that_are_too_small_are_widened():
+@pytest.mark.parametrize("error", [2, 0.1])
+def test_errors_that_are_too_small_are_widened(error):
     data = catalogue(rock((130, 65)), np.random.default_rng(7), outliers=0)
-    found = fractures.fit(fractures.Splitting(**data | {"fast_error": 2}), host=HOST)
-    assert found.methods[0].widening == pytest.approx(5, rel=0.2)
+    found = fractures.fit(fractures.Splitting(**data | {"fast_error": error}), host=HOST)
+    assert found.methods[0].widening == pytest.approx(10 / error, rel=0.2)
+    assert found.solutions[0].sets[0].crack_density["splitting"] == pytest.approx(0.05, rel=0.06)
 
 
 @pytest.mark.parametrize(

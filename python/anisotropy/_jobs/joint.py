@@ -1,7 +1,6 @@
 """From observations to the tables and figure of a joint fracture model."""
 
 import functools
-import warnings
 from typing import Any
 
 import pandas as pd
@@ -58,9 +57,7 @@ def analyse(
     _tie(evidence, tie)
     if evidence.host is None and any(o.scale and not o.host for o in evidence.observations):
         raise ValueError("the uncracked rock is needed: give --host VP VS DENSITY")
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "these methods disagree")
-        found = fractures.fit(evidence.observations, host=evidence.host, **options)
+    found = fractures.fit(evidence.observations, host=evidence.host, **options)
     methods = pd.concat([each.to_frame() for each in found.methods]).rename(
         columns={"name": "method"}
     )

@@ -16,12 +16,13 @@ from . import _search, _summary
 from ._observation import Observation
 from ._problem import MOST_DENSITY, Cracks, Problem, Term
 from ._regions import rise
-from ._results import Fit, Solution
+from ._results import Fit, Method, Solution
 from ._search import Minima
 
 MAX_METHODS = 16
 # The chance of calling a conflict, or a second set, where there is none.
 _FALSE_ALARM = 0.001
+_MOST_OUTLIERS = 0.3
 
 
 def _terms(observations: Any, host: Medium | None) -> tuple[Term, ...]:
@@ -131,6 +132,16 @@ def _warn_of_densities(found: Minima) -> None:
         warnings.warn(f"the crack density of {scale}, {total:.3g}, {message}", stacklevel=3)
 
 
+def _warn_of_outliers(methods: Sequence[Method]) -> None:
+    for each in methods:
+        if each.outliers > _MOST_OUTLIERS * each.count:
+            warnings.warn(
+                f"{each.outliers} of the {each.count} measurements of {each.name} do not fit: "
+                "they may be of another rock or another set, so try fitting them apart",
+                stacklevel=3,
+            )
+
+
 def _alone(found: Minima, level: float) -> Fit:
     solutions, bound = _summary.solutions(found, level)
     methods = _summary.methods(found, [found.costs[0]])
@@ -198,5 +209,6 @@ def fit(
         _warn_of_densities(found)
         solutions, bound = _summary.solutions(found, level)
         methods = _summary.methods(found, [each.costs[0] for each in searches.alone])
+    _warn_of_outliers(() if conflicts else methods)
     agreement = searches.agreement(everyone, found)
     return Fit(solutions, methods, alone, conflicts, agreement, *second, level, bound)

@@ -164,7 +164,7 @@ class Problem:
 
     @property
     def measurements(self) -> int:
-        return sum(term.data._measured.size for term in self.terms)
+        return sum(int(term.data._measured.sum()) for term in self.terms)
 
     def densities_of(self, scale: str, densities: Array) -> tuple[Array, Array]:
         """One scale's aligned densities, (models, sets), and its random one."""

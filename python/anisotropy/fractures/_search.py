@@ -72,6 +72,14 @@ def _scan(problem: Problem) -> tuple[Models, Array]:
     return models, cost.reshape(poles.shape[:2])
 
 
+def _core_width(sizes: Array) -> float:
+    """The deviation of the Gaussian at the centre, where half may belong to another set or rock."""
+    width = np.quantile(sizes, 0.4) / 0.5244
+    for _ in range(4 if sizes.size >= 50 else 0):
+        width = np.sqrt(np.mean(sizes[sizes <= 2 * width] ** 2)) / 0.8796
+    return float(width)
+
+
 def _scatter(term: Term, residuals: Array, unknowns: int) -> Array:
     """The factor by which each part's errors must grow to match the scatter, where it is clear."""
     data, widening = term.data, term.widening.copy()
@@ -91,8 +99,7 @@ def _scatter(term: Term, residuals: Array, unknowns: int) -> Array:
                         "errors: give the errors"
                     )
                 continue
-            # A low quantile first, since as many as half may belong to another set.
-            size = np.sqrt(own @ own / freedom) if turn else np.quantile(own, 0.4) / 0.5244
+            size = np.sqrt(own @ own / freedom) if turn else _core_width(own)
             clear = size > 1 + np.sqrt(2 / freedom) or not given
             widening[parts] = max(size * (1 + 1.5 / freedom), 1e-4) if clear else 1
         inliers = ((off / widening[:, None]) ** 2).sum(axis=0) < term.cap

@@ -16,6 +16,7 @@ from ._observation import Compared, Observation, flat, inverse_errors, shown_err
 # A record passes as a null while |sin 2(fast - polarisation)| is about this small; and this share
 # of polarisations are that near an axis by chance.
 _NULL_SINE, _NULL_CHANCE = 0.25, 0.25
+_RANDOM_TURN = 90 / np.sqrt(3)  # the rms angle between two unrelated axes
 
 
 class _Shear(Observation):
@@ -36,7 +37,9 @@ class _Shear(Observation):
                 f"{amount}_error", columns[f"{amount}_error"], self._measured[1], typical / 10
             ),
         )
-        self._weights, self._given, self._groups = (turn, size), (first, second), (0, 1)
+        # The third part is the price of predicting no fast direction where one was seen.
+        self._measured = np.vstack([self._measured, np.zeros(len(self), bool)])
+        self._weights, self._given, self._groups = (turn, size), (first, second, first), (0, 1, 0)
 
     def _size(self, fast: Array, slow: Array) -> Array:
         raise NotImplementedError
@@ -52,11 +55,12 @@ class _Shear(Observation):
 
     def _parts(self, turn: Array, size: Array) -> list[Array]:
         weights = self._weights[1]
-        # Where the two speeds cross, the fast direction jumps. Its residual fades there, over a
-        # splitting too small to measure, so that the misfit stays continuous.
-        seen = (2 * size * weights) ** 2 + 1e3 * (weights == 0)
+        # Where the two speeds cross, the fast direction jumps. Over a splitting too small to
+        # measure, its residual fades into that of a random one, so the misfit stays continuous.
+        seen = np.square((4 * size * weights) ** 2) + 1e12 * (weights == 0)
+        faded = self._weights[0] / np.sqrt(1 + seen)
         off = (size - np.nan_to_num(self._amount)) * weights
-        return [turn * self._weights[0] * np.sqrt(seen / (1 + seen)), off]
+        return [turn * faded * np.sqrt(seen), off, _RANDOM_TURN * faded]
 
     def _residuals(self, normals: Array, moduli: Array) -> Array:
         return np.stack(self._parts(*self._predicted(moduli)), axis=1)[:, None]
@@ -138,7 +142,7 @@ class Splitting(_Shear):
             raise ValueError("a null needs a delay_error: the least delay that would be seen")
         self._polarized = polarized[self._null]
         self._measured = np.vstack([self._measured, self._null])
-        self._given, self._groups = (*self._given, True), (0, 1, -1)
+        self._given, self._groups = (*self._given, True), (*self._groups, -1)
 
     def _size(self, fast: Array, slow: Array) -> Array:
         return shear_delay(fast, slow, self._length)
@@ -150,7 +154,7 @@ class Splitting(_Shear):
             across = seen * np.sin(np.radians(2 * turn[:, self._null]))
             chance = _NULL_CHANCE + (1 - _NULL_CHANCE) * np.exp(-(seen**2) / 2)
             parts.append(np.zeros_like(size))
-            parts[2][:, self._null] = np.where(
+            parts[-1][:, self._null] = np.where(
                 self._polarized,
                 across / np.hypot(1, _NULL_SINE * seen),
                 np.sqrt(np.abs(2 * np.log(chance))),

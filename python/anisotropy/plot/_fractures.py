@@ -27,6 +27,7 @@ _LABELS = {
     "dip_deg": "dip (°)",
 }
 _MOST_POINTS = 2000
+_WIDEST_MARKED = 30
 
 
 def _allowed(axes: Any, found: fractures.Fit, color: str, **marker: Any) -> None:
@@ -38,7 +39,9 @@ def _allowed(axes: Any, found: fractures.Fit, color: str, **marker: Any) -> None
         axes.contourf(*mesh, inside, [0.5, 1.5], colors=[color], alpha=0.25)
         if not inside.all():
             axes.contour(*mesh, inside, [0.5], colors=[color], linewidths=0.8)
-    poles = np.array([pole(s.dip_direction, s.dip) for each in found.solutions for s in each.sets])
+    # The best point of a long valley is no better than its neighbours, so it gets no mark.
+    sets = [s for each in found.solutions for s in each.sets if s.extent < _WIDEST_MARKED]
+    poles = pole([s.dip_direction for s in sets], [s.dip for s in sets])
     axes.plot(*_net.project(poles), ls="", color=color, **marker)
 
 
