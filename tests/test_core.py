@@ -11,16 +11,7 @@ import pytest
 import anisotropy as an
 from anisotropy import _core
 
-# The tests that reach the vector loops.
-KERNEL_TESTS = [
-    "medium",
-    "borehole/test_sonic.py::test_semblance_equals_shifting_and_stacking",
-    "alford",
-    "tubewave/test_ratios.py",
-    "fabric",
-    "splitting/test_surfaces.py",
-    "splitting/test_measure.py",
-]
+ROOT = Path(__file__).parents[1]
 SMOKE = """
 import numpy as np, anisotropy as an
 x = np.random.default_rng(0).normal(size=(2, 400))
@@ -40,24 +31,13 @@ print(an._core.variant, an.splitting.measure(*x, 1, **grid).status)
 def python(*arguments, before=(), **environment):
     words = [*before, sys.executable, *arguments]
     return subprocess.run(
-        words, env=os.environ | environment, capture_output=True, text=True, check=False
+        words, env=os.environ | environment, cwd=ROOT, capture_output=True, text=True, check=False
     )
 
 
 @pytest.mark.parametrize("variant", [name for name in _core.variants if name != _core.variant])
 def test_the_other_variants(variant):
-    paths = [Path(__file__).parent / name for name in KERNEL_TESTS]
-    run = python(
-        "-m",
-        "pytest",
-        "-q",
-        "-p",
-        "no:cacheprovider",
-        "-k",
-        "not truth",
-        *paths,
-        ANISOTROPY_SIMD=variant,
-    )
+    run = python("-m", "pytest", "-q", "-p", "no:cacheprovider", "@tests/vector_loops.txt", ANISOTROPY_SIMD=variant)
     assert run.returncode == 0, run.stdout
     assert variant in python("-m", "anisotropy", "--version", ANISOTROPY_SIMD=variant).stdout
 

@@ -8,26 +8,6 @@ import typing as _typing
 
 from . import _core  # noqa: F401
 
-if _typing.TYPE_CHECKING:
-    from . import (
-        alford,
-        borehole,
-        catalog,
-        cracks,
-        fabric,
-        fractures,
-        geometry,
-        io,
-        medium,
-        plot,
-        rays,
-        reflection,
-        splitting,
-        traces,
-        tubewave,
-    )
-    from .medium import Medium
-
 __version__ = "0.1.0"
 __all__ = [
     "Medium",

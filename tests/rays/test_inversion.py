@@ -86,6 +86,7 @@ def composite(peak, width, *rest):
     return zone(rays.Composite(peak, width, **dict(zip(names, rest, strict=True))))
 
 
+@pytest.mark.filterwarnings("ignore:the crack gradient")  # an unresolved one may stray
 def test_all_eight_parameters_reach_the_noise_from_a_poor_start():
     truth, sources = np.array([0.05, 25, 15, 20, 4e-4, 8e-4]), SOURCES[1::2]
     times = noisy(model=composite(*truth), sources=sources)

@@ -1,7 +1,6 @@
 """From VSP sections, or from a table of ratios, to each fracture's orientations."""
 
 import functools
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ import pandas as pd
 
 from .. import plot, tubewave
 from .._arguments import Array, positive
+from .._warnings import collected
 from ..geometry import pole
 from ..geometry._poles import angle_between
 from ..io import _vsp
@@ -190,8 +190,7 @@ def _invert(rows: pd.DataFrame, notes: list[str], **options: Any) -> tubewave.In
         inclination=_all_or_none(rows, "inclination_deg"),
     )
     depth, freedom = rows["depth_m"].iloc[0], rows["degrees_of_freedom"].min()
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    with collected() as caught:
         found = tubewave.invert(
             rows["ratio"].to_numpy(),
             survey=survey,
@@ -201,7 +200,7 @@ def _invert(rows: pd.DataFrame, notes: list[str], **options: Any) -> tubewave.In
             degrees_of_freedom=None if np.isnan(freedom) else freedom,
             **options,
         )
-    notes += [note for each in caught if (note := f"at {depth:.1f} m, {each.message}") not in notes]
+    notes += [note for each in caught if (note := f"at {depth:.1f} m, {each}") not in notes]
     return found
 
 

@@ -1,6 +1,5 @@
 """Hudson's and Kachanov's models."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, choice, finite, number
+from .._warnings import warn
 from ..geometry._lines import unit_vectors
 from ..medium import Medium
 from ..medium._medium import lame_constants
@@ -87,10 +87,8 @@ def hudson(
     turned = order == 2 and np.linalg.eigvalsh(first + 2 * second)[-1] > rounding
     if total > HUDSON_LIMIT * (1 + 1e-9) or turned:
         reason = "the second order has turned" if turned else f"it holds up to {HUDSON_LIMIT}"
-        warnings.warn(
-            f"a crack_density of {total:g} is past the range of Hudson's model ({reason}): "
-            f"{remedy}",
-            stacklevel=2,
+        warn(
+            f"a crack_density of {total:g} is past the range of Hudson's model ({reason}): {remedy}"
         )
     return Medium(host.stiffness + change, host.density)
 

@@ -1,13 +1,13 @@
 """One fracture model for all the observations, and the tests of whether there is one."""
 
 import itertools
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from .._arguments import Array, choice, number, probability, thread_count
+from .._warnings import warn
 from ..cracks._models import HUDSON_LIMIT, Fills
 from ..cracks._sets import crack_compliances
 from ..medium import Medium
@@ -129,16 +129,15 @@ def _warn_of_densities(found: Minima) -> None:
             message = "is the most that is tried: check the host and the units"
         else:
             continue
-        warnings.warn(f"the crack density of {scale}, {total:.3g}, {message}", stacklevel=3)
+        warn(f"the crack density of {scale}, {total:.3g}, {message}")
 
 
 def _warn_of_outliers(methods: Sequence[Method]) -> None:
     for each in methods:
         if each.outliers > _MOST_OUTLIERS * each.count:
-            warnings.warn(
+            warn(
                 f"{each.outliers} of the {each.count} measurements of {each.name} do not fit: "
-                "they may be of another rock or another set, so try fitting them apart",
-                stacklevel=3,
+                "they may be of another rock or another set, so try fitting them apart"
             )
 
 
@@ -202,7 +201,7 @@ def fit(
     }
     if conflicts:
         listed = "; ".join(" and ".join(group) for group in conflicts)
-        warnings.warn(f"these methods disagree beyond their errors: {listed}", stacklevel=2)
+        warn(f"these methods disagree beyond their errors: {listed}")
     solutions: tuple[Solution, ...] = ()
     bound, methods = np.nan, tuple(each.methods[0] for each in alone.values())
     if force or not conflicts:

@@ -3,7 +3,6 @@
 import io
 import math
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._cells import read_bytes
+from ._obspy import reading
 from ._table import Column, Table, is_path, read_table
 
 EVENT_NAMES = "event event_id event_name evid earthquake ev id"
@@ -97,7 +97,7 @@ def load_xml(source: Any, kind: str) -> Any:
     if not re.match(rb"\s*<", data[:200].lstrip(b"\xef\xbb\xbf\xff\xfe").replace(b"\0", b"")):
         return None
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with reading():
             read = obspy.read_inventory if stations else obspy.read_events
             return read(io.BytesIO(data), format=kind.upper())
     except Exception as error:  # ObsPy's readers raise bare Exceptions

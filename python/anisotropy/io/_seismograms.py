@@ -9,30 +9,17 @@ import math
 import os
 import shutil
 import tempfile
-import threading
-import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._arguments import Array
+from ._obspy import reading
 
 _SAC_NUMBERS = "cmpaz cmpinc stla stlo stel stdp evla evlo evdp baz"
 _SAC_PICKS = ["a", *(f"t{i}" for i in range(10))]
 # libmseed says this, and then hands over wrong samples.
 _WRONG_SAMPLES = ("integrity check", "only decoded")
-
-# libmseed's error handlers and Python's warning filters are both global.
-_reading = threading.Lock()
-
-
-def _unlock() -> None:
-    global _reading
-    _reading = threading.Lock()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_unlock)
 
 
 class Segment(NamedTuple):
@@ -95,8 +82,7 @@ def _unpacked(path: str) -> Iterator[str]:
 
 def read_stream(path: str, file_format: str | None = None, **options: Any) -> tuple[str, Any, str]:
     """A file's format, its ObsPy Stream, and any complaint about it. Raises ValueError."""
-    with _reading, warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    with reading() as caught:
         try:
             with _unpacked(path) as plain:
                 with Path(plain).open("rb"):
@@ -110,7 +96,7 @@ def read_stream(path: str, file_format: str | None = None, **options: Any) -> tu
             ) from None
     if stream is None or file_format is None:
         raise ValueError(f"{path} is not a seismogram")
-    said = [str(each.message) for each in caught if "MSEED" in each.category.__name__]
+    said = [str(each) for each in caught if "MSEED" in type(each).__name__]
     for message in said:
         if any(words in message for words in _WRONG_SAMPLES):
             raise ValueError(f"{path} is corrupt: {message:.200}")

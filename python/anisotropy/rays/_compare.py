@@ -1,7 +1,6 @@
 """The paper's four classes of model on the same picks."""
 
 import dataclasses
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._arguments import thread_count
 from .._result import Result, Seconds, Values
+from .._warnings import collected
 from ._descent import SHADOW_COST
 from ._fault import FaultZone
 from ._invert import Inversion, default_parameters, fit, require_zone
@@ -82,7 +82,7 @@ def compare(
         "varying aligned": (True, zone.crack_density, names),
     }
     fits = {}
-    with warnings.catch_warnings(action="ignore", category=UserWarning):  # a wrong class strays far
+    with collected():  # a wrong class strays far
         for name, (aligned, profile, free) in classes.items():
             start = dataclasses.replace(zone, aligned=aligned, crack_density=profile)
             own = {

@@ -1,7 +1,6 @@
 """Models that vary only across a plane."""
 
 import functools
-import warnings
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Array, choice, finite, number
+from .._warnings import warn
 from ..cracks import Fill
 from ..cracks._models import hudson_changes
 from ..cracks._sets import aligned_compliance, crack_compliances, random_compliance
@@ -116,7 +116,7 @@ class FaultZone:
                 message = (
                     f"the {what} reaches {value:.3g}, past the {limit} up to which these rays hold"
                 )
-                warnings.warn(message, stacklevel=3)
+                warn(message)
 
     @functools.cached_property
     def _model(self) -> Layered:

@@ -1,6 +1,5 @@
 """Fitting a fault zone to picks."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._arguments import Array, floats, thread_count
 from .._result import Result, Seconds, Values
+from .._warnings import warn
 from ._descent import EDGES, Minimum, Objective, size
 from ._fault import FaultZone
 from ._model import squared_speeds
@@ -185,9 +185,7 @@ def fit(
             _is_linear(objective, best, off, slopes, way * step) for way in (1, -1)
         )
     if shadowed := int((~lit).sum()):
-        warnings.warn(
-            f"{shadowed} of {len(lit)} picks lie in the fitted model's shadows", stacklevel=3
-        )
+        warn(f"{shadowed} of {len(lit)} picks lie in the fitted model's shadows")
     return Inversion(
         model=zone_of(zone, values),
         names=tuple(names),

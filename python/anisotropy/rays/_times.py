@@ -1,7 +1,6 @@
 """Two-point rays."""
 
 import functools
-import warnings
 from typing import Any
 
 import numpy as np
@@ -19,6 +18,7 @@ from .._arguments import (
     whole,
 )
 from .._result import Result, Seconds, Values, shaped
+from .._warnings import warn
 from ..geometry._lines import unit_vectors, vectors
 from ..medium import Medium, _tensors
 from ._fault import Layered
@@ -194,10 +194,9 @@ def warn_of_frequency(model: Model, wave: str, frequency: float | None) -> None:
     if frequency is not None and (
         gradient := model._velocity_gradient(wave)
     ) > 0.2 * np.pi * positive("frequency", frequency):
-        warnings.warn(
+        warn(
             f"the {wave} velocity changes by {gradient:.3g} m/s per m, over a tenth of the angular "
-            f"frequency: at a frequency of {frequency:g} Hz, rays are a poor guide to the wave",
-            stacklevel=3,
+            f"frequency: at a frequency of {frequency:g} Hz, rays are a poor guide to the wave"
         )
 
 

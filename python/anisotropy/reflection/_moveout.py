@@ -1,11 +1,10 @@
 """Normal-moveout velocity above a level reflector."""
 
-import warnings
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, choice, floats
+from .._warnings import warn
 from ..geometry import line
 from ..medium import Medium
 from ..medium._medium import require_medium
@@ -82,7 +81,5 @@ def moveout_velocity(
         return _weak(medium, angles, index)
     squares = _exact(medium, angles, index)
     if (squares <= 0).any():
-        warnings.warn(
-            f"the {wave} moveout is reversed at some azimuths, which get NaN", stacklevel=2
-        )
+        warn(f"the {wave} moveout is reversed at some azimuths, which get NaN")
     return np.sqrt(np.where((squares > 0) & np.isfinite(squares), squares, np.nan))

@@ -1,13 +1,13 @@
 """Finding the depths at which tube waves start."""
 
 import functools
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 
 from .._arguments import Array, finite, number, positive, speed
 from .._result import Metres, Result, Values
+from .._warnings import warn
 from ..medium import Medium
 from ..traces._fan import envelope
 from ._forward import WATER, Fluid, Survey, host_speeds, tube_velocity
@@ -74,11 +74,10 @@ def wavefields(
         )
     spacing, highest = max(s.spacing for s in sections), max(s.band[1] for s in sections)
     if highest > 1.05 * velocity / (2 * spacing):
-        warnings.warn(
+        warn(
             f"with levels {spacing:.3g} m apart, the tube wave is aliased above "
             f"{velocity / (2 * spacing):.0f} Hz, "
-            f"and the band reaches {highest:g} Hz: lower the band",
-            stacklevel=3,
+            f"and the band reaches {highest:g} Hz: lower the band"
         )
     paths = (
         np.hypot(survey.offset[i], s.depths + survey.elevation[i]) for i, s in enumerate(sections)

@@ -1,6 +1,5 @@
 """Every orientation that fits a fracture's ratios."""
 
-import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._arguments import Array, per_item, positive, probability, thread_count
 from .._result import Degrees, Result, Values
+from .._warnings import warn
 from ..geometry import dip_direction_dip, pole, transverse_axes
 from ..geometry._poles import angle_between, map_minima, refine_pole
 from ..medium import Medium
@@ -169,7 +169,7 @@ def _solve(observed: Observed, level: float, freedom: float | None) -> Inversion
         ):
             kept.append(normal)
     if weakness := _weakness(observed, kept[0]):
-        warnings.warn(f"these shots cannot fix an orientation: {weakness}", stacklevel=3)
+        warn(f"these shots cannot fix an orientation: {weakness}")
     apart = angle_between(poles[cost <= bound][:, None], np.array(kept))
     solutions = []
     for index, normal in enumerate(kept):
