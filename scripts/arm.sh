@@ -24,17 +24,19 @@ pip install -q --upgrade --target "$work/site" --only-binary=:all: --python-vers
   --platform manylinux_2_28_aarch64 --platform manylinux2014_aarch64 \
   numpy scipy pandas matplotlib typer pytest pytest-xdist hypothesis
 
+printf '#!/bin/sh\nexec qemu-aarch64 -L "%s" "%s" "$@"\n' "$root" "$root/usr/bin/python3.11" \
+  >"$work/python"
+chmod +x "$work/python"
+
 headers="$root/usr/include"
 cmake -S . -B "$work/objects" -G Ninja -DCMAKE_BUILD_TYPE=Release \
   -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 \
   -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DCMAKE_CXX_FLAGS="-idirafter $headers" \
-  -DCMAKE_CROSSCOMPILING_EMULATOR="qemu-aarch64;-L;$root" \
-  -DPython_EXECUTABLE="$root/usr/bin/python3.11" -DPython_INCLUDE_DIR="$headers/python3.11" \
+  -DPython_EXECUTABLE="$work/python" -DPython_INCLUDE_DIR="$headers/python3.11" \
   -Dpybind11_DIR="$(python -m pybind11 --cmakedir)" \
   -DEigen3_DIR="$(dirname "$(find "$work/tools" -name Eigen3Config.cmake -print -quit)")"
 cmake --build "$work/objects"
 cp -r python/anisotropy "$work/site"
 cp "$work"/objects/_core*.so "$work/site/anisotropy/_core.so"
 
-PYTHONPATH="$work/site" qemu-aarch64 -L "$root" "$root/usr/bin/python3.11" \
-  -m pytest -q @tests/kernels.txt "$@"
+PYTHONPATH="$work/site" "$work/python" -m pytest -q @tests/kernels.txt "$@"

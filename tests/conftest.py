@@ -40,3 +40,29 @@ def command(capsys):
         return printed
 
     return run
+
+
+@pytest.fixture(scope="session")
+def inputs(tmp_path_factory):
+    """A folder of small input files for every command. Tests must not change it."""
+    import cases
+
+    folder = tmp_path_factory.mktemp("inputs")
+    cases.write_inputs(folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def outputs(inputs, tmp_path_factory):
+    """Gives the folder of a command's results on those files."""
+    import cases
+
+    root = tmp_path_factory.mktemp("outputs")
+
+    def of(name):
+        if not (root / name).exists():
+            status, printed = cases.run(name, inputs, root / name)
+            assert status == 0, printed
+        return root / name
+
+    return of

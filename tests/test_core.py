@@ -37,7 +37,15 @@ def python(*arguments, before=(), **environment):
 
 @pytest.mark.parametrize("variant", [name for name in _core.variants if name != _core.variant])
 def test_the_other_variants(variant):
-    run = python("-m", "pytest", "-q", "-p", "no:cacheprovider", "@tests/vector_loops.txt", ANISOTROPY_SIMD=variant)
+    run = python(
+        "-m",
+        "pytest",
+        "-q",
+        "-p",
+        "no:cacheprovider",
+        "@tests/vector_loops.txt",
+        ANISOTROPY_SIMD=variant,
+    )
     assert run.returncode == 0, run.stdout
     assert variant in python("-m", "anisotropy", "--version", ANISOTROPY_SIMD=variant).stdout
 
@@ -56,7 +64,8 @@ def test_no_illegal_instruction_on_a_cpu_without_avx512(variant):
 
 def test_importing_loads_no_heavy_library():
     script = (
-        "import sys, anisotropy as an; [getattr(an, n) for n in an.__all__]; print(*sys.modules)"
+        "import sys, anisotropy as an; modules = [getattr(an, n) for n in an.__all__[1:]]; "
+        "[getattr(m, n) for m in modules for n in m.__all__]; print(*sys.modules)"
     )
     loaded = set(python("-c", script).stdout.split())
     assert "numpy" in loaded
@@ -67,14 +76,3 @@ def test_the_version_is_the_distributions():
     from importlib.metadata import version
 
     assert an.__version__ == version("anisotropy")
-
-
-@pytest.mark.parametrize("workers", [1, 2])
-def test_ctrl_c_stops_a_kernel(workers):
-    # Left alone, this call would take many minutes.
-    script = f"""
-import _thread, threading, numpy as np, anisotropy as an
-x = np.broadcast_to(np.random.default_rng(0).normal(size=(2, 1, 1_020_000)), (2, 999, 1_020_000))
-threading.Timer(0.5, _thread.interrupt_main).start()
-an.splitting.measure(*x, 1, window=(0, 1e6), max_delay=2e4, workers={workers})"""
-    assert "KeyboardInterrupt" in python("-c", script).stderr

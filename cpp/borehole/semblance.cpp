@@ -14,6 +14,7 @@ void semblance(const Rows& waveforms, Index receivers, std::span<const double> m
   const Index length = waveforms.length(), blocks = round_up(length, simd::widest) / simd::widest;
   // Each trace has a zero before it, and zeros after it for any shift.
   const Index stride = 2 * blocks * simd::widest + simd::widest, count = std::ssize(moveouts);
+  const Index between_checks = 1 + (Index{1} << 22) / (receivers * length);
   parallel(waveforms.count() / receivers, 1, execution, [&](Worker& worker) {
     Buffer traces(receivers * stride), taps(4 * receivers), coherent(blocks), total(blocks);
     std::vector<const double*> starts(receivers);
@@ -49,7 +50,7 @@ void semblance(const Rows& waveforms, Index receivers, std::span<const double> m
         coherence[item * count + k] =
             std::min(best / (static_cast<double>(receivers) * energy + 1e-300), 1.0);
         start[item * count + k] = static_cast<double>(first * simd::widest);
-        if (k % 64 == 63) worker.check();
+        if (k % between_checks == 0) worker.check();
       }
     }
   });

@@ -12,6 +12,9 @@ namespace {
 
 using Matrix = Eigen::MatrixXd;
 
+// As in the Python layer, a reading past this size is a missing one.
+constexpr double largest = 1e60;
+
 class Factored {
  public:
   Factored(const Design& design, Index readings)
@@ -29,7 +32,7 @@ class Factored {
   bool factor(const double* weights, double* values) {
     count = 0;
     for (Index i = 0; i < readings_; ++i) {
-      const bool used = weights[i] > 0 && (!values || std::isfinite(values[i]));
+      const bool used = weights[i] > 0 && (!values || std::abs(values[i]) < largest);
       weights_[i] = used ? weights[i] : 0;
       if (values && !used) values[i] = 0;
       count += used;
@@ -79,7 +82,8 @@ void least_squares(const Design& design, const Rows& values, const Fits& out,
       simd::RegressionSums sums{};
       Solution solution = Solution::shared;
       if (sharing) sums = shared.fit(row.data(), coefficients);
-      if (!sharing || !std::isfinite(sums.weighted_squares)) {
+      if (!sharing || !std::isfinite(sums.weighted_squares) ||
+          std::max(sums.high, -sums.low) >= largest) {
         const double* weights = design.weights + (design.own_weights ? item * readings : 0);
         solution = own.factor(weights, row.data()) ? Solution::own : Solution::too_few;
       }

@@ -1,4 +1,3 @@
-# The modules load on first use, which type checkers cannot follow.
 from . import alford as alford
 from . import borehole as borehole
 from . import catalog as catalog

@@ -3,7 +3,7 @@
 import math
 import operator
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,6 +14,8 @@ Seed: TypeAlias = "int | np.random.Generator | None"
 
 MAX_RESULT_BYTES = 16 * 2**30
 MAX_WORKERS = 1024
+# No quantity in SI comes near these, and the powers of one that did would overflow.
+LARGEST, SMALLEST = 1e60, 1e-30
 
 _KERNEL_TYPES = tuple(np.dtype(code) for code in ("f8", "f4", "i8", "i4", "i2"))
 
@@ -32,19 +34,23 @@ def _real(name: str, value: ArrayLike) -> Array:
     return array
 
 
-def floats(name: str, value: ArrayLike) -> Array:
-    """The value as float64, with masked and infinite entries as NaN."""
+def floats(name: str, value: ArrayLike, largest: float = LARGEST) -> Array:
+    """The value as float64, with masked, infinite and absurdly large entries as NaN."""
     array = _real(name, value)
     limit_result(name, array.size)
     array = array.astype(float, copy=False)
-    infinite = np.isinf(array)
-    return np.where(infinite, np.nan, array) if infinite.any() else array
+    if -largest < array.min(initial=0) and array.max(initial=0) < largest:
+        return array
+    beyond = np.abs(array) >= largest
+    return np.where(beyond, np.nan, array) if beyond.any() else array
 
 
 def finite(name: str, value: ArrayLike) -> Array:
     array = floats(name, value)
     if np.isnan(array).any():
-        raise ValueError(f"{name} must be finite, but holds NaN or infinity")
+        raise ValueError(
+            f"{name} must be finite, but holds NaN, infinity or a number past {LARGEST:g}"
+        )
     return array
 
 
@@ -52,8 +58,8 @@ def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf
     array = _real(name, value)
     if array.ndim:
         raise ValueError(f"{name} must be one number, not an array of shape {array.shape}")
-    if not math.isfinite(array):
-        raise ValueError(f"{name} must be a finite number, not {value}")
+    if not abs(float(array)) < LARGEST:
+        raise ValueError(f"{name} must be a finite number, under {LARGEST:g} in size, not {value}")
     if not low <= array <= high:
         allowed = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
         raise ValueError(f"{name} must be {allowed}, not {value}")
@@ -62,7 +68,7 @@ def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf
 
 def positive(name: str, value: Any) -> float:
     result = number(name, value)
-    if result <= 0:
+    if result < SMALLEST:
         raise ValueError(f"{name} must be above zero, not {value}")
     return result
 
@@ -85,10 +91,23 @@ def pair(name: str, value: Any, meaning: str) -> tuple[Any, Any]:
     return first, second
 
 
+def listed(name: str, value: Any, meaning: str) -> list[Any]:
+    if isinstance(value, str) or not isinstance(value, Iterable) or not (items := list(value)):
+        raise ValueError(f"{name} must be a list of {meaning}, not {value!r:.60}")
+    return items
+
+
+def texts(name: str, value: Any) -> Array:
+    try:
+        return np.asarray(value, str)
+    except ValueError:
+        raise ValueError(f"{name} must be a name, or a rectangular array of them") from None
+
+
 def choice(name: str, value: Any, options: Collection[Any]) -> None:
     if not isinstance(value, str | int | np.integer) or value not in options:
-        listed = ", ".join(map(repr, options))
-        raise ValueError(f"{name} must be one of {listed}, not {value!r:.60}")
+        known = ", ".join(map(repr, options))
+        raise ValueError(f"{name} must be one of {known}, not {value!r:.60}")
 
 
 def series(**arrays: ArrayLike) -> list[Array]:
@@ -107,8 +126,8 @@ def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
     try:
         shape = np.broadcast_shapes(*shapes.values())
     except ValueError:
-        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
-        raise ValueError(f"these shapes must broadcast together: {listed}") from None
+        each = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
+        raise ValueError(f"these shapes must broadcast together: {each}") from None
     limit_result(" and ".join(shapes), math.prod(shape))
     return shape
 
@@ -176,6 +195,6 @@ def mass_density(name: str, value: Any) -> float:
 
 
 def probability(name: str, value: Any) -> float:
-    if not 0 < number(name, value) < 1:
+    if not 1e-6 < number(name, value) < 1:
         raise ValueError(f"{name} must lie between 0 and 1, such as 0.95, not {value}")
     return float(value)

@@ -7,7 +7,8 @@ from obspy.core import event as quakeml
 from obspy.core import inventory
 
 import anisotropy as an
-from waveforms import FIXED, RATE, START, axial, pick, plain_stream, record, stream
+from streams import FIXED, START, pick, plain_stream, stream
+from waveforms import RATE, axial, record
 
 
 def row_of(waveforms, picks=None, **options):

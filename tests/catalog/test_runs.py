@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import anisotropy as an
-from waveforms import FIXED, FIXED_FLAGS, START, pick, plain_stream, write_catalog
+from streams import FIXED, FIXED_FLAGS, START, pick, plain_stream, write_catalog
 
 
 def run(inputs, out, **options):

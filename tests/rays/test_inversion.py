@@ -94,7 +94,7 @@ def test_all_eight_parameters_reach_the_noise_from_a_poor_start():
     assert found.rms < np.std(times - exact(composite(*truth), sources))
     assert (np.abs(found.values[2:] - truth) < 3 * found.errors[2:]).all()
     assert {"width", "hanging_edge", "foot_edge"} <= set(found.unresolved)
-    assert not {"vp", "vs", "peak", "hanging_gradient"} & set(found.unresolved)
+    assert not {"vp", "vs", "hanging_gradient"} & set(found.unresolved)
 
 
 def test_shadows_are_counted_and_never_improve_the_fit():

@@ -85,7 +85,7 @@ class Evidence:
         null = (grades == "N") | np.array([_FLAGS[cell] for cell in flags])
         length = table.numbers("path_length", np.nan if self.length is None else self.length)
         if unknown := int((used & np.isnan(length)).sum()):
-            self.notes.append(f"{unknown} rays of {path} give no delay, for want of --length")
+            self.notes.append(f"{unknown} rays of {path} give no delay, for want of --path-length")
         unseen = np.where(
             np.isnan(table.numbers("period")),
             table.numbers("delay_error"),

@@ -112,7 +112,7 @@ def analyse(
     if picks:
         model = _fit(report, model, sources, receivers, picks, compare, workers=workers, **fitting)
     elif compare or fitting["parameters"] or fitting["bounds"]:
-        raise ValueError("--fit, --bound and --compare need --picks")
+        raise ValueError("--parameters, --bound and --compare need --picks")
     options = {"arrivals": arrivals, "frequency": frequency, "workers": workers}
     times = pd.concat(_times(model, sources, receivers, wave, **options) for wave in waves)
     report.tables["times"] = times

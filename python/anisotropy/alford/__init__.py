@@ -4,8 +4,6 @@ sij is receiver i from source j. Axis 1 is in-line and axis 2 cross-line, and an
 toward 2.
 """
 
-from ._layers import strip_layers
-from ._rotate import Rotation, rotate, rotate_windows
-from ._two import TwoComponents, from_two
+from .. import _lazy
 
-__all__ = ["Rotation", "TwoComponents", "from_two", "rotate", "rotate_windows", "strip_layers"]
+__getattr__, __dir__, __all__ = _lazy.attach(__name__)

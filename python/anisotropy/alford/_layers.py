@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import floats, series
+from .._arguments import floats, listed, series
 from ..geometry import rotate_pair
 from ..traces import shift
 from ._rotate import Rotation, rotate
@@ -32,7 +32,7 @@ def strip_layers(
     """
     data = floats("the traces", np.array(series(s11=s11, s12=s12, s21=s21, s22=s22)))
     data, layers = data.reshape(2, 2, *data.shape[1:]), []
-    for window in windows:
+    for window in listed("windows", windows, "(start, end) in seconds"):
         (a, b), (c, d) = data
         found = rotate(
             a,

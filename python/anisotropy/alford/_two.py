@@ -127,6 +127,8 @@ def from_two(
     x, y = (floats("the traces", each).reshape(-1, each.shape[-1]) for each in given)
     determinant = np.where(unstable, np.nan, determinant)
     code = np.where(unstable[:, 0], 3, found.pop("code"))
+    if fast is not None:
+        code[np.isnan(x + y).any(axis=1)] = 1
     status = np.array(["ok", "not_finite", "dead_channel", "unstable"])[code]
     found = {name: np.where(code > 0, np.nan, value) for name, value in found.items()}
     traces = {

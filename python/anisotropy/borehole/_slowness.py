@@ -127,8 +127,9 @@ def dispersion(
     data, guess = checked_array(floats("waveforms", waveforms)), floats("near", near)
     common_shape(waveforms=data.shape[:-2], near=guess.shape)
     frequencies = np.fft.rfftfreq(data.shape[-1], 1 / positive("sampling_rate", sampling_rate))[1:]
+    peaks = np.abs(data).max(axis=-1)
     spectra, turn = (
-        np.fft.rfft(data)[..., 1:],
+        np.fft.rfft(data / peaks.max(axis=-1).clip(1e-305)[..., None, None])[..., 1:],
         2 * np.pi * frequencies * positive("spacing", spacing),
     )
     place = (np.arange(data.shape[-2]) - (data.shape[-2] - 1) / 2)[:, None]
@@ -141,6 +142,6 @@ def dispersion(
     slope = (phases * place).sum(axis=-2) / (place**2).sum()
     scatter = (phases - slope[..., None, :] * place).var(axis=-2, ddof=2)
     error = np.sqrt(np.abs(uniform_filter1d(scatter, 5)) / (place**2).sum()) / turn
-    valid = np.isfinite(guess) & (np.abs(data).max(axis=-1).min(axis=-1) > 0)
+    valid = np.isfinite(guess) & (peaks.min(axis=-1) > 1e-305)
     slowness, error = np.where(valid[..., None], [(step - slope) / turn, error], np.nan)
     return Dispersion(frequencies, slowness, error, valid)

@@ -87,7 +87,9 @@ def _band_mean(
     weights = inside / np.maximum(curves.error, 1e-4 * np.abs(curves.slowness)) ** 2
     joint = 1 / (1 / weights).sum(axis=0)
     split = 200 * np.diff(curves.slowness, axis=0)[0] / curves.slowness.sum(axis=0)
-    return (split * joint).sum(axis=-1) / joint.sum(axis=-1), weights.sum(axis=-1) ** -0.5
+    total = weights.sum(axis=-1)
+    errors = np.where(total > 0, total, np.nan) ** -0.5
+    return (split * joint).sum(axis=-1) / joint.sum(axis=-1), errors
 
 
 def sonic_log(

@@ -1,6 +1,5 @@
 """Shear-wave splitting from seismogram files or an ObsPy Stream to a table."""
 
-from ._job import split
-from ._stations import summarize
+from .. import _lazy
 
-__all__ = ["split", "summarize"]
+__getattr__, __dir__, __all__ = _lazy.attach(__name__)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from .. import splitting
+from .._tables import checked_grades, checked_table
 from ..geometry import axial_mean
 from ._record import Reader
 from ._row import first_usable
@@ -55,11 +56,11 @@ def summarize(
     """
     import pandas as pd
 
-    if missing := [name for name in SUMMARY_COLUMNS if name not in getattr(table, "columns", ())]:
-        raise ValueError(f"table must come from catalog.split, but has no {', '.join(missing)}")
+    texts, letters = SUMMARY_COLUMNS[:4], checked_grades(grades)
+    table = checked_table("table", table, "catalog.split", SUMMARY_COLUMNS[4:], texts)
     summary = []
     for station, rows in table.groupby("station", sort=False):
-        good = rows[rows["grade"].isin(list(grades))]
+        good = rows[rows["grade"].isin(letters)]
         mean = axial_mean(good["fast_deg"].to_numpy(float))
         row = {"station": station, "picks": len(rows), "used": len(good)}
         row |= {"nulls": int((rows["grade"] == "N").sum()), "fast_deg": mean.mean}
@@ -68,7 +69,7 @@ def summarize(
             values = (rows if name.startswith("station") else good)[name].dropna()
             row[name] = values.median() if len(values) else float("nan")
         if two_layers:
-            row |= _two_layers(rows[rows["grade"].isin([*grades, "C"])])
+            row |= _two_layers(rows[rows["grade"].isin([*letters, "C"])])
         summary.append(row)
     return pd.DataFrame(summary)
 

@@ -42,7 +42,7 @@ def alford(
         list[float] | None,
         Option(metavar="S", help="Time of a layer's base, for stripping; may be repeated."),
     ] = None,
-    vp_vs: Annotated[float, Option(help="For crack density.")] = 1.73,
+    vp_vs: Annotated[float, Option(help="For crack density.", show_default="√3")] = 3**0.5,
     amplitude: Annotated[
         float, Option(help="Peak of a reflection coefficient of +1, for the jump in γ.")
     ] = 1.0,

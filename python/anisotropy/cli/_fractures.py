@@ -50,10 +50,10 @@ def fractures(
         bool, Option("--force", help="Give a joint solution even if methods conflict.")
     ] = False,
     level: Annotated[float, Option(help="Of the confidence regions.")] = 0.95,
-    length: Annotated[
+    path_length: Annotated[
         float | None, Option(metavar="M", help="Of cracked rock, for rays with no path length.")
     ] = None,
-    pressure: Annotated[
+    pressure_mpa: Annotated[
         float | None, Option(metavar="MPA", help="At which to take cores. The highest by default.")
     ] = None,
     ratio_error: Annotated[
@@ -77,13 +77,15 @@ def fractures(
 
     tables = {"splitting": splitting, "log": log, "alford": alford, "times": times}
     tables |= {"ratios": ratios, "planes": planes, "core": core}
-    reading = {"length": length, "pressure": pressure, "ratio_error": ratio_error}
-    for name, value in ("--length", length), ("--ratio-error", ratio_error):
+    reading = {"path_length": path_length, "pressure_mpa": pressure_mpa, "ratio_error": ratio_error}
+    for name, value in ("--path-length", path_length), ("--ratio-error", ratio_error):
         positive(name, 1 if value is None else value)
     options: dict[str, Any] = {"sets": sets, "model": model, "random": random, "level": level}
     options |= {"fill": fill if fill and fill[1:] else (fill or ["dry"])[0], "force": force}
     options |= {"tie": tie or [], "free": free}
-    evidence = Evidence(console.host_medium(host) if host else None, length, pressure, ratio_error)
+    evidence = Evidence(
+        console.host_medium(host) if host else None, path_length, pressure_mpa, ratio_error
+    )
     with console.working("Fitting"):
         for folder in folders or []:
             evidence.add_folder(folder)

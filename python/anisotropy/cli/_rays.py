@@ -34,9 +34,11 @@ def rays(
     frequency: Annotated[
         float | None, Option(metavar="HZ", help="Warn if the model is too steep for rays at it.")
     ] = None,
-    fit: Annotated[
+    parameters: Annotated[
         str | None,
         Option(
+            "--parameters",
+            "--fit",
             metavar="NAMES",
             help="Parameters to fit, as in peak,width,dip. The host and profile by default.",
         ),
@@ -52,7 +54,7 @@ def rays(
     """Trace P, SV and SH rays through a cracked fault zone, or fit one to picks."""
     from .._jobs.fault import analyse
 
-    names = fit.replace(",", " ").split() if fit else None
+    names = parameters.replace(",", " ").split() if parameters else None
     options: dict[str, Any] = {
         "picks": picks,
         "waves": list(dict.fromkeys(wave or ["P", "SV", "SH"])),

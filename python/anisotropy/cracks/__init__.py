@@ -3,8 +3,6 @@
 Crack density is the number of cracks in a unit volume times their mean cubed radius.
 """
 
-from ._inversion import CrackDensities, from_velocities
-from ._models import hudson, kachanov
-from ._sets import Fill
+from .. import _lazy
 
-__all__ = ["CrackDensities", "Fill", "from_velocities", "hudson", "kachanov"]
+__getattr__, __dir__, __all__ = _lazy.attach(__name__)

@@ -130,6 +130,8 @@ def kachanov(
     constants, sets = lame_constants("host", host), _sets(crack_density, normal, fill)
     scattered, principal = (0.0, []) if tensor is None else _principal_sets(tensor)
     scattered += number("random", random, 0, 100)
+    for _, _, each in sets:
+        crack_compliances(*constants, each)
     fills = {each for _, _, each in sets} or {"dry"}
     if len(fills) > 1 and (scattered or principal):
         raise ValueError("random cracks or a tensor need one fill, but the sets have several")

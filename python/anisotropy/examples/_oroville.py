@@ -44,5 +44,5 @@ def write(inputs: Path, out: Path) -> Case:
         "Synthetic data: the paper's geometry and host rock, but not its picks, which were "
         "never printed. "
         "The true zone is a Gaussian of peak 0.05 and width 30 m, with vp 6023 and vs 2098 m/s.",
-        [arguments + command("--fit vp,vs,peak,width,dip --compare --out", out)],
+        [arguments + command("--parameters vp,vs,peak,width,dip --compare --out", out)],
     )

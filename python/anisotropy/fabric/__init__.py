@@ -1,22 +1,5 @@
 """The fabric of a specimen from velocities in many directions, after Louis et al. (2012)."""
 
-from ._confidence import Ellipses, Significance
-from ._harmonics import FourthRank, PlaneFit, fit_fourth_rank, fit_plane
-from ._schemes import plug_directions, sphere_directions
-from ._stiffness import StiffnessFit, fit_stiffness
-from ._tensor import Fabric, fit
+from .. import _lazy
 
-__all__ = [
-    "Ellipses",
-    "Fabric",
-    "FourthRank",
-    "PlaneFit",
-    "Significance",
-    "StiffnessFit",
-    "fit",
-    "fit_fourth_rank",
-    "fit_plane",
-    "fit_stiffness",
-    "plug_directions",
-    "sphere_directions",
-]
+__getattr__, __dir__, __all__ = _lazy.attach(__name__)

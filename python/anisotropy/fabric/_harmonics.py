@@ -33,7 +33,9 @@ class FourthRank(Result):
 
     def predict(self, directions: ArrayLike) -> Array:
         """The fitted value along each direction, shaped as the batch and then the directions."""
-        return np.inner(self.coefficients, _quartics(unit_vectors("directions", directions)))
+        return _linear.predicted(
+            self.coefficients, _quartics(unit_vectors("directions", directions))
+        )
 
 
 class PlaneFit(Result):
@@ -62,7 +64,7 @@ class PlaneFit(Result):
         two, four = np.radians(2 * self.azimuth2), np.radians(4 * self.azimuth4)
         parts = [self.mean, self.amplitude2 * np.cos(two), self.amplitude2 * np.sin(two)]
         parts += [self.amplitude4 * np.cos(four), self.amplitude4 * np.sin(four)]
-        return np.inner(np.stack(parts, axis=-1), _waves(floats("azimuths", azimuths)))
+        return _linear.predicted(np.stack(parts, axis=-1), _waves(floats("azimuths", azimuths)))
 
 
 def _quartics(units: Array) -> Array:

@@ -60,6 +60,12 @@ def rank(design: Array) -> int:
     return int(np.linalg.matrix_rank(design, rtol=1e-3)) if len(design) else 0
 
 
+def predicted(coefficients: Array, terms: Array) -> Array:
+    """Shaped as the batch of coefficients, then as the batch of terms."""
+    limit_result("the predictions", coefficients[..., 0].size * terms[..., 0].size)
+    return np.inner(coefficients, terms)
+
+
 def used(design: Array, readings: Readings) -> Array:
     return design[readings.weights > 0] if readings.weights.ndim == 1 else design
 

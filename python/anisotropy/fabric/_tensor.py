@@ -80,7 +80,7 @@ class Fabric(Result):
     def predict(self, directions: ArrayLike) -> Array:
         """The fitted value along each direction, shaped as the batch and then the directions."""
         units = unit_vectors("directions", directions)
-        return np.inner(self.tensor, strain(units, units))
+        return _linear.predicted(self.tensor, strain(units, units))
 
     def rotated(self, rotation: Any) -> Self:
         """The same fabric in other axes: `geometry.frame` gives the turn to geographic ones."""

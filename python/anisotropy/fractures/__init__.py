@@ -3,23 +3,6 @@
 Describe each method's results with one of the observation classes, and give them all to `fit`.
 """
 
-from ._fit import fit
-from ._orientations import Planes, TubeWaves
-from ._results import CrackSet, Fit, Method, Solution
-from ._shear import Alford, Log, Splitting
-from ._speeds import Core, TravelTimes
+from .. import _lazy
 
-__all__ = [
-    "Alford",
-    "Core",
-    "CrackSet",
-    "Fit",
-    "Log",
-    "Method",
-    "Planes",
-    "Solution",
-    "Splitting",
-    "TravelTimes",
-    "TubeWaves",
-    "fit",
-]
+__getattr__, __dir__, __all__ = _lazy.attach(__name__)

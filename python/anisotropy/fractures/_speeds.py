@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Array, speeds
+from .._arguments import Array, speeds, texts
 from ..geometry._lines import unit_vectors, vectors
 from ..medium import Medium
 from ..medium._medium import lame_constants, plane_waves
@@ -13,7 +13,7 @@ from ._observation import Compared, Observation, flat, inverse_errors, shown_err
 
 
 def _wave_numbers(wave: Any, names: tuple[str, ...]) -> Array:
-    given = np.asarray(wave, str)
+    given = texts("wave", wave)
     if unknown := set(given.ravel().tolist()) - set(names):
         raise ValueError(f"wave must be one of {', '.join(names)}, not {min(unknown)!r:.60}")
     return (given[..., None] == np.array(names)).argmax(axis=-1)

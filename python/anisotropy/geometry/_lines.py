@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Array, broadcast, floats
+from .._arguments import LARGEST, Array, broadcast, floats, limit_result
 
 
 def line(trend: ArrayLike, plunge: ArrayLike) -> Array:
@@ -12,7 +12,9 @@ def line(trend: ArrayLike, plunge: ArrayLike) -> Array:
     >>> line(90, 30).round(3)
     array([0.   , 0.866, 0.5  ])
     """
-    trend, plunge = map(np.radians, broadcast(trend=trend, plunge=plunge))
+    trend, plunge = broadcast(trend=trend, plunge=plunge)
+    limit_result("the vectors", 3 * trend.size)
+    trend, plunge = np.radians(trend), np.radians(plunge)
     level = np.cos(plunge)
     return np.stack([level * np.cos(trend), level * np.sin(trend), np.sin(plunge)], axis=-1)
 
@@ -27,8 +29,8 @@ def pole(dip_direction: ArrayLike, dip: ArrayLike) -> Array:
     return line(dip_direction, dip - 90)
 
 
-def vectors(name: str, value: ArrayLike) -> Array:
-    array = floats(name, value)
+def vectors(name: str, value: ArrayLike, largest: float = LARGEST) -> Array:
+    array = floats(name, value, largest)
     if array.shape[-1:] != (3,):
         raise ValueError(f"{name} must have shape (..., 3), not {array.shape}")
     return array
@@ -36,7 +38,7 @@ def vectors(name: str, value: ArrayLike) -> Array:
 
 def unit_vectors(name: str, value: ArrayLike) -> Array:
     """Vectors of any length as unit vectors. One of zero length becomes NaN."""
-    array = vectors(name, value)
+    array = vectors(name, value, np.inf)
     with np.errstate(invalid="ignore"):
         array = array / np.abs(array).max(axis=-1, keepdims=True)
     return array / np.linalg.norm(array, axis=-1, keepdims=True)

@@ -1,5 +1,5 @@
 """Reading users' files and writing results."""
 
-from ._output import read_results
+from .. import _lazy
 
-__all__ = ["read_results"]
+__getattr__, __dir__, __all__ = _lazy.attach(__name__)

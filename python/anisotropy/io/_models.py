@@ -4,6 +4,7 @@ import dataclasses
 import json
 import tomllib
 import zipfile
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,6 +15,7 @@ from .. import cracks, rays
 from .._arguments import choice, finite, number
 from ..geometry import line, pole
 from ..medium import Medium
+from ..rays._grid import MAX_NODES
 from ..rays._problem import values_of
 from ..rays._profiles import Uniform
 from ._cells import decode, read_bytes
@@ -130,11 +132,14 @@ def _grid(section: _Section, folder: Path) -> rays.Grid:
     path = folder / str(section.take("file"))
     names = {"vp_m_s": "vp", "vs_m_s": "vs"} | {n: n for n in ("epsilon", "delta", "gamma", "axis")}
     try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > 8 * 9 * MAX_NODES:
+                raise ValueError(f"{path} unpacks to more than a grid of {MAX_NODES:,} nodes")
         with np.load(path) as stored:
             arrays = {
                 names[key]: stored[key] for key in dict.fromkeys(["vp_m_s", "vs_m_s", *stored])
             }
-    except (KeyError, OSError, TypeError, EOFError, zipfile.BadZipFile) as error:
+    except (KeyError, OSError, TypeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
         raise ValueError(f"{path} must be an npz file of {', '.join(names)}: {error}") from None
     place = {"origin": section.take("origin_m"), "spacing": section.take("spacing_m")}
     return rays.Grid(**arrays, **place, azimuth=section.take("azimuth_deg", 0))

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import __version__
-from ._table import FORMULA_STARTS
+from ._table import FORMULA_STARTS, is_path
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,7 +23,10 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 SETTINGS = "settings.json"
-NAME_COLUMNS = ("event", "station", "phase", "instrument", "specimen", "source", "receiver", "shot")
+NAME_COLUMNS = (
+    *("event", "station", "phase", "instrument", "specimen", "source", "receiver", "shot"),
+    *("estimate", "method", "scale", "conflicts_with", "plug", "note"),
+)
 _STAGING = ".anisotropy-staging-"
 
 
@@ -104,28 +107,60 @@ def _inputs(settings: Any) -> Iterator[Path]:
 
 
 @contextlib.contextmanager
+def _writing(folder: Path) -> Iterator[None]:
+    """Names the folder, since a full disk's own message names nothing."""
+    try:
+        yield
+    except OSError as error:
+        path = Path(error.filename or folder)
+        if error.errno is None or not (path == folder or folder in path.parents):
+            raise
+        what = path if path.parent == folder and not path.name.startswith(_STAGING) else folder
+        raise OSError(
+            f"{what} cannot be written: {error.strerror}. Earlier results are as they were"
+        ) from None
+
+
+def _move_all(files: list[str], stage: Path, folder: Path) -> None:
+    """All or none: Windows will not replace a table that a spreadsheet holds open."""
+    # Some file systems report a full disk only when the data reach it.
+    for file in files:
+        with (stage / file).open("r+b") as written:
+            os.fsync(written.fileno())
+    (earlier := stage / ".earlier").mkdir()
+    with contextlib.ExitStack() as undo:
+        for file in files:
+            if (folder / file).exists():
+                (folder / file).replace(earlier / file)
+                undo.callback((earlier / file).replace, folder / file)
+            (stage / file).replace(folder / file)
+            undo.callback((folder / file).unlink)
+        undo.pop_all()
+
+
+@contextlib.contextmanager
 def staged(folder: Path, command: str, settings: Mapping[str, Any], **more: Any) -> Iterator[Path]:
     """A place to write a command's files, which move into `folder` only if all succeed.
 
     Files that the folder's last run listed, and this one does not write, are out of date and go.
     """
     earlier = (check_folder(folder, command) or {}).get("files", [])
-    folder.mkdir(parents=True, exist_ok=True)
-    for left in folder.glob(_STAGING + "*"):
-        shutil.rmtree(left, ignore_errors=True)
-    with tempfile.TemporaryDirectory(prefix=_STAGING, dir=folder) as name:
-        stage = Path(name)
-        yield stage
-        files = sorted(path.name for path in stage.iterdir())
-        inputs = set(_inputs([dict(settings), more]))
-        for file in files:
-            if (folder / file).resolve() in inputs or (folder / file).is_dir():
-                raise ValueError(f"a result would replace {folder / file}: give another folder")
-        record = {"format_version": FORMAT_VERSION, "command": command, "version": __version__}
-        record |= {"settings": settings, **more, "files": files}
-        (stage / SETTINGS).write_text(json.dumps(record, indent=2, default=_plain) + "\n")
-        for file in [*files, SETTINGS]:
-            (stage / file).replace(folder / file)
+    inputs = set(_inputs([dict(settings), more]))
+    with _writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        for left in folder.glob(_STAGING + "*"):
+            shutil.rmtree(left, ignore_errors=True)
+        with tempfile.TemporaryDirectory(prefix=_STAGING, dir=folder) as name:
+            stage = Path(name)
+            yield stage
+            files = sorted(path.name for path in stage.iterdir())
+            for file in files:
+                if (folder / file).resolve() in inputs or (folder / file).is_dir():
+                    raise ValueError(f"a result would replace {folder / file}: give another folder")
+            record = {"format_version": FORMAT_VERSION, "command": command, "version": __version__}
+            record |= {"settings": settings, **more, "files": files}
+            (stage / SETTINGS).write_text(json.dumps(record, indent=2, default=_plain) + "\n")
+            _move_all([*files, SETTINGS], stage, folder)
     for path in folder.iterdir():
         if path.name in earlier and path.name not in files and path.resolve() not in inputs:
             path.unlink()
@@ -135,10 +170,14 @@ def read_results(path: "str | os.PathLike[str]") -> "pd.DataFrame":
     """A table that a command wrote, with its names kept as text, such as NA, 0012 and 1E3."""
     import pandas as pd
 
+    if not is_path(path):
+        raise ValueError(f"path must be that of a CSV file, not {path!r:.60}")
     read_settings(Path(path).parent)
-    frame = pd.read_csv(
-        path, dtype=dict.fromkeys(NAME_COLUMNS, str), keep_default_na=False, na_values=[""]
-    )
+    kinds = dict.fromkeys(NAME_COLUMNS, str)
+    try:
+        frame = pd.read_csv(Path(path), dtype=kinds, keep_default_na=False, na_values=[""])
+    except ValueError as error:
+        raise ValueError(f"{path} is not a table that anisotropy wrote: {error}") from None
     for name in frame.columns.intersection(NAME_COLUMNS):
         frame[name] = frame[name].str.replace(r"^'('*[-=+@\t\r])", r"\1", regex=True)
     return frame

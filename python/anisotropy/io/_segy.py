@@ -148,11 +148,9 @@ class SeismicFile:
         headers = rows[:, :240].copy()
         if not self.preamble:
             headers[:, 180:216] = 0
-        file.write(
-            np.hstack(
-                [headers, np.ascontiguousarray(data, self.order + "f4").view(np.uint8)]
-            ).tobytes()
-        )
+        with np.errstate(over="ignore"):  # a wild IBM float can exceed any IEEE one
+            samples = np.ascontiguousarray(data, self.order + "f4")
+        file.write(np.hstack([headers, samples.view(np.uint8)]).tobytes())
 
 
 def new_preamble(samples: int, interval: float, order: str = ">") -> bytes:

@@ -7,7 +7,6 @@ import gzip
 import importlib.metadata
 import math
 import os
-import shutil
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -16,6 +15,7 @@ from typing import Any, NamedTuple
 from .._arguments import Array
 from ._obspy import reading
 
+MAX_BYTES = 2**31
 _SAC_NUMBERS = "cmpaz cmpinc stla stlo stel stdp evla evlo evdp baz"
 _SAC_PICKS = ["a", *(f"t{i}" for i in range(10))]
 # libmseed says this, and then hands over wrong samples.
@@ -76,7 +76,8 @@ def _unpacked(path: str) -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder:
         plain = Path(folder, Path(path).stem)
         with opener(path) as packed, plain.open("wb") as file:  # type: ignore[operator]
-            shutil.copyfileobj(packed, file)
+            while file.tell() <= MAX_BYTES and (part := packed.read(2**20)):
+                file.write(part)
         yield str(plain)
 
 
@@ -85,6 +86,8 @@ def read_stream(path: str, file_format: str | None = None, **options: Any) -> tu
     with reading() as caught:
         try:
             with _unpacked(path) as plain:
+                if (size := Path(plain).stat().st_size) > MAX_BYTES:
+                    raise ValueError("it is over the limit of 2 GiB for one file: cut it into days")
                 with Path(plain).open("rb"):
                     file_format = file_format or _detect(plain)
                     caught.clear()
@@ -100,6 +103,10 @@ def read_stream(path: str, file_format: str | None = None, **options: Any) -> tu
     for message in said:
         if any(words in message for words in _WRONG_SAMPLES):
             raise ValueError(f"{path} is corrupt: {message:.200}")
+    # libmseed drops some partial records without a word.
+    lengths = [trace.stats.mseed.record_length for trace in stream if "mseed" in trace.stats]
+    if lengths and size % min(lengths):
+        said.append("it ends inside a record, so it may be truncated")
     return file_format, stream, f"{path} is damaged: {said[0]:.200}" if said else ""
 
 

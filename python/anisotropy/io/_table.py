@@ -254,6 +254,9 @@ def _ways(source: Any, what: str) -> tuple[list[Reading], str]:
     import pandas as pd
 
     try:
+        rows = source if isinstance(source, list) else []
+        if any(isinstance(row, list) for row in rows):
+            raise TypeError  # bare rows name no columns
         frame = pd.DataFrame(source)
     except (TypeError, ValueError):
         raise ValueError(f"{what} must be a file or a table, not {source!r:.60}") from None

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Self
 
 _MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "-", "--", "–", "—", "nat", "<na>"}
+_LARGEST = 1e40  # still far inside the library's own limit after a change of unit
 _LOG_NULL = -999.25
 _TIDY = str.maketrans({"−": "-", "–": "-", "°": None, "D": "e", "d": "e"})
 _SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}(?:[\s'’]\d{3})+(?:[.,]\d*)?")
@@ -56,7 +57,7 @@ class Numbers:
             text = text.replace(group, "")
         if mark == ",":
             text = text.replace(",", ".")
-        if not _NUMBER.fullmatch(text) or math.isinf(value := float(text)):
+        if not _NUMBER.fullmatch(text) or abs(value := float(text)) >= _LARGEST:
             raise ValueError(f"{cell!r:.60} is not a number")
         return math.nan if value == _LOG_NULL else value
 

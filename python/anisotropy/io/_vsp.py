@@ -57,9 +57,8 @@ class Recorded(NamedTuple):
 def read_shots(path: Path) -> Table:
     table = read_table(path, _SHOTS)
     table.require_filled("shot", "offset", "azimuth")
-    places = np.column_stack(
-        [table["offset"], table["azimuth"] % 360, table.numbers("elevation", 0)]
-    )
+    table["azimuth"][:] %= 360
+    places = np.column_stack([table["offset"], table["azimuth"], table.numbers("elevation", 0)])
     for row, name in enumerate(table["shot"]):
         if (places[row] != places[table["shot"].index(name)]).any():
             table.fail(row, f"shot {name} is listed again in another place")
@@ -76,6 +75,7 @@ def read_ratios(path: Path) -> Table:
 def read_planes(path: Path, *, need_depth: bool = True) -> Table:
     table = read_table(path, _PLANES if need_depth else _PLANES[1:])
     table.require_within("dip", 0, 90)
+    table["dip_direction"][:] %= 360
     return table
 
 

@@ -1,5 +1,6 @@
 """Processed logs, in LAS or as tables, and deviation surveys."""
 
+import contextlib
 import io
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._arguments import Array
+from .._warnings import warn
 from ..geometry import line
 from ._cells import decode, read_bytes
 from ._extras import require
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 DEPTH = "depth md dept tdep measured_depth depth_mmdrf"
+_DEEPEST = 50_000
 _INCLINATION = "inclination inc incl devi sdev dev"
 _LOG = [
     Column(DEPTH, "length", required=True),
@@ -49,6 +52,11 @@ def read_las(path: Path, text: str) -> "pd.DataFrame":
         raise ValueError(
             f"{path} cannot be read as LAS: {' '.join(str(error).split())[-200:]}"
         ) from None
+    with contextlib.suppress(KeyError, IndexError, TypeError, ValueError):  # no depths to compare
+        first, last, stop = float(las.index[0]), float(las.index[-1]), las.well["STOP"].value
+        step = (last - first) / max(len(las.index) - 1, 1)
+        if (stop - last) * step > 0.5 * step**2:
+            warn(f"{path} ends at {last:g}, short of its STOP of {stop:g}: it may be truncated")
     return pd.DataFrame(
         {c.mnemonic + f" ({c.unit})" * bool(c.unit): pd.Series(c.data) for c in las.curves}
     )
@@ -66,6 +74,7 @@ def read_log(path: Path) -> Table:
             "FACR). "
             "Dipole slownesses that were not rotated cannot give it"
         )
+    table.require_within("depth", -_DEEPEST, _DEEPEST, "That is in metres: check its unit.")
     table.require_within("fast", -720, 720, "Is it a null value that the file does not declare?")
     return table
 
@@ -86,6 +95,7 @@ class WellPath:
     def __init__(self, path: Path) -> None:
         table = read_table(path, _SURVEY)
         table.require_within("inclination", 0, 179.9)
+        table.require_within("depth", 0, _DEEPEST, "That is in metres: check the column's unit.")
         rows = np.column_stack([table["depth"], table["inclination"], table["azimuth"]])
         rows[rows[:, 1] == 0, 2] = 0  # an upright hole has no azimuth
         for row in np.flatnonzero(np.isnan(rows).any(axis=1) & ~np.isnan(rows).all(axis=1)):

@@ -1,6 +1,5 @@
 """Elastic media of any symmetry, and their plane waves."""
 
-from ._medium import Medium
-from ._results import PathSplitting, Thomsen, Waves
+from .. import _lazy
 
-__all__ = ["Medium", "PathSplitting", "Thomsen", "Waves"]
+__getattr__, __dir__, __all__ = _lazy.attach(__name__)

@@ -186,7 +186,7 @@ class Medium:
         """
         if wave is not None:
             choice("wave", wave, _WAVES)
-        given = vectors("directions", directions)
+        given = vectors("directions", directions, np.inf)
         limit_result("the waves", 7 * given.size)
         axis, stiffness = self._transverse if wave in ("SV", "SH") else (None, self.stiffness)
         moduli, threads = stiffness[None] / self.density, thread_count(workers)

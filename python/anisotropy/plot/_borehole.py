@@ -10,18 +10,35 @@ from .._arguments import floats
 from ..borehole import SonicLog
 from ..geometry import pole
 from . import _net
-from ._canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, canvas, plain
+from ._canvas import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PURPLE,
+    canvas,
+    drawable,
+    plain,
+    require_single,
+    rows_of,
+    titled,
+)
 from ._catalog import rose
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
+_PLANE = "depth, dip direction, dip"
 _VERDICTS = {"stress": BLUE, "structure": ORANGE, "ambiguous": PURPLE, "neither": GREY}
 
 
 def sonic_log(log: "pd.DataFrame") -> "Figure":
     """The tracks of sonic.csv against depth, with rejected depths in grey."""
+    curves = "fast_slowness_s_m slow_slowness_s_m anisotropy_percent fast_deg "
+    curves += "min_cross_energy_percent max_cross_energy_percent"
+    log = drawable("log", log, "sonic.csv", "depth_m", curves, "status kind")
+    log["kind"] = log["kind"].fillna("")
     figure, depth, kept = canvas(13, 8), log["depth_m"], log["status"] == "ok"
     slowness, amount, energy, azimuth, kind = figure.subplots(1, 5, sharey=True)
     for name, color in ("fast", BLUE), ("slow", ORANGE):
@@ -45,6 +62,8 @@ def sonic_log(log: "pd.DataFrame") -> "Figure":
 
 def dispersion(depths: Mapping[str, SonicLog]) -> "Figure":
     """The two dispersion curves at single depths, by title. The low band is shaded."""
+    for one in titled("depths", depths).values():
+        require_single(one, SonicLog, any_status=True)
     figure = canvas(4.2 * len(depths), 4)
     for axes, (title, one) in zip(
         figure.subplots(1, len(depths), squeeze=False)[0], depths.items(), strict=True
@@ -74,10 +93,16 @@ def borehole_verdicts(
     intervals: "pd.DataFrame", stress: "pd.DataFrame", *, beds: ArrayLike = ()
 ) -> "Figure":
     """Tadpoles, fast directions with verdicts, and SHmax, from intervals.csv and stress.csv."""
+    angles = "dip_direction_deg dip_deg structural_fast_deg fast_deg"
+    intervals = drawable(
+        "intervals", intervals, "intervals.csv", "top_m bottom_m", angles, "verdict"
+    )
+    spans = "vertical_top_m vertical_bottom_m stress_azimuth_deg stress_error_deg"
+    stress = drawable("stress", stress, "stress.csv", "", spans, "span")
     figure, depth = canvas(12, 8), (intervals["top_m"] + intervals["bottom_m"]) / 2
     tadpoles, fast, azimuth = figure.subplots(1, 3, width_ratios=[1, 1.6, 1])
     fast.sharey(tadpoles)
-    planes, turn = floats("beds", beds).reshape(-1, 3), np.radians(intervals["dip_direction_deg"])
+    planes, turn = rows_of("beds", beds, _PLANE), np.radians(intervals["dip_direction_deg"])
     tadpoles.plot(planes[:, 2], planes[:, 0], ".", color="0.8", ms=2)
     if turn.notna().any():
         tadpoles.quiver(
@@ -146,7 +171,7 @@ def borehole_directions(
     for column, (name, given, color) in enumerate(
         [("Beds", beds, GREEN), ("Fractures", fractures, PURPLE)], 2
     ):
-        planes = floats(name, given).reshape(-1, 3)
+        planes = rows_of(name.lower(), given, _PLANE)
         net, strikes = (
             figure.add_subplot(2, 3, column),
             figure.add_subplot(2, 3, column + 3, projection="polar"),
@@ -159,6 +184,7 @@ def borehole_directions(
     rose(petals, azimuths[~np.isnan(azimuths)])
     petals.set_title(f"{np.isfinite(azimuths).sum()} fast directions")
     if counts is not None:
+        counts = drawable("counts", counts, "fracture_counts.csv", "top_m bottom_m count corrected")
         axes = figure.add_subplot(2, 3, 4)
         for name, color in ("corrected", "0.75"), ("count", PURPLE):
             axes.barh(

@@ -1,12 +1,20 @@
 """What the figures share."""
 
+import numbers
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from numpy.typing import ArrayLike
+
+from .._arguments import Array, floats
 from .._result import Result
+from .._tables import checked_table
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.figure import Figure
 
+MAX_PANELS = 128
 # Told apart with any colour vision.
 BLUE, ORANGE, GREEN, PURPLE, GREY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#777777"
 
@@ -20,6 +28,8 @@ def canvas(width: float, height: float, title: str = "") -> "Figure":
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(width, height), layout="constrained")
+    if not isinstance(title, str | None | numbers.Number):
+        raise ValueError(f"title must be text, not {title!r:.60}")
     if title:
         figure.suptitle(plain(title))
     return figure
@@ -29,10 +39,35 @@ def image(axes: Any, x: Any, y: Any, values: Any, clip: float) -> None:
     axes.pcolormesh(x, y, values, cmap="RdBu", vmin=-clip, vmax=clip, shading="nearest")
 
 
-def require_single(result: Any, kind: type[Result]) -> None:
+def drawable(
+    name: str, table: Any, origin: str, places: str, values: str = "", others: str = ""
+) -> "pd.DataFrame":
+    """The rows of a result table that have all of `places`. Columns are names between spaces."""
+    rows = checked_table(name, table, origin, f"{places} {values}".split(), others.split())
+    rows = rows.dropna(subset=places.split())
+    if rows.empty:
+        raise ValueError(f"there is nothing to draw: {name} has no row with {places or 'values'}")
+    return rows
+
+
+def rows_of(name: str, value: ArrayLike, meaning: str) -> Array:
+    """Rows of as many numbers as `meaning` names, between commas."""
+    array, width = floats(name, value), meaning.count(",") + 1
+    if array.size and array.shape[-1:] != (width,):
+        raise ValueError(f"{name} must be rows of {meaning}, not of shape {array.shape}")
+    return array.reshape(-1, width)
+
+
+def titled(name: str, panels: Any) -> Mapping[Any, Any]:
+    if not isinstance(panels, Mapping) or not 0 < len(panels) <= MAX_PANELS:
+        raise ValueError(f"{name} must be a dict of 1 to {MAX_PANELS} panels by their titles")
+    return panels
+
+
+def require_single(result: Any, kind: type[Result], *, any_status: bool = False) -> None:
     if not isinstance(result, kind):
         raise ValueError(f"this figure is of a {kind.__name__}, not of {result!r:.60}")
     if result._batch():
         raise ValueError(f"this figure is of one item: index the batch of {result._batch()} first")
-    if getattr(result, "status", "ok") != "ok":
+    if not any_status and getattr(result, "status", "ok") != "ok":
         raise ValueError(f"there is nothing to draw: the status is {result.status}")  # type: ignore[attr-defined]

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import choice
+from .._tables import checked_grades, checked_table
 from ..geometry import axial_mean
-from ._canvas import BLUE, GREY, ORANGE, canvas, plain
+from ._canvas import BLUE, GREY, ORANGE, canvas, drawable, plain
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,10 +23,11 @@ _ABSCISSAS = {
 }
 
 
-def _graded(table: "pd.DataFrame", grades: str) -> "pd.DataFrame":
-    if not {"grade", "fast_deg", "station"} <= set(getattr(table, "columns", ())):
-        raise ValueError("table must be one that catalog.split gave")
-    rows = table[table["grade"].isin(list(grades)) & table["fast_deg"].notna()]
+def _graded(table: "pd.DataFrame", grades: str, *more: str) -> "pd.DataFrame":
+    numbers = "fast_deg fast_error_deg delay_s delay_error_s delay_s_per_km"
+    own = [name for name in numbers.split() if name == "fast_deg" or more]
+    table = checked_table("table", table, "catalog.split", own, ["station", "grade", *more])
+    rows = table[table["grade"].isin(checked_grades(grades)) & table["fast_deg"].notna()]
     if rows.empty:
         raise ValueError(f"there is nothing to draw: no row has an azimuth and a grade in {grades}")
     return rows
@@ -67,8 +69,15 @@ def roses(table: "pd.DataFrame", *, grades: str = "AB") -> "Figure":
 
 def fast_map(summary: "pd.DataFrame") -> "Figure":
     """A bar at each station of `catalog.summarize`: along its fast direction, sized by delay."""
-    if "resultant" not in getattr(summary, "columns", ()):
-        raise ValueError("summary must be one that catalog.summarize gave")
+    places = "station_latitude_deg station_longitude_deg station_north_m station_east_m"
+    summary = drawable(
+        "summary",
+        summary,
+        "catalog.summarize",
+        "fast_deg delay_s",
+        f"{places} station_depth_m",
+        "station resultant",
+    )
     geographic = summary["station_latitude_deg"].notna().any()
     names = (
         ["station_longitude_deg", "station_latitude_deg"]
@@ -97,8 +106,8 @@ def fast_map(summary: "pd.DataFrame") -> "Figure":
     if deep:
         figure.colorbar(bars, ax=axes, label="Sensor depth (m)").ax.invert_yaxis()
     axes.plot(x, y, "k^", ms=5)
-    places = rows.assign(x=x).groupby(["x", names[1]])["station"]
-    for place, stations in places if len(places) <= 60 else ():
+    spots = rows.assign(x=x).groupby(["x", names[1]])["station"]
+    for place, stations in spots if len(spots) <= 60 else ():
         label = " to ".join(dict.fromkeys([stations.iloc[0], stations.iloc[-1]]))
         axes.annotate(plain(label), place, (8, -10), textcoords="offset points", fontsize="small")
     squeeze = max(math.cos(math.radians(y.mean())), 0.05) if geographic else 1
@@ -125,7 +134,7 @@ def splitting_against(table: "pd.DataFrame", variable: str, *, grades: str = "AB
 
     choice("variable", variable, _ABSCISSAS)
     column, label = _ABSCISSAS[variable]
-    rows = _graded(table, grades).dropna(subset=column)
+    rows = _graded(table, grades, column).dropna(subset=column)
     if rows.empty:
         raise ValueError(f"there is nothing to draw: no row has {column}")
     x = pd.to_datetime(rows[column]).dt.tz_localize(None) if variable == "time" else rows[column]

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, floats
+from .._tables import checked_table
 from ..fabric import Fabric, PlaneFit
 from ..geometry._lines import unit_vectors
 from . import _net
@@ -107,8 +108,11 @@ def specimen(
     require_single(result, PlaneFit if flat else Fabric)
     where = floats("azimuths", directions) if flat else unit_vectors("directions", directions)
     values = floats("velocities", velocities)
-    if values.shape != where.shape[:1]:
-        raise ValueError(f"velocities must have shape {where.shape[:1]}, not {values.shape}")
+    if where.ndim != 2 - flat or values.shape != where.shape[:1] or np.isnan(values).all():
+        raise ValueError(
+            f"velocities must hold one reading for each direction, but the shapes are "
+            f"{values.shape} and {where.shape}"
+        )
     return (plane_sheet if flat else fabric_sheet)([Panel(title, result, where, values)])
 
 
@@ -116,11 +120,11 @@ def _by_specimen(
     figure: "Figure", table: "pd.DataFrame", lines: list[tuple[Any, str, str, str]]
 ) -> None:
     """Draws each (axes, x, y, style) for every specimen, in its colour."""
-    needed = {name for _, x, y, _ in lines for name in (x, y)} | {"specimen"}
-    if missing := needed - set(getattr(table, "columns", ())):
-        raise ValueError(
-            f"table must be one that 'anisotropy fabric' wrote, but has no {', '.join(missing)}"
-        )
+    needed = dict.fromkeys(name for _, x, y, _ in lines for name in (x, y))
+    table = checked_table("table", table, "'anisotropy fabric'", needed, ["specimen"])
+    if table.empty:
+        raise ValueError("there is nothing to draw: table has no rows")
+    table["specimen"] = table["specimen"].fillna("")
     named = table["specimen"].nunique() <= _MOST_NAMED
     for index, (name, rows) in enumerate(
         table.groupby("specimen", sort=False) if named else [("", table)]

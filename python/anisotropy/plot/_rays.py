@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import rays
+from .._arguments import choice, listed, texts
 from ..geometry._lines import vectors
 from ..medium import Medium
 from ..rays._grid import as_model
 from ..rays._model import squared_speeds
 from . import _net
-from ._canvas import BLUE, GREEN, ORANGE, canvas, plain
+from ._canvas import BLUE, GREEN, ORANGE, canvas, drawable, plain
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,6 +41,12 @@ def ray_section(
         vectors("sources", sources).reshape(-1, 3),
         vectors("receivers", receivers).reshape(-1, 3),
     )
+    first, second = (each[~np.isnan(each).any(axis=1)] for each in (first, second))
+    if not len(first) * len(second):
+        raise ValueError("there is nothing to draw: sources and receivers each need a finite point")
+    waves = list(dict.fromkeys(texts("waves", waves).ravel().tolist()))
+    for wave in listed("waves", waves, "P, SV or SH"):
+        choice("a wave", wave, ("P", "SV", "SH"))
     both = np.vstack([first, second])
     along = np.append(np.linalg.eigh(np.cov(both[:, :2].T))[1][:, 1], 0)
     along *= 1 if along[:2].sum() >= 0 else -1
@@ -96,6 +103,13 @@ def ray_times(times: "pd.DataFrame", picks: "pd.DataFrame | None" = None) -> "Fi
             *(rows[f"source_{axis}_m"] - rows[f"receiver_{axis}_m"] for axis in ("north", "east"))
         )
 
+    ends, labels = (
+        "source_north_m source_east_m receiver_north_m receiver_east_m",
+        "source receiver wave",
+    )
+    times = drawable("times", times, "times.csv", f"branch {ends}", "time_s", labels)
+    if picks is not None:
+        picks = drawable("picks", picks, "residuals.csv", ends, "time_s", labels)
     first = times[times["branch"] == 1]
     delays = first[first["wave"] == "SV"].merge(
         first[first["wave"] == "SH"][["source", "receiver", "time_s"]],
@@ -142,6 +156,8 @@ def fault_profiles(profiles: "pd.DataFrame") -> "Figure":
         "P along the fault (m/s)": ("vp_m_s", "vp_error_m_s"),
         "SV along the fault (m/s)": ("vsv_m_s", "vsv_error_m_s"),
     }
+    columns = " ".join(["distance_m", *(name for pair in curves.values() for name in pair)])
+    profiles = drawable("profiles", profiles, "rays.Inversion.profiles", columns)
     for axes, (label, names) in zip(figure.subplots(3, sharex=True), curves.items(), strict=True):
         x, y, error = profiles[["distance_m", *names]].to_numpy().T
         axes.fill_between(x, y - 2 * error, y + 2 * error, color=BLUE, alpha=0.3, lw=0)

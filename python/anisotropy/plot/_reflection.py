@@ -7,18 +7,27 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import floats
+from .._arguments import finite, floats
+from .._tables import checked_table
 from . import _net
-from ._canvas import BLUE, GREEN, GREY, ORANGE, canvas, image, plain
+from ._canvas import BLUE, GREEN, GREY, ORANGE, canvas, drawable, image, plain, titled
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
+_ANGLES = "incidence_deg azimuth_deg"
+
 
 def sections(panels: Mapping[str, ArrayLike], traces: ArrayLike, times: ArrayLike) -> "Figure":
     """Sections, each (traces, samples), by title and on one colour scale."""
-    values = np.nan_to_num(floats("panels", list(panels.values())))  # type: ignore[arg-type]
+    values = np.nan_to_num(floats("panels", list(titled("panels", panels).values())))
+    traces, times = finite("traces", traces), finite("times", times)
+    if values.ndim != 3 or not values.size or values.shape[1:] != traces.shape + times.shape:
+        raise ValueError(
+            f"each panel must have the shape of traces by times, {traces.shape + times.shape}, "
+            f"not {values.shape[1:]}"
+        )
     across = min(len(values), 4)
     down = -(-len(values) // across)
     figure = canvas(3.8 * across, 4.2 * down)
@@ -26,8 +35,8 @@ def sections(panels: Mapping[str, ArrayLike], traces: ArrayLike, times: ArrayLik
     for axes, name, section in zip(grid.flat, panels, values, strict=False):
         image(
             axes,
-            floats("traces", traces),
-            floats("times", times),
+            traces,
+            times,
             section.T,
             np.percentile(np.abs(values[0]), 99.8) or 1,
         )
@@ -41,6 +50,9 @@ def alford_line(line: "pd.DataFrame", gamma: "pd.DataFrame") -> "Figure":
     """The angle along a line and its interval γ, from line.csv and gamma.csv."""
     from matplotlib.collections import LineCollection
 
+    line = drawable("line", line, "line.csv", "trace", "angle_deg angle_error_deg")
+    spans = ["trace", "interval_start_s", "time_s", "interval_gamma"]
+    gamma = checked_table("gamma", gamma, "gamma.csv", spans).dropna(subset=spans)
     figure = canvas(10, 8)
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[1, 2])
     top.errorbar(
@@ -76,7 +88,12 @@ def alford_line(line: "pd.DataFrame", gamma: "pd.DataFrame") -> "Figure":
 
 def reflection_coefficients(table: "pd.DataFrame") -> "Figure":
     """The size of each scattered wave against incidence, from coefficients.csv."""
-    groups = list(table[table["azimuth_deg"] < 180].groupby("incident", sort=False))
+    parts = itertools.product(("reflected", "transmitted"), ("p", "s1", "s2"), ("real", "imag"))
+    table = drawable(
+        "table", table, "coefficients.csv", _ANGLES, " ".join(map("_".join, parts)), "incident"
+    )
+    half = table[table["azimuth_deg"] < 180]
+    groups = list((table if half.empty else half).groupby("incident", sort=False))
     figure = canvas(14, 3.2 * len(groups) + 0.3)
     grid = figure.subplots(len(groups), 6, sharex=True, squeeze=False)
     for row, (wave, rows) in zip(grid, groups, strict=True):
@@ -107,6 +124,10 @@ def reflection_response(table: "pd.DataFrame") -> "Figure":
         "s11": "In-line to in-line",
         "s12": "Cross-line to in-line",
     }
+    parts = " ".join(f"{name}_real" for name in names)
+    table = drawable("table", table, "response.csv", _ANGLES, parts).drop_duplicates(
+        _ANGLES.split()
+    )
     figure = canvas(11, 8, "Real part of the reflection coefficient")
     for axes, (name, title) in zip(figure.subplots(2, 2).flat, names.items(), strict=True):
         grid: Any = table.pivot(
@@ -125,6 +146,14 @@ def reflection_response(table: "pd.DataFrame") -> "Figure":
 
 def moveout(table: "pd.DataFrame") -> "Figure":
     """Moveout over vertical velocity against azimuth, from moveout.csv."""
+    table = drawable(
+        "table",
+        table,
+        "moveout.csv",
+        "azimuth_deg vertical_m_s",
+        "moveout_m_s weak_m_s",
+        "rock wave",
+    )
     groups = list(table.groupby("rock", sort=False))
     figure = canvas(5.5 * len(groups), 4.5, "Exact (solid) and weak-anisotropy (dotted)")
     for axes, (name, rows) in zip(
@@ -146,7 +175,7 @@ def moveout(table: "pd.DataFrame") -> "Figure":
                 color=color,
             )
         axes.set(
-            title=f"The {name} rock",
+            title=f"The {plain(name)} rock",
             xlabel="Azimuth (°)",
             ylabel="Moveout / vertical velocity",
             xticks=range(0, 181, 45),

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import splitting
-from .._arguments import Array, floats
+from .._arguments import Array, floats, number, pair
 from ..geometry import rotate_pair
 from ..traces import shift
 from ._canvas import BLUE, GREY, ORANGE, canvas, plain, require_single
@@ -43,9 +43,9 @@ def _surface(axes: Any, grid: Any, values: Array, result: Any, label: str) -> No
 
 
 def _waves(
-    axes: Any, times: Array, pair: Any, names: tuple[str, str], result: Any, zero: float
+    axes: Any, times: Array, both: Any, names: tuple[str, str], result: Any, zero: float
 ) -> None:
-    for values, name, color in zip(pair, names, (BLUE, ORANGE), strict=True):
+    for values, name, color in zip(both, names, (BLUE, ORANGE), strict=True):
         axes.plot(times - zero, values, color=color, label=plain(name), lw=1.2)
     axes.axvspan(result.window_start - zero, result.window_end - zero, color="0.92", zorder=0)
     axes.set(xlim=times[[0, -1]] - zero, xlabel="Time after the pick (s)" if zero else "Time (s)")
@@ -67,6 +67,8 @@ def measurement(
     `north` and `east` are the record that was measured. For one of a batch, give ``result[i]``.
     """
     require_single(result, splitting.Measurement)
+    components = pair("components", components, "the two components' names")
+    pick = None if pick is None else number("pick", pick)
     window = result.window_start, result.window_end
     grid = splitting.surfaces(north, east, sampling_rate, window=window, max_delay=result.max_delay)
     require_single(grid, splitting.Surfaces)
@@ -83,7 +85,9 @@ def measurement(
         f"fast {result.fast:.1f} ± {result.fast_error:.1f}°,  delay {result.delay:.4g} ± "
         f"{result.delay_error:.2g} s,  quality {result.quality:.2f}"
     )
-    figure = canvas(13, 8.5, "\n".join(filter(None, [title, ",  ".join([headline, *flags])])))
+    figure = canvas(
+        13, 8.5, "\n".join(filter(None, [str(title or ""), ",  ".join([headline, *flags])]))
+    )
     layout = [
         ["record"] * 3,
         ["before", "motion before", "surface"],

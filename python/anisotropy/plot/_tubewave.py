@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import tubewave
-from .._arguments import floats
+from .._arguments import speed
 from ..geometry import pole
 from ..tubewave._misfit import node_poles
 from . import _net
-from ._canvas import GREEN, canvas, image, plain, require_single
+from ._canvas import GREEN, canvas, image, plain, require_single, rows_of, titled
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,6 +26,11 @@ def vsp_section(
     title: str = "",
 ) -> "Figure":
     """A section, and its two parts after the fan, with the windows of this shot's `ratios`."""
+    if not isinstance(section, tubewave.Section):
+        raise ValueError(f"section must come from tubewave.prepare, not be {section!r:.60}")
+    if ratios is not None and not (isinstance(ratios, tubewave.Ratios) and ratios.ratio.ndim == 1):
+        raise ValueError("ratios must be one shot's, as in measure_ratios(...)[:, 0]")
+    tube_velocity = speed("tube_velocity", tube_velocity)
     figure, times = canvas(14, 6, title), section.times
     parts = dict(
         zip(
@@ -71,8 +76,13 @@ def tubewave_misfit(
 
     Give one inversion, or several by title. `picks` are (dip direction, dip) pairs to compare.
     """
-    panels = inversions if isinstance(inversions, Mapping) else {"": inversions}
-    planes, figure = floats("picks", picks).reshape(-1, 2), canvas(12, 3.7 * len(panels) + 0.5)
+    panels = (
+        titled("inversions", inversions) if isinstance(inversions, Mapping) else {"": inversions}
+    )
+    planes, figure = (
+        rows_of("picks", picks, "dip direction, dip"),
+        canvas(12, 3.7 * len(panels) + 0.5),
+    )
     rows = figure.subplots(len(panels), 2, squeeze=False, width_ratios=[2, 1])
     levels, poles = np.linspace(-3, 0.5, 15), node_poles()[:, np.arange(361) % 360]
     for (flat, net), (title, found) in zip(rows, panels.items(), strict=True):

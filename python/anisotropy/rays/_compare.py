@@ -12,7 +12,7 @@ from .._result import Result, Seconds, Values
 from .._warnings import collected
 from ._descent import SHADOW_COST
 from ._fault import FaultZone
-from ._invert import Inversion, default_parameters, fit, require_zone
+from ._invert import Inversion, chosen_parameters, fit, require_zone
 from ._problem import Picks
 from ._profiles import Uniform
 
@@ -69,7 +69,7 @@ def compare(
     zone, picks = require_zone(model), Picks.checked(sources, receivers, times, wave, errors)
     if isinstance(zone.crack_density, Uniform):
         raise ValueError("the comparison needs a model whose crack_density is a profile")
-    names = default_parameters(zone) if parameters is None else np.atleast_1d(parameters).tolist()
+    names, bounds = chosen_parameters(zone, parameters, bounds)
     peak = zone.crack_density(zone._model.distances).max()
     classes = {
         "uniform isotropic": (False, 0.0, ["vp", "vs"]),
@@ -85,11 +85,7 @@ def compare(
     with collected():  # a wrong class strays far
         for name, (aligned, profile, free) in classes.items():
             start = dataclasses.replace(zone, aligned=aligned, crack_density=profile)
-            own = {
-                key: limits
-                for key, limits in (bounds or {}).items()
-                if key in free and free is names
-            }
+            own = {key: limits for key, limits in bounds.items() if key in free and free is names}
             fits[name] = fit(start, picks, free, own, loss, thread_count(workers))
     used = ~np.isnan(picks.times)
     off = np.abs(

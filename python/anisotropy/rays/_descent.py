@@ -1,6 +1,7 @@
 """The misfit of a fault zone's parameters, and its local minima."""
 
 import functools
+import numbers
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -39,7 +40,9 @@ def _limits(start: dict[str, float], names: list[str], bounds: Mapping[str, Any]
     limits = []
     for name in names:
         low, high = pair(f"the bounds of {name}", bounds.get(name, BOUNDS[name]), "(low, high)")
-        low, high = max(low, BOUNDS[name][0]), min(high, BOUNDS[name][1])
+        if not (isinstance(low, numbers.Real) and isinstance(high, numbers.Real)):
+            raise ValueError(f"the bounds of {name} must be two numbers, not {bounds[name]!r:.60}")
+        low, high = max(float(low), BOUNDS[name][0]), min(float(high), BOUNDS[name][1])
         if not (low <= start[name] <= high and low < high):
             raise ValueError(
                 f"{name} starts at {start[name]:g}, outside its bounds {low:g} to {high:g}"

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arguments import Array, common_shape, finite, number, speeds, whole
+from .._arguments import Array, common_shape, finite, listed, number, speeds, whole
 from ..geometry import rotation
 from ..geometry._lines import unit_vectors
 from ..medium import Medium
@@ -103,7 +103,7 @@ class Grid(Model):
         """Another model, sampled at the nodes."""
         grid = cls.__new__(cls)
         grid._place(
-            tuple(whole("shape", n, 2, MAX_SIDE) for n in np.atleast_1d(shape)),
+            tuple(whole("shape", n, 2, MAX_SIDE) for n in listed("shape", shape, "node counts")),
             origin,
             spacing,
             azimuth,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Array, floats, thread_count
+from .._arguments import Array, floats, texts, thread_count
 from .._result import Result, Seconds, Values
 from .._warnings import warn
 from ._descent import EDGES, Minimum, Objective, size
@@ -106,8 +106,14 @@ class Inversion(Result):
         )
 
 
-def default_parameters(zone: FaultZone) -> list[str]:
-    return [name for name in values_of(zone) if name not in (*PLACING, "background", "rounding")]
+def chosen_parameters(
+    zone: FaultZone, parameters: Any, bounds: Any
+) -> tuple[list[str], Mapping[str, Any]]:
+    if not isinstance(bounds, Mapping | None):
+        raise ValueError(f"bounds must be a dict of (low, high) by name, not {bounds!r:.60}")
+    if parameters is None:
+        parameters = [n for n in values_of(zone) if n not in (*PLACING, "background", "rounding")]
+    return texts("parameters", parameters).ravel().tolist(), bounds or {}
 
 
 def _covariance(jacobian: Array, sizes: Array) -> Array:
@@ -239,5 +245,6 @@ def invert(
     loss : "linear", or SciPy's robust "soft_l1", "huber" or "cauchy", from two errors on.
     """
     zone, picks = require_zone(model), Picks.checked(sources, receivers, times, wave, errors)
-    names = default_parameters(zone) if parameters is None else np.atleast_1d(parameters).tolist()
-    return fit(zone, picks, names, bounds or {}, loss, thread_count(workers))
+    return fit(
+        zone, picks, *chosen_parameters(zone, parameters, bounds), loss, thread_count(workers)
+    )

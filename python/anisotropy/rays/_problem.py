@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Array, common_shape, floats
+from .._arguments import SMALLEST, Array, common_shape, floats, texts
 from ..geometry import dip_direction_dip, pole
 from ..geometry._lines import vectors
 from ..medium import Medium
@@ -49,7 +49,7 @@ class Picks:
         ends = vectors("sources", sources), vectors("receivers", receivers)
         each = (
             floats("times", times),
-            np.asarray(waves, str),
+            texts("wave", waves),
             floats("errors", 1 if errors is None else errors),
         )
         shapes = dict(zip(("times", "wave", "errors"), (a.shape for a in each), strict=True))
@@ -61,7 +61,7 @@ class Picks:
                 f"wave must be P, SV, SH or {DELAY}, not {', '.join(sorted(unknown)):.60}"
             )
         used = ~np.isnan(time)
-        if not (error[used] > 0).all() or np.isnan(start + end)[used].any():
+        if not (error[used] > SMALLEST).all() or np.isnan(start + end)[used].any():
             raise ValueError(
                 "every pick needs a finite source and receiver, and an error above zero"
             )

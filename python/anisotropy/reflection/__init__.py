@@ -1,19 +1,5 @@
 """Reflections over fractured rock, after Thomsen (1988)."""
 
-from ._coefficients import Coefficients, coefficients, response
-from ._gamma import Delays, crack_density, delays, gamma_jumps, unstretch
-from ._moveout import moveout_velocity
-from ._synthetic import synthetic
+from .. import _lazy
 
-__all__ = [
-    "Coefficients",
-    "Delays",
-    "coefficients",
-    "crack_density",
-    "delays",
-    "gamma_jumps",
-    "moveout_velocity",
-    "response",
-    "synthetic",
-    "unstretch",
-]
+__getattr__, __dir__, __all__ = _lazy.attach(__name__)

@@ -49,6 +49,8 @@ def _window(fast: Array, late: Array, weight: Array) -> tuple[Array, ...]:
     match = np.nan_to_num(
         np.einsum("...kt,...t->...k", moved, fast * weight) / np.sqrt(norms * energy[..., None])
     )
+    # A gap could hide the true peak, and leave the next swing to pass for it.
+    match[np.isnan(norms).any(axis=-1)] = 0
     best = match.argmax(axis=-1)[..., None]
     before, peak, after = np.moveaxis(
         np.take_along_axis(match, best.clip(1, match.shape[-1] - 2) + np.arange(-1, 2), -1), -1, 0
@@ -130,7 +132,7 @@ def delays(
             for i in firsts
         ]
         centre, lag, error, height, energy = np.moveaxis(np.array(each), 0, -1)
-        time = number("start", start) + (firsts + centre) / rate
+        time = number("start", start, -1e6, 1e6) + (firsts + centre) / rate
         # An event on a window's flank is better measured by the next one.
         good = (
             (height > _ALIKE)

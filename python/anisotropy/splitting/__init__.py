@@ -1,33 +1,5 @@
 """Shear-wave splitting of two-component records, after Boness & Zoback (2006)."""
 
-from ._layers import TwoLayers, apparent, fit_two_layers
-from ._measure import Measurement, measure
-from ._onset import refine_pick
-from ._operators import apply, remove, synthetic
-from ._quality import Acceptance
-from ._stack import Stack, stack
-from ._surfaces import Surfaces, surfaces
-from ._transverse import TransverseMeasurement, measure_transverse
-from ._windows import Trials, WindowMeasurement, measure_windows
+from .. import _lazy
 
-__all__ = [
-    "Acceptance",
-    "Measurement",
-    "Stack",
-    "Surfaces",
-    "TransverseMeasurement",
-    "Trials",
-    "TwoLayers",
-    "WindowMeasurement",
-    "apparent",
-    "apply",
-    "fit_two_layers",
-    "measure",
-    "measure_transverse",
-    "measure_windows",
-    "refine_pick",
-    "remove",
-    "stack",
-    "surfaces",
-    "synthetic",
-]
+__getattr__, __dir__, __all__ = _lazy.attach(__name__)

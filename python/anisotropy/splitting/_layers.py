@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Array, broadcast, number, pair, positive
+from .._arguments import SMALLEST, Array, broadcast, number, pair, positive
 from .._result import Degrees, Result, Seconds, Values
 from ..geometry import axial_mean, wrap_axial
 
@@ -141,7 +141,7 @@ def fit_two_layers(
     )
     data = np.stack(columns).reshape(6, -1)
     data = data[:, ~np.isnan(data).any(axis=0)]
-    if (data[[1, 4, 5]] <= 0).any():
+    if (data[[1, 4, 5]] < SMALLEST).any():
         raise ValueError("period, fast_error and delay_error must all be above zero")
     # The pattern repeats every 90 degrees of polarisation.
     sectors = len(np.unique(data[0] % 90 // 15))

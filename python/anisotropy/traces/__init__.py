@@ -1,7 +1,5 @@
 """Filters, shifts and pulses for batches of traces. Time is the last axis."""
 
-from ._fan import velocity_fan
-from ._filters import bandpass, shift
-from ._pulses import dominant_period, ricker
+from .. import _lazy
 
-__all__ = ["bandpass", "dominant_period", "ricker", "shift", "velocity_fan"]
+__getattr__, __dir__, __all__ = _lazy.attach(__name__)

@@ -17,7 +17,7 @@ def velocity_fan(
     """
     from scipy import fft
 
-    samples = np.atleast_2d(float_traces(section))
+    samples = np.atleast_2d(float_traces(section, "section"))
     count, length = samples.shape[-2:]
     size = fft.next_fast_len(2 * count), fft.next_fast_len(3 * length // 2, real=True)
     wavenumber = np.abs(fft.fftfreq(size[0], positive("spacing", spacing)))[:, None]

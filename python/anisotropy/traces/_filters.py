@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from .._arguments import Array, common_shape, floats, pair, positive, series, whole
 
 
-def float_traces(traces: ArrayLike) -> Array:
-    return floats("traces", series(traces=traces)[0])
+def float_traces(traces: ArrayLike, name: str = "traces") -> Array:
+    return floats(name, series(**{name: traces})[0])
 
 
 def check_band(

@@ -21,7 +21,7 @@ def dominant_period(components: ArrayLike, sampling_rate: float) -> Array:
     Frequencies are weighted by their squared power, so that broad noise counts for little.
     Neither splitting nor a turn of the sensor changes that sum. Flat traces give NaN.
     """
-    samples = np.atleast_2d(float_traces(components))
+    samples = np.atleast_2d(float_traces(components, "components"))
     count, rate = samples.shape[-1], positive("sampling_rate", sampling_rate)
     samples = samples - samples.mean(axis=-1, keepdims=True)
     with np.errstate(invalid="ignore", divide="ignore"):

@@ -3,33 +3,6 @@
 Dip directions are down-dip, and azimuths run from the well to the shot. The paper reverses both.
 """
 
-from ._amplitudes import Ratios, measure_ratios
-from ._design import ShotGain, next_shot, resolution
-from ._detection import Sources, find_fractures
-from ._forward import Fluid, Survey, pressures, ratio, tube_velocity
-from ._invert import Inversion, Solution, invert
-from ._misfit import BestNodes, best_nodes, misfit
-from ._sections import Section, prepare
+from .. import _lazy
 
-__all__ = [
-    "BestNodes",
-    "Fluid",
-    "Inversion",
-    "Ratios",
-    "Section",
-    "ShotGain",
-    "Solution",
-    "Sources",
-    "Survey",
-    "best_nodes",
-    "find_fractures",
-    "invert",
-    "measure_ratios",
-    "misfit",
-    "next_shot",
-    "prepare",
-    "pressures",
-    "ratio",
-    "resolution",
-    "tube_velocity",
-]
+__getattr__, __dir__, __all__ = _lazy.attach(__name__)

@@ -14,6 +14,7 @@ from .._arguments import (
     choice,
     common_shape,
     finite,
+    limit_result,
     mass_density,
     number,
     positive,
@@ -89,6 +90,7 @@ class Rays(NamedTuple):
 
     def ratios(self, normals: Array) -> Array:
         """For fractures with normals (..., 3) of any length and sign."""
+        limit_result("the ratios", normals.size / 3 * len(self.factor))
         trend, plunge = np.degrees(self.azimuth) + 180, 90 - np.degrees(self.inclination)
         with np.errstate(divide="ignore", invalid="ignore"):
             return (

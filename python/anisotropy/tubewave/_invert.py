@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Array, per_item, positive, probability, thread_count
+from .._arguments import (
+    LARGEST,
+    SMALLEST,
+    Array,
+    number,
+    per_item,
+    probability,
+    thread_count,
+)
 from .._result import Degrees, Result, Values
 from .._warnings import warn
 from ..geometry import dip_direction_dip, pole, transverse_axes
@@ -63,7 +71,10 @@ def observed_of(
     if not used.any():
         raise ValueError("ratios has no value to invert: all are NaN, or have no weight")
     sigma = None if errors is None else errors[used]
-    if sigma is not None and not ((sigma > 0) & np.isfinite(ratios[used])).all():
+    if (
+        sigma is not None
+        and not ((sigma > SMALLEST) & (np.abs(ratios[used], dtype=float) < LARGEST)).all()
+    ):
         raise ValueError(
             f"errors must be above zero for every ratio, and those finite, not {sigma.tolist()}"
         )
@@ -141,7 +152,7 @@ def _weakness(observed: Observed, normal: Array) -> str | None:
 def threshold(level: float, freedom: float | None) -> float:
     if freedom is None:
         return -2 * np.log1p(-level)
-    return positive("degrees_of_freedom", freedom) * ((1 - level) ** (-2 / freedom) - 1)
+    return number("degrees_of_freedom", freedom, 0.5) * ((1 - level) ** (-2 / freedom) - 1)
 
 
 def _solve(observed: Observed, level: float, freedom: float | None) -> Inversion:

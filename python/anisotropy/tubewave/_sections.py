@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Array, finite, number, per_item, positive
+from .._arguments import SMALLEST, Array, finite, number, per_item, positive
 from .._result import Metres, Result, Values
 from ..traces import bandpass, velocity_fan
 from ..traces._fan import remove_hum
@@ -37,10 +37,12 @@ class Section(Result):
 
     @property
     def times(self) -> Array:
+        """Of the samples, in seconds after the shot."""
         return self.start + np.arange(self.traces.shape[1]) / self.sampling_rate
 
     @property
     def spacing(self) -> float:
+        """The usual distance between levels, in metres."""
         return float(np.median(np.diff(self.depths)))
 
     def fan(self, velocity: float) -> tuple[Array, Array]:
@@ -94,9 +96,11 @@ def prepare(
         )
     strength, labels = (
         per_item("monitor", monitor, where.shape),
-        per_item("records", records, where.shape),
+        per_item("records", finite("records", records), where.shape),
     )
-    live = (np.ptp(samples, axis=1) > 0) & (strength > 0)
+    live = (np.ptp(samples, axis=1) > 0) & (strength > SMALLEST)
+    if not live.any():
+        raise ValueError("every trace is flat, holds NaN, or has no monitor above zero")
     cleaned, hum = remove_hum(detrend(samples[live] / strength[live, None]), rate, 2 * band[1])
     count = samples.shape[1]
     cleaned = bandpass(cleaned * taper(count, count // 200, count // 20), rate, band)

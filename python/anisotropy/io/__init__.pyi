@@ -1,0 +1,3 @@
+from ._output import read_results
+
+__all__ = ["read_results"]

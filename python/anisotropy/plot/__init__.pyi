@@ -1,0 +1,43 @@
+from ._borehole import borehole_directions, borehole_verdicts, dispersion, sonic_log
+from ._catalog import fast_map, roses, splitting_against
+from ._fabric import cracks_against_pressure, fabric_against_pressure, fabric_shape, specimen
+from ._fractures import fracture_fit
+from ._medium import velocities
+from ._rays import fault_profiles, ray_section, ray_times
+from ._reflection import (
+    alford_line,
+    moveout,
+    reflection_coefficients,
+    reflection_response,
+    sections,
+)
+from ._splitting import measurement, stack
+from ._tubewave import tubewave_misfit, vsp_section
+
+__all__ = [
+    "alford_line",
+    "borehole_directions",
+    "borehole_verdicts",
+    "cracks_against_pressure",
+    "dispersion",
+    "fabric_against_pressure",
+    "fabric_shape",
+    "fast_map",
+    "fault_profiles",
+    "fracture_fit",
+    "measurement",
+    "moveout",
+    "ray_section",
+    "ray_times",
+    "reflection_coefficients",
+    "reflection_response",
+    "roses",
+    "sections",
+    "sonic_log",
+    "specimen",
+    "splitting_against",
+    "stack",
+    "tubewave_misfit",
+    "velocities",
+    "vsp_section",
+]

@@ -1,0 +1,17 @@
+from ._coefficients import Coefficients, coefficients, response
+from ._gamma import Delays, crack_density, delays, gamma_jumps, unstretch
+from ._moveout import moveout_velocity
+from ._synthetic import synthetic
+
+__all__ = [
+    "Coefficients",
+    "Delays",
+    "coefficients",
+    "crack_density",
+    "delays",
+    "gamma_jumps",
+    "moveout_velocity",
+    "response",
+    "synthetic",
+    "unstretch",
+]
