@@ -22,6 +22,7 @@ assert _core.__file__ == '$core', 'an editable install hides the sanitized build
 print(*_core.variants[:-1])")"
 # A report goes to the real standard error, which pytest must not capture.
 sanitized -m pytest -q --capture=sys @tests/kernels.txt "$@"
+sanitized -m pytest -q --capture=sys tests/promises/test_inputs.py -k "layout or gap" "$@"
 for variant in $others; do
   ANISOTROPY_SIMD="$variant" sanitized -m pytest -q --capture=sys @tests/vector_loops.txt "$@"
 done

@@ -1,6 +1,7 @@
 """The extension: instruction sets, interrupts, and what importing costs."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -76,3 +77,9 @@ def test_the_version_is_the_distributions():
     from importlib.metadata import version
 
     assert an.__version__ == version("anisotropy")
+
+
+def test_the_stub_lists_all_that_the_extension_has():
+    stub = Path(an.__file__).with_name("_core.pyi").read_text()
+    listed = set(re.findall(r"^(?:def |class )?([a-zA-Z]\w*)[(:]", stub, re.MULTILINE))
+    assert listed == {name for name in dir(_core) if name[0] != "_"}

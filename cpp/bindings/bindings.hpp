@@ -17,8 +17,11 @@ namespace anisotropy::bindings {
 
 namespace py = pybind11;
 
+// NumPy's NPY_ARRAY_ALIGNED: a view into a file's bytes need not be.
+inline constexpr int aligned = 0x0100;
+
 template <class T = double>
-using Input = py::array_t<T, py::array::c_style | py::array::forcecast>;
+using Input = py::array_t<T, py::array::c_style | py::array::forcecast | aligned>;
 using Shape = std::vector<py::ssize_t>;
 
 inline void require(bool holds, const std::string& message) {

@@ -109,6 +109,7 @@ def test_each_class(rock):
         assert np.mean(found.kind[1:] == kind) >= 0.9, kind
 
 
+@pytest.mark.example
 def test_the_example(tmp_path, command):
     pytest.importorskip("dliswriter")
     assert "Synthetic" in command("example safod --out", tmp_path)

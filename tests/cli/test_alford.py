@@ -54,6 +54,7 @@ def test_components_that_differ_are_refused_and_nothing_is_replaced(tmp_path, co
     assert {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()} == before
 
 
+@pytest.mark.example
 def test_the_example_finds_the_bed(tmp_path, command):
     assert "Synthetic" in command("example reflection --out", tmp_path)
     assert an.io.read_results(tmp_path / "line.csv").fast_deg.to_numpy() == pytest.approx(50, abs=1)

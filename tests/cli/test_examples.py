@@ -3,6 +3,8 @@ import pytest
 
 import anisotropy as an
 
+pytestmark = pytest.mark.example
+
 
 @pytest.fixture
 def example(tmp_path, command):

@@ -20,8 +20,9 @@ import pytest
 import anisotropy as an
 from anisotropy._result import Result
 from anisotropy._warnings import collected
-from calls import calls, figure_calls
+from calls import calls
 from cracked import HOST
+from figure_calls import figure_calls
 from hostile import assert_same
 
 QUICK = [name for name in calls() if name != "splitting.fit_two_layers"]
@@ -61,7 +62,8 @@ def test_threads_give_the_serial_answers(serial):
 
 def test_no_package_loads_a_module_before_it_is_used():
     # One that did could deadlock against a thread that unpickles a result.
-    script = "import sys, anisotropy as an; [getattr(an, n) for n in an.__all__[1:]]; print(*sys.modules)"
+    script = "import sys, anisotropy as an; [getattr(an, n) for n in an.__all__[1:]]; "
+    script += "print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "anisotropy.rays" in loaded
     assert [name for name in loaded if name.startswith("anisotropy") and name.count(".") > 1] == []

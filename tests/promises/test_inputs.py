@@ -8,7 +8,8 @@ import pytest
 
 import hostile
 from anisotropy._result import Result
-from calls import calls, figure_calls, name_of, public
+from calls import calls, name_of, public
+from figure_calls import figure_calls
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
