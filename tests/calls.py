@@ -359,7 +359,6 @@ def calls():
     return {name_of(function): (function, arguments) for function, arguments in every}
 
 
-@functools.cache
 def public():
     """Every public name, with its object: of each module, and of each of its classes."""
     for module in an.__all__[1:]:

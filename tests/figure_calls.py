@@ -1,5 +1,6 @@
 """One small, valid call of every public function that takes results or a command's tables."""
 
+import functools
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from calls import (
 )
 
 
+@functools.cache
 def figure_calls(outputs):
     """`outputs` gives the folder of a command's results."""
 
