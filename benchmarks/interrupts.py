@@ -5,6 +5,7 @@ The one argument is the number of threads.
 
 import _thread
 import functools
+import signal
 import sys
 import threading
 import time
@@ -68,6 +69,8 @@ jobs = {
     ),
 }
 sent = [0.0]
+# A shell starts its background jobs with Ctrl-C ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def interrupted(kernel: Callable[..., object], *arguments: object) -> object:

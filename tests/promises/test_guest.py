@@ -136,5 +136,5 @@ def test_ctrl_c_stops_every_long_kernel(workers):
     # Left alone, these would take hours. How soon they stop is a benchmark.
     script = Path(__file__).parents[2] / "benchmarks" / "interrupts.py"
     words = [sys.executable, script, workers]
-    run = subprocess.run(words, capture_output=True, text=True, timeout=300, check=True)
+    run = subprocess.run(words, capture_output=True, text=True, timeout=120, check=True)
     assert len(run.stdout.splitlines()) == 10
