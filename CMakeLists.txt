@@ -38,6 +38,11 @@ option(ANISOTROPY_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSan
 if(ANISOTROPY_SANITIZE)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_compile_options(${sanitizers} -O1 -g1 -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+  # Guarding each of Eigen's temporaries doubles the time to build and to test.
+  option(ANISOTROPY_SANITIZE_SCOPES "Also find uses of a variable after its scope" OFF)
+  if(NOT ANISOTROPY_SANITIZE_SCOPES)
+    add_compile_options(-fno-sanitize-address-use-after-scope)
+  endif()
   add_link_options(${sanitizers})
 endif()
 
