@@ -28,7 +28,6 @@ class Bench {
         products_(2 * traces.lags + padding) {
     for (Buffer& each : series_) each.resize(length_ + padding);
     late_.resize(traces.count + 2 * traces.lags + 2 * padding);
-    zeros_.resize(traces.count);
     fourier_.prepare(traces.count);
   }
 
@@ -36,16 +35,17 @@ class Bench {
 
  private:
   Peak best_lag(const double* first, const double* second);
-  void transform(double sign, const double* imaginary, double scale, simd::Complexes into);
-  double lead_score(double scale);
+  void transform(simd::Complexes series);
+  double lead_score(const double* first, const double* second, double scale);
 
   const Traces& traces_;
   Worker& worker_;
   Index length_;
-  // The four components, then the two principal traces and the cross trace.
-  std::array<Buffer, 7> series_;
-  Buffer late_, zeros_, products_;
+  // The four components, then the two principal traces if the caller does not keep them.
+  std::array<Buffer, 6> series_;
+  Buffer late_, products_;
   Fourier fourier_;
+  bool swapped_ = false;
 };
 
 Peak Bench::best_lag(const double* first, const double* second) {
@@ -82,21 +82,19 @@ Peak Bench::best_lag(const double* first, const double* second) {
   return {peak.lag + shift, peak.height, std::min(peak.correlation / std::cos(shift * step), 1.0)};
 }
 
-// Of the principal traces' sum or difference in the window, with another series if there is one.
-void Bench::transform(double sign, const double* imaginary, double scale, simd::Complexes into) {
-  const auto& loops = simd::series_loops();
-  const Index begin = traces_.begin, count = traces_.count, size = fourier_.size();
-  loops.combine(&series_[4][begin], sign, &series_[5][begin], count, into.real);
-  loops.normalize(into.real, count, 0, scale);
-  if (imaginary) loops.combine(&zeros_[0], scale, imaginary, count, into.imag);
-  std::fill(into.real + count, into.real + size, 0.0);
-  std::fill(into.imag + (imaginary ? count : 0), into.imag + size, 0.0);
-  simd::fourier_loops().transform(fourier_.plan(), into);
+void Bench::transform(simd::Complexes series) {
+  for (double* part : {series.real, series.imag})
+    std::fill(part + traces_.count, part + fourier_.size(), 0.0);
+  simd::fourier_loops().transform(fourier_.plan(), series);
 }
 
 // A weak splitting shows far better as a lead in phase than as energy. In standard deviations.
-double Bench::lead_score(double scale) {
-  transform(1, nullptr, scale, fourier_.second());
+double Bench::lead_score(const double* first, const double* second, double scale) {
+  const simd::Complexes total = fourier_.second();
+  simd::series_loops().combine(first, 1, second, traces_.count, total.real);
+  simd::series_loops().normalize(total.real, traces_.count, 0, scale);
+  std::fill_n(total.imag, traces_.count, 0.0);
+  transform(total);
   const auto lead = simd::alford_loops().lead(fourier_.first(), fourier_.second(), fourier_.size());
   const double padded = static_cast<double>(fourier_.size()) / static_cast<double>(traces_.count);
   return std::abs(lead.value) / std::sqrt(padded * lead.variance + 1e-300);
@@ -122,22 +120,29 @@ Status Bench::rotate(Index row, const Rotations& out) {
                strength = std::hypot(sums.aa - sums.bb, 2 * sums.ab);
   const bool searched = std::isnan(known);
   const double angle = searched ? std::atan2(2 * sums.ab, sums.aa - sums.bb) / 4 : known;
-  loops.principal(s, span, std::cos(2 * angle), std::sin(2 * angle), &series_[4][from],
-                  &series_[5][from], &series_[6][from]);
-  const Peak peak = best_lag(&series_[4][begin], &series_[5][begin]);
-  const bool swapped = searched && peak.lag < 0;
+  const double cosine = std::cos(2 * angle), sine = std::sin(2 * angle);
+  const double scale = 1 / std::sqrt(energy);
+  loops.pair(s, begin - from, count, cosine * scale, sine * scale, fourier_.first());
+  double* fast = out.fast ? out.fast + row * length_ : series_[4].data();
+  double* slow = out.fast ? out.slow + row * length_ : series_[5].data();
+  // Neighbours are usually in one order, so that a guess saves exchanging the traces afterwards.
+  const bool guess = swapped_;
+  loops.principal(s, span, cosine, sine, guess ? slow : fast, guess ? fast : slow);
+  const double *first = (guess ? slow : fast) + begin - from,
+               *second = (guess ? fast : slow) + begin - from;
+  const Peak peak = best_lag(first, second);
+  const bool swapped = swapped_ = searched && peak.lag < 0;
 
   // From here on, sums are in units of the total energy.
   const double share = strength / energy, most = (sums.aa + sums.bb + strength) / 2 / energy;
   const double n = static_cast<double>(count), size = static_cast<double>(fourier_.size());
-  const double scale = 1 / std::sqrt(energy);
-  transform(-1, &series_[6][begin], scale, fourier_.first());
+  transform(fourier_.first());
   const simd::FourSpectra f =
       loops.spectra(fourier_.first(), fourier_.size(), 1 / (n * most + 1e-300));
   const double widen = student_factor(2 * f.weight * f.weight / f.weight_squared * n / size - 0.5);
   const double error = std::sqrt(2 * f.angle_noise / (size * n)) / (2 * share) * widen;
-  const bool split =
-      share > 1e-20 && (4 * error * significant < 1 || lead_score(scale) > significant * widen);
+  const bool split = share > 1e-20 && (4 * error * significant < 1 ||
+                                       lead_score(first, second, scale) > significant * widen);
   // The correlation's slope has noise from the pulse's own band, and ripples from the rest. A
   // difference of two pulses is up to a third higher in squared frequency than one is.
   const double bins = std::pow(2 * pi / size, 2), height = std::abs(peak.height) / energy;
@@ -153,10 +158,11 @@ Status Bench::rotate(Index row, const Rotations& out) {
   out.least_cross[row] = std::max(most - share, 0.0) + sums.skew / energy;
   out.most_cross[row] = most + sums.skew / energy;
   out.asymmetry[row] = sums.skew / energy;
-  if (out.fast) {
-    const bool turned = split || !searched;
-    std::copy_n(turned ? series_[4 + swapped].data() : s[0], length_, out.fast + row * length_);
-    std::copy_n(turned ? series_[5 - swapped].data() : s[3], length_, out.slow + row * length_);
+  if (out.fast && searched && !split) {
+    std::copy_n(s[0], length_, fast);
+    std::copy_n(s[3], length_, slow);
+  } else if (out.fast && swapped != guess) {
+    std::swap_ranges(fast, fast + length_, slow);
   }
   return split || !searched ? Status::ok : Status::isotropic;
 }

@@ -8,6 +8,13 @@
 
 #include "simd/loops.hpp"
 
+// Inlines all that a function calls, which keeps Eigen's small results out of memory.
+#if defined(__GNUC__)
+#define ANISOTROPY_FLATTEN [[gnu::flatten]]
+#else
+#define ANISOTROPY_FLATTEN
+#endif
+
 namespace anisotropy {
 
 inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();

@@ -1,5 +1,6 @@
 #include "common/rows.hpp"
 
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 
@@ -44,6 +45,15 @@ const double* Rows::view(Index row, Index begin, Index count, double* spare) con
     return reinterpret_cast<const double*>(from);
   read(row, begin, count, spare);
   return spare;
+}
+
+void Rows::prefetch([[maybe_unused]] Index row) const {
+#if defined(__GNUC__)
+  if (row >= count()) return;
+  const char* from = address(row, 0);
+  const Index bytes = std::min<Index>(length() * strides.back(), 2048);
+  for (Index i = 0; i < bytes; i += 64) __builtin_prefetch(from + i);
+#endif
 }
 
 void Rows::read(Index row, Index begin, Index count, double* out) const {

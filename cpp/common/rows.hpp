@@ -19,6 +19,8 @@ struct Rows {
   // The samples in place if they are aligned doubles in a run, or else read into `spare`.
   const double* view(Index row, Index begin, Index count, double* spare) const;
   void read(Index row, Index begin, Index count, double* out) const;
+  // Starts to load the beginning of a row, if there is such a row.
+  void prefetch(Index row) const;
 
  private:
   const char* address(Index row, Index begin) const;

@@ -23,7 +23,8 @@ class Factored {
         padded_(round_up(readings, simd::widest)),
         design_(terms_ * padded_),
         estimator_(terms_ * padded_),
-        weights_(padded_) {
+        weights_(padded_),
+        bars_(padded_, 1e308) {
     columns(design_).topRows(readings) =
         Eigen::Map<const Matrix>(design.matrix, terms_, readings).transpose();
   }
@@ -34,6 +35,7 @@ class Factored {
     for (Index i = 0; i < readings_; ++i) {
       const bool used = weights[i] > 0 && (!values || std::abs(values[i]) < largest);
       weights_[i] = used ? weights[i] : 0;
+      bars_[i] = used ? 0 : 1e308;
       if (values && !used) values[i] = 0;
       count += used;
     }
@@ -49,9 +51,9 @@ class Factored {
   }
 
   simd::RegressionSums fit(const double* values, double* coefficients) const {
-    return simd::regression_loops().regress(
-        {terms_, readings_, padded_, design_.data(), estimator_.data(), weights_.data()}, values,
-        coefficients);
+    return simd::regression_loops().regress({terms_, readings_, padded_, design_.data(),
+                                             estimator_.data(), weights_.data(), bars_.data()},
+                                            values, coefficients);
   }
 
   Index count = 0;
@@ -61,7 +63,7 @@ class Factored {
   Eigen::Map<Matrix> columns(Buffer& buffer) { return {buffer.data(), padded_, terms_}; }
 
   Index terms_, readings_, padded_;
-  Buffer design_, estimator_, weights_;
+  Buffer design_, estimator_, weights_, bars_;
   Matrix weighted_, normal_;
   Eigen::LDLT<Matrix> solver_;
 };
@@ -75,15 +77,16 @@ void least_squares(const Design& design, const Rows& values, const Fits& out,
   const bool sharing = !design.own_weights && shared.factor(design.weights, nullptr);
   parallel(values.count(), 1 + 32768 / readings, execution, [&](Worker& worker) {
     Factored own(design, readings);
-    Buffer row(round_up(readings, simd::widest));
+    Buffer row(readings);
     for (Index item; worker.next(item);) {
-      values.read(item, 0, readings, row.data());
+      values.prefetch(item + 1);
       double* coefficients = out.coefficients + item * terms;
       simd::RegressionSums sums{};
       Solution solution = Solution::shared;
-      if (sharing) sums = shared.fit(row.data(), coefficients);
+      if (sharing) sums = shared.fit(values.view(item, 0, readings, row.data()), coefficients);
       if (!sharing || !std::isfinite(sums.weighted_squares) ||
           std::max(sums.high, -sums.low) >= largest) {
+        values.read(item, 0, readings, row.data());
         const double* weights = design.weights + (design.own_weights ? item * readings : 0);
         solution = own.factor(weights, row.data()) ? Solution::own : Solution::too_few;
       }

@@ -22,7 +22,7 @@ bool Ray::holds(const Vector& position) const {
   return std::visit([&](const auto& model) { return model.holds(position); }, tracing_.model);
 }
 
-State Ray::slope(const State& state) {
+ANISOTROPY_FLATTEN State Ray::slope(const State& state) {
   const Local here = local(state);
   return {here.velocity.x(), here.velocity.y(), here.velocity.z(),      here.force.x(),
           here.force.y(),    here.force.z(),    (1 + here.eikonal) / 2, 0};

@@ -149,6 +149,14 @@ bool Solid::by_eigenvectors(double p, Six& six) const {
 }
 
 void Solid::finish(double p, Mode& mode) const {
+  // Most waves are not evanescent, and real arithmetic is several times as quick.
+  if (mode.slowness.imag() == 0 && mode.motion.imag().isZero(0)) {
+    const Eigen::Vector3d raw = mode.motion.real(), motion = raw * (1 / raw.norm());
+    const Eigen::Vector3d traction =
+        p * (xz_.transpose() * motion) + mode.slowness.real() * (zz_ * motion);
+    mode = {mode.slowness, motion.cast<Complex>(), traction.cast<Complex>(), motion.dot(traction)};
+    return;
+  }
   mode.motion *= 1.0 / root(product(mode.motion, mode.motion));
   mode.traction = p * (xz_.transpose() * mode.motion) + mode.slowness * (zz_ * mode.motion);
   mode.flux = mode.slowness.imag() == 0 ? mode.motion.dot(mode.traction).real() : 0;

@@ -27,14 +27,24 @@ FourSums sums(const double* const* s, Index begin, Index count) {
 }
 
 void principal(const double* const* s, Index count, double cosine, double sine, double* first,
-               double* second, double* cross) {
+               double* second) {
   const double *s11 = s[0], *s12 = s[1], *s21 = s[2], *s22 = s[3];
 #pragma omp simd
   for (Index t = 0; t < count; ++t) {
     const double a = s11[t] - s22[t], b = s12[t] + s21[t], m = s11[t] + s22[t];
     first[t] = (m + a * cosine + b * sine) / 2;
     second[t] = (m - a * cosine - b * sine) / 2;
-    cross[t] = b * cosine - a * sine;
+  }
+}
+
+void pair(const double* const* s, Index begin, Index count, double cosine, double sine,
+          Complexes out) {
+  const double *s11 = s[0] + begin, *s12 = s[1] + begin, *s21 = s[2] + begin, *s22 = s[3] + begin;
+#pragma omp simd
+  for (Index t = 0; t < count; ++t) {
+    const double a = s11[t] - s22[t], b = s12[t] + s21[t];
+    out.real[t] = a * cosine + b * sine;
+    out.imag[t] = b * cosine - a * sine;
   }
 }
 
@@ -70,6 +80,6 @@ Lead lead(Complexes pair, Complexes total, Index size) {
 
 }  // namespace
 
-const AlfordLoops alford_loops = {sums, principal, spectra, lead};
+const AlfordLoops alford_loops = {sums, principal, pair, spectra, lead};
 
 }  // namespace anisotropy::simd::ANISOTROPY_VARIANT

@@ -26,7 +26,10 @@ struct AlfordLoops {
   FourSums (*sums)(const double* const* s, Index begin, Index count);
   // `cosine` and `sine` are of twice the angle.
   void (*principal)(const double* const* s, Index count, double cosine, double sine, double* first,
-                    double* second, double* cross);
+                    double* second);
+  // The principal traces' difference plus i times the cross trace. Scale the cosine and the sine.
+  void (*pair)(const double* const* s, Index begin, Index count, double cosine, double sine,
+               Complexes out);
   // `pair` is the transform of the difference plus i times the cross trace, and `total` that of m.
   FourSpectra (*spectra)(Complexes pair, Index size, double leverage);
   Lead (*lead)(Complexes pair, Complexes total, Index size);

@@ -54,7 +54,11 @@ inline Pack min(Pack a, Pack b) { return INTRINSIC(min, minq)(a.value, b.value);
 inline Pack max(Pack a, Pack b) { return INTRINSIC(max, maxq)(a.value, b.value); }
 inline Pack sqrt(Pack a) { return INTRINSIC(sqrt, sqrtq)(a.value); }
 inline Pack operator-(Pack a) { return Pack(0.0) - a; }
-inline Pack abs(Pack a) { return max(a, -a); }
+#if defined(ANISOTROPY_NEON)
+inline Pack abs(Pack a) { return vabsq_f64(a.value); }
+#else
+inline Pack abs(Pack a) { return INTRINSIC(andnot, )(Pack(-0.0).value, a.value); }
+#endif
 inline void operator+=(Pack& a, Pack b) { a = a + b; }
 
 // In each lane: a < b ? yes : no.
@@ -82,6 +86,18 @@ inline bool any_at_most(Pack a, Pack b) {
   return vmaxvq_u32(vreinterpretq_u32_u64(vcleq_f64(a.value, b.value))) != 0;
 #else
   return _mm_movemask_pd(_mm_cmple_pd(a.value, b.value)) != 0;
+#endif
+}
+
+inline Pack reversed(Pack a) {
+#if defined(__AVX512F__)
+  return _mm512_permutexvar_pd(_mm512_set_epi64(0, 1, 2, 3, 4, 5, 6, 7), a.value);
+#elif defined(__AVX2__)
+  return _mm256_permute4x64_pd(a.value, 0x1b);
+#elif defined(ANISOTROPY_NEON)
+  return vextq_f64(a.value, a.value, 1);
+#else
+  return _mm_shuffle_pd(a.value, a.value, 1);
 #endif
 }
 
@@ -143,13 +159,9 @@ inline Pack lane_numbers() {
 // Parts the transform of a + i b at one register of frequencies.
 inline void part_pair(const double* both_real, const double* both_imag, Index k, Index size,
                       Pack* real, Pack* imag) {
-  double mirror_real[lanes], mirror_imag[lanes];
-  for (Index i = 0; i < lanes; ++i) {
-    mirror_real[i] = both_real[size - k - i];
-    mirror_imag[i] = both_imag[size - k - i];
-  }
   const Pack a = load(both_real + k), b = load(both_imag + k);
-  const Pack c = load(mirror_real), d = load(mirror_imag);
+  const Index mirror = size - k - (lanes - 1);
+  const Pack c = reversed(load(both_real + mirror)), d = reversed(load(both_imag + mirror));
   real[0] = (a + c) * 0.5;
   imag[0] = (b - d) * 0.5;
   real[1] = (b + d) * 0.5;

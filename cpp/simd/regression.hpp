@@ -6,12 +6,13 @@ namespace anisotropy::simd {
 
 constexpr Index most_terms = 15;
 
-// A factored linear fit. Every array is padded with zeros to `padded` readings.
+// A factored linear fit. Every array is padded to `padded` readings.
 struct Regression {
   Index terms, readings, padded;
   const double* design;     // terms x padded
   const double* estimator;  // terms x padded: the coefficients are its products with the readings
-  const double* weights;    // a reading of weight zero is left out of all sums
+  const double* weights;
+  const double* bars;  // 1e308 keeps a reading of weight zero, or padding, out of the extremes
 };
 
 struct RegressionSums {

@@ -59,11 +59,12 @@ void correlate_tile(const double* early, const double* late, Index count, double
     for (Index i = t; i < t + lanes; ++i) {
       const Pack a = early[i], b = early[i + lanes];
       const Pack c = early[i + 2 * lanes], d = early[i + 3 * lanes];
-      Pack x[width + 3];
-      for (Index j = 0; j < width + 3; ++j) x[j] = load(late + i + j * lanes);
-      for (Index j = 0; j < width; ++j) {
-        even[j] = even[j] + a * x[j] + c * x[j + 2];
-        odd[j] = odd[j] + b * x[j + 1] + d * x[j + 3];
+      for (Index j = 0; j < width + 3; ++j) {
+        const Pack x = load(late + i + j * lanes);
+        if (j < width) even[j] += a * x;
+        if (j >= 1 && j < width + 1) odd[j - 1] += b * x;
+        if (j >= 2 && j < width + 2) even[j - 2] += c * x;
+        if (j >= 3) odd[j - 3] += d * x;
       }
     }
   }
@@ -75,13 +76,17 @@ void correlate_tile(const double* early, const double* late, Index count, double
 
 void correlate(const double* early, const double* late, Index count, Index lags, double* products) {
   // Wide tiles need the 32 registers of AVX-512.
-  constexpr Index width = lanes == 8 ? 7 : 4;
+  constexpr Index width = lanes == 8 ? 7 : 5;
   constexpr decltype(&correlate_tile<1>) tiles[] = {
       correlate_tile<1>, correlate_tile<2>, correlate_tile<3>, correlate_tile<4>,
       correlate_tile<5>, correlate_tile<6>, correlate_tile<7>};
-  for (Index k = 0; k < lags; k += width * lanes) {
-    const Index left = (lags - k + lanes - 1) / lanes;
-    tiles[(left < width ? left : width) - 1](early, late + k, count, products + k);
+  // Tiles of even width, since a narrow last one would wait on its own sums.
+  Index left = (lags + lanes - 1) / lanes;
+  for (Index more = (left + width - 1) / width, k = 0; more > 0; --more) {
+    const Index taken = left / more;
+    tiles[taken - 1](early, late + k, count, products + k);
+    k += taken * lanes;
+    left -= taken;
   }
 }
 
