@@ -61,6 +61,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
+            # Those that an older Matplotlib gets from pyparsing are UserWarnings too.
+            warnings.simplefilter("ignore", DeprecationWarning)
             warnings.filterwarnings("ignore", "Glyph .* missing")
             warnings.showwarning = lambda message, *_, **__: complain(f"Warning: {message}")
             app(arguments, prog_name="anisotropy")
