@@ -134,8 +134,8 @@ def from_sections(
         found, velocity = list(sources.depths), sources.tube_velocity
         report.tables["sources"] = sources.to_frame().rename(columns={"depths_m": "depth_m"})
     report.notes.append(
-        f"{len(found)} sources of tube waves"
-        + f", which travel at {velocity:.0f} m/s" * bool(found)
+        f"depths where tube waves start: {len(found)}"
+        + f". They travel at {velocity:.0f} m/s" * bool(found)
     )
     ratios = _amplitudes.measure(fields, np.array(found), velocity, method)
     report.tables["velocities"] = pd.concat(map(_velocities, shots.names, fields))
