@@ -240,6 +240,23 @@ def test_the_plane_normal_to_the_ray_and_the_shear_wave_window():
     assert row_of(plain_stream(), frame="ray").status == "no_geometry"
 
 
+def test_a_stack_normal_to_the_rays(tmp_path):
+    ray = np.array([1.0, -2, 9]) / 86**0.5
+    fast = np.cross(ray, an.geometry.line(120, 0))
+    fast /= np.linalg.norm(fast)
+    x, y, z = np.column_stack([fast, np.cross(ray, fast)]) @ record(0, polarization=40, noise=0.001)
+    row_of(
+        stream({"HHN": x, "HHE": y, "HHZ": -z}),
+        stations=[{"station": "STA", "north": 0, "east": 0, "depth_m": 0}],
+        events=[{"event": "one", "north": 1000, "east": -2000, "depth_km": 9}],
+        frame="ray",
+        stack=True,
+        out=tmp_path,
+    )
+    (summary,) = an.io.read_results(tmp_path / "station_summary.csv").itertuples()
+    assert (summary.fast_deg, summary.stack_fast_deg) == pytest.approx((30, 30), abs=2)
+
+
 def test_a_known_layer_is_removed(clean):
     north, east = an.splitting.apply(*record(), RATE, fast=-20, delay=0.013)
     traces = stream({"HHN": north, "HHE": east})

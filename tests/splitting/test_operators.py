@@ -86,7 +86,17 @@ def test_a_stack_does_not_depend_on_the_largest_delay_or_on_amplitudes():
     )
     np.testing.assert_allclose(short.surface, long.surface[:9], rtol=1e-9)
     assert abs(short.fast - 30) < 2.5 * short.fast_error < 10
-    assert (short.delay, short.count) == (0.02, 40)
+    assert (short.delay, short.count) == (pytest.approx(0.02, abs=5e-4), 40)
+
+
+@pytest.mark.parametrize("samples", [4.25, 4.5, 4.75])
+def test_a_delay_between_samples_does_not_turn_a_stack(samples):
+    batch = record(np.full(20, 30), samples / RATE, 70, noise=0.002)
+    found = an.splitting.stack(
+        an.splitting.surfaces(*batch, RATE, window=(4.7, 5.3), max_delay=0.05)
+    )
+    assert found.fast == 30
+    assert found.delay * RATE == pytest.approx(samples, abs=0.06)
 
 
 def test_a_stack_joins_sampling_rates():

@@ -118,6 +118,8 @@ def analyse(
             f"the picks are {len(beds)} beds and {len(fractures)} fractures; {np.sum(~whole)} "
             "are incomplete"
         )
+        if others := sorted(set(np.array(picks.texts("type", "bed"))[~is_bed])):
+            report.notes.append(f"types taken as fractures: {', '.join(others):.200}")
     if len(fractures):
         azimuth, inclination, _ = hole(fractures[:, 0])
         counts = borehole.fracture_counts(

@@ -9,6 +9,7 @@ from .._arguments import Array
 from ._segy import open_seismic
 from ._seismograms import read_stream
 from ._table import Column, Table, read_table
+from ._units import key
 
 _SHOT = Column("shot shot_point sp source name", "text", required=True)
 _SHOTS = [
@@ -81,8 +82,8 @@ def read_planes(path: Path, *, need_depth: bool = True) -> Table:
 
 def are_beds(picks: Table, words: str, default: str) -> Array:
     """Whether each pick's type holds one of these words, which have commas between them."""
-    each = [word.strip().lower() for word in words.split(",")]
-    return np.array([any(w in kind.lower() for w in each) for kind in picks.texts("type", default)])
+    each = [word for word in map(key, words.split(",")) if word]
+    return np.array([any(w in key(kind) for w in each) for kind in picks.texts("type", default)])
 
 
 def _seg2(path: Path) -> tuple[Array, dict[str, Array], float]:

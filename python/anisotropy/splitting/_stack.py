@@ -14,6 +14,7 @@ from ._surfaces import Surfaces
 # Records are summed in this many groups, and the groups resampled, so that memory stays flat.
 _GROUPS = 32
 _DRAWS = 200
+_PARTS = 20
 
 
 class Stack(Result):
@@ -21,7 +22,7 @@ class Stack(Result):
 
     Attributes
     ----------
-    fast, delay : its best node.
+    fast, delay : on the grid's angles, and to a twentieth of a sample.
     fast_error, delay_error : standard errors, by resampling the records, with the grid's own
         rounding added. NaN for one record.
     at_edge : the best node is at the largest delay.
@@ -120,28 +121,44 @@ def stack(
     return _minimum(sums, angles, delays, count, generator(rng))
 
 
+def _lowest(surface: Array) -> tuple[float, int]:
+    """The minimum's row, to a part of one, and its column.
+
+    The valley runs across the grid, so that a delay rounded to a sample would turn the angle.
+    """
+    row, column = map(int, np.unravel_index(surface.argmin(), surface.shape))
+    if not 0 < row < len(surface) - 1:
+        return row, column
+    near = np.arange(max(row - 2, 0), min(row + 3, len(surface)))
+    parts = np.linspace(-1, 1, 2 * _PARTS + 1)
+    between = np.vander(parts, len(near)) @ np.linalg.inv(np.vander(near - row)) @ surface[near]
+    part, column = map(int, np.unravel_index(between.argmin(), between.shape))
+    return row + parts[part], column
+
+
 def _minimum(
     sums: Array, angles: Array, delays: Array, count: int, rng: "np.random.Generator"
 ) -> Stack:
     from scipy.special import stdtrit
 
     size, surface = len(sums), sums.sum(axis=0)
-    row, column = np.unravel_index(surface.argmin(), surface.shape)
+    row, column = _lowest(surface)
     draws = rng.multinomial(size, np.full(size, 1 / size), _DRAWS)
-    nodes = [np.tensordot(draw, sums, 1).argmin() for draw in draws]
-    rows, columns = np.unravel_index(nodes, surface.shape)
+    rows, columns = np.transpose([_lowest(np.tensordot(draw, sums, 1)) for draw in draws])
+    step = np.ptp(delays[:2])
 
-    def error(offsets: Array, axis: Array) -> float:
+    def error(offsets: Array, spacing: float) -> float:
         if size < 2:
             return np.nan
         spread = np.sqrt(np.mean(offsets**2) * size / (size - 1)) * stdtrit(size - 1, 0.97725) / 2
-        return np.hypot(spread, np.ptp(axis[:2]) / np.sqrt(12))
+        return np.hypot(spread, spacing / np.sqrt(12))
 
+    turns = wrap_axial(angles[columns.astype(int)] - angles[column])
     return Stack(
         fast=angles[column],
-        delay=delays[row],
-        fast_error=np.minimum(error(wrap_axial(angles[columns] - angles[column]), angles), 45),
-        delay_error=error(delays[rows] - delays[row], delays),
+        delay=delays[0] + row * step,
+        fast_error=np.minimum(error(turns, np.ptp(angles[:2])), 45),
+        delay_error=error((rows - row) * step, step / _PARTS),
         at_edge=row == len(delays) - 1,
         count=count,
         angles=angles,
