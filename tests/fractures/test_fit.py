@@ -170,3 +170,18 @@ def test_errors_that_are_too_small_are_widened(error):
 def test_bad_options(options, words):
     with pytest.raises(ValueError, match=words):
         fractures.fit(splitting((0, 90), 0), **{"host": HOST} | options)
+
+
+def test_precise_vertical_waves_still_leave_the_dip_free():
+    rng = np.random.default_rng(0)
+    fast, gamma = rng.normal(40, 0.03, 12), rng.normal(0.015, 2e-5, 12)
+    found = fractures.fit(
+        fractures.Alford(fast, gamma, fast_error=0.03, gamma_error=2e-5), host=HOST
+    )
+    assert all(each.sets[0].extent > 60 for each in found.solutions)
+    assert found.contains([130, 130, 310, 140], [45, 85, 33, 60]).tolist() == [True] * 3 + [False]
+
+
+def test_directions_alone_give_no_density():
+    log = fractures.Log(0, 0, [39, 40, 41], np.nan, fast_error=1)
+    assert np.isnan(fractures.fit(log, host=HOST).solutions[0].sets[0].crack_density["log"])

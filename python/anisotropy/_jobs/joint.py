@@ -34,7 +34,8 @@ def _verdicts(found: fractures.Fit, sets: int) -> list[str]:
     ]
     if not found.solutions:
         lines.append(
-            "No joint solution is given. Leave a method out, or average them with --force."
+            "No joint solution is given. Leave a method out, or --force one, which may treat a "
+            "whole method as outliers."
         )
     elif found.alone and not found.conflicts:
         lines.append(f"The methods agree (p = {found.agreement:.2g}).")

@@ -9,12 +9,33 @@ from ._descent import descend, pole_mask, slopes
 from ._problem import Models, Problem
 from ._search import Minima, apart, grid
 
+_FAR = 15
+
 
 def rise(level: float, freedom: int) -> float:
     """The rise of the cost that bounds a confidence region."""
     from scipy.special import chdtri
 
     return float(chdtri(freedom, 1 - level))
+
+
+def _refitted(
+    problem: Problem, starts: Models, rounds: int, held: Array, enough: float, far: float
+) -> tuple[Models, Array]:
+    """Descends, and tries again by way of the broad loss where the cost stays over `far`.
+
+    Beside a thin, curved valley every measurement is an outlier, and the cost has no slope.
+    """
+    found, cost = descend(problem, starts, rounds, held, enough)
+    lost = np.flatnonzero(cost > far)
+    if not lost.size:
+        return found, cost
+    held = np.broadcast_to(held, starts.x.shape)[lost]
+    nearer = descend(problem.but(broad=True), starts.take(lost), 12, held, 0.3)[0]
+    again, own = descend(problem, nearer, rounds, held, enough)
+    x, better = found.x.copy(), own < cost[lost]
+    x[lost[better]], cost[lost[better]] = again.x[better], own[better]
+    return Models(found.frames, x), cost
 
 
 def interval_ends(problem: Problem, best: Models, targets: Array) -> Models:
@@ -33,7 +54,7 @@ def interval_ends(problem: Problem, best: Models, targets: Array) -> Models:
     for _ in range(10):
         trial = (best.x + trend[going] * reach[going, None]).clip(*problem.bounds)
         held = which[going, None] == np.arange(count)
-        found, cost = descend(problem, Models(frames[going], trial), 6, held, enough=0.02)
+        found, cost = _refitted(problem, Models(frames[going], trial), 6, held, 0.02, least + _FAR)
         ends[going], trend[going] = found.x, (found.x - best.x) / reach[going, None]
         share, here = np.maximum((cost - least) / rises[going], 1e-6), reach[going]
         inside[going] = np.where(share < 1, here, inside[going])
@@ -68,7 +89,8 @@ def separate(found: Minima, bound: float) -> list[list[int]]:
         for group in groups:
             nearest = group[apart(normals[group], normals[index]).argmin()]
             way = _between(found.models.take([nearest]), found.models.take([index]), 7)
-            if descend(found.problem, way, 6, pole_mask(found.problem))[1].max() <= bound + 1:
+            held = pole_mask(found.problem)
+            if _refitted(found.problem, way, 6, held, 0.01, bound + _FAR)[1].max() <= bound + 1:
                 group.append(index)
                 break
         else:
@@ -76,12 +98,17 @@ def separate(found: Minima, bound: float) -> list[list[int]]:
     return groups
 
 
-def costs_at(problem: Problem, near: Models, poles: Array, index: int, others: bool) -> Array:
-    """The least cost with one set's pole held at each of these. `others` frees the other set's."""
+def costs_at(
+    problem: Problem, near: Models, poles: Array, index: int, others: bool, bound: float = np.inf
+) -> Array:
+    """The least cost with one set's pole held at each of these. `others` frees the other set's.
+
+    With a `bound`, costs far over it are looked at twice.
+    """
     normals = near.normals.repeat(len(poles), axis=0)
     normals[:, index] = poles
     held = pole_mask(problem, index) if others else pole_mask(problem)
-    return descend(problem, Models.at(normals, near.densities), 8, held, enough=0.05)[1]
+    return _refitted(problem, Models.at(normals, near.densities), 8, held, 0.05, bound + _FAR)[1]
 
 
 def region(problem: Problem, outlines: list[Models], index: int, bound: float) -> Array:

@@ -24,7 +24,7 @@ class CrackSet(Result):
     dip_direction, dip : of the cracks' plane.
     dip_direction_error, dip_error : the width of the confidence region, as standard errors.
     extent : how far that region reaches from the pole. Near 90, the orientation is open.
-    crack_density, crack_density_error : by scale.
+    crack_density, crack_density_error : by scale. The density is NaN where any would fit.
     crack_density_range : by scale, the ends of its confidence interval, which may be lopsided.
     """
 
@@ -161,7 +161,8 @@ class Fit(Result):
         known = ~np.isnan(poles).any(axis=-1)
         inside = np.zeros(known.shape, bool)
         for each in self.solutions:
-            cost = costs_at(each._problem, each._outline.take([0]), poles[known], index, True)
+            best = each._outline.take([0])
+            cost = costs_at(each._problem, best, poles[known], index, True, self._bound)
             inside[known] |= cost <= self._bound
         return inside[()]
 

@@ -37,6 +37,7 @@ def _solution(problem: Problem, group: Models, cost: float, least: float, level:
     edge = ends.take(np.tile(np.arange(problem.unknowns) < turns, 2))
     outline = joined([best, _densest_first(problem, group, best.normals), edge])
     extents = angle_between(outline.normals, best.normals).max(axis=0)
+    free = (low <= 2 * LEAST_DENSITY) & (high >= 0.99 * problem.bounds[1])
     value, low = (np.where(v > LEAST_DENSITY, v, 0.0).tolist() for v in (best.x[0], low))
     sets = []
     for index, (direction, dip) in enumerate(zip(*dip_direction_dip(best.normals[0]), strict=True)):
@@ -50,7 +51,7 @@ def _solution(problem: Problem, group: Models, cost: float, least: float, level:
                 dip_error=down,
                 extent=extents[index],
                 fill=problem.cracks.fills[index],
-                crack_density={scale: value[at] for scale, at in own.items()},
+                crack_density={s: np.nan if free[at] else value[at] for s, at in own.items()},
                 crack_density_error={scale: float(errors[at]) for scale, at in own.items()},
                 crack_density_range={s: (low[at], float(high[at])) for s, at in own.items()},
             )
