@@ -70,3 +70,12 @@ def test_each_verdict():
         depths, np.repeat([20, -45, 20, 75, np.nan], 20), beds=beds, stress_azimuth=25
     )
     assert found.verdict.tolist() == ["stress", "structure", "ambiguous", "neither", "no_data"]
+
+
+@pytest.mark.parametrize("spacing", [3, 17])
+def test_sparse_beds_do_not_pass_for_stress(spacing):
+    depths = np.arange(0, 200, 0.5)
+    beds = [[z, 200, 60] for z in np.arange(61, 200, spacing)]
+    found = borehole.verdicts(depths, np.where(depths < 60, 20, -70), beds=beds)
+    assert found.stress_azimuth == pytest.approx(20)
+    assert set(found.verdict[6:]) <= {"structure", "ambiguous"}

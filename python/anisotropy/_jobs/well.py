@@ -155,6 +155,10 @@ def analyse(
             length=length,
             tolerance=tolerance,
         )
+        if few := np.sum((found.verdict == "ambiguous") & np.isnan(found.dip)):
+            report.notes.append(
+                f"{few} intervals are ambiguous for want of four beds: try a greater --length"
+            )
         places = dict(
             zip(
                 ("hole_azimuth_deg", "inclination_deg", "vertical_depth_m"),

@@ -19,8 +19,9 @@ class Verdicts(Result):
 
     Attributes
     ----------
-    verdict : "stress" or "structure" where only that matches; "ambiguous" where both do, or the two
-        predictions lie within the tolerance of each other; "neither"; or "no_data".
+    verdict : "stress" or "structure" where only that matches; "ambiguous" where both do, where the
+        two predictions lie within the tolerance of each other, or where beds in or near the
+        interval match but it has fewer than four; "neither"; or "no_data".
     fast, structural_fast : azimuths of the mean fast line, and of the one that the beds predict.
     dip_direction, dip : the mean bed. NaN with too few or scattered beds; "stress" then means only
         that stress matches.
@@ -54,6 +55,26 @@ def _commonest(azimuths: Array, tolerance: float) -> float:
     """The mean of the densest cluster, which a stretch with another cause does not pull."""
     near = np.abs(geometry.wrap_axial(azimuths - np.arange(180.0)[:, None])) <= tolerance
     return geometry.axial_mean(azimuths[near[near.sum(axis=1).argmax()]]).mean
+
+
+def _mean_beds(planes: Array, length: float, fewest: int) -> Array:
+    found = geometry.orientations(
+        geometry.pole(*planes[:, 1:].T),
+        planes[:, 0],
+        method="fisher",
+        min_count=fewest,
+        length=length,
+        min_eigenvalue=_CONCENTRATED,
+    )
+    return np.where(found.kept[:, None], found.mean, np.nan)
+
+
+def _structural(axes: Array, poles: Array) -> Array:
+    lines = np.cross(axes, poles)
+    # Within 10 degrees of the beds' normal, a hole sees almost no splitting from them.
+    return unit_vectors(
+        "the line", np.where(np.linalg.norm(lines, axis=1, keepdims=True) > 0.17, lines, np.nan)
+    )
 
 
 def verdicts(
@@ -101,24 +122,18 @@ def verdicts(
         [planes, [[np.nanmin(where), np.nan, np.nan], [np.nanmax(where), np.nan, np.nan]]]
     )
 
-    bedding = geometry.orientations(
-        geometry.pole(*planes[:, 1:].T),
-        planes[:, 0],
-        method="fisher",
-        min_count=_FEWEST_BEDS,
-        length=length,
-        min_eigenvalue=_CONCENTRATED,
-    )
-    seen, poles = (np.where(each.kept[:, None], each.mean, np.nan) for each in (observed, bedding))
-    by_beds = np.cross(along.mean, poles)
-    # Within 10 degrees of the beds' normal, a hole sees almost no splitting from them.
-    by_beds = unit_vectors(
-        "the line", np.where(np.linalg.norm(by_beds, axis=1, keepdims=True) > 0.17, by_beds, np.nan)
-    )
+    poles, hints = (_mean_beds(planes, length, fewest) for fewest in (_FEWEST_BEDS, 1))
+    # An interval with no pick takes its hint from the nearest on either side.
+    padded = np.pad(hints, [(2, 2), (0, 0)], constant_values=np.nan)
+    for first in 1, 3, 0, 4:
+        hints = np.where(np.isnan(hints), padded[first : first + len(hints)], hints)
+    seen = np.where(observed.kept[:, None], observed.mean, np.nan)
+    by_beds, by_hints = (_structural(along.mean, each) for each in (poles, hints))
+    hinted = np.isnan(poles[:, 0]) & (angle_between(seen, by_hints) <= tolerance)
     to_beds, azimuths = angle_between(seen, by_beds), _azimuth(seen)
     structural = to_beds <= tolerance
     assumed = (
-        _commonest(azimuths[~structural], tolerance)
+        _commonest(azimuths[~structural & ~hinted], tolerance)
         if stress_azimuth is None
         else number("stress_azimuth", stress_azimuth)
     )
@@ -130,7 +145,7 @@ def verdicts(
         | (structural & stressed)
         | np.isnan(assumed)
     )
-    cases = [~observed.kept, alike & (structural | stressed), structural, stressed]
+    cases = [~observed.kept, hinted | alike & (structural | stressed), structural, stressed]
     verdict = np.select(cases, ["no_data", "ambiguous", "structure", "stress"], "neither")
     mean = geometry.axial_mean(azimuths[verdict == "stress"])
     return Verdicts(
