@@ -64,3 +64,16 @@ def test_the_example_finds_the_bed(tmp_path, command):
         (0.08, 0.01), rel=0.05
     )
     assert (tmp_path / "interface/response.png").exists()
+
+
+def test_what_spoils_a_line_is_said(tmp_path, command):
+    def notes(data, flags=""):
+        write_segy(tmp_path / "a.sgy", data.swapaxes(0, 1).reshape(-1, 500), 0.002)
+        flags += " --order 11,12,21,22 --no-figures --out"
+        return command("alford", tmp_path / "a.sgy", flags, tmp_path / "out")
+
+    one, other = (four(np.full(9, angle), 0.012) for angle in (25.0, 60.0))
+    assert "Note" not in notes(one + np.random.default_rng(0).normal(0, 0.05, one.shape))
+    assert "may change with depth" in notes(one + np.roll(other, 120, axis=-1))
+    assert "9 traces is the largest" in notes(one, "--max-delay 0.008")
+    assert "an angle of 25.0°" in notes(one, "--layer 0.5")

@@ -57,6 +57,11 @@ def _fit(
     errors = table["error"] if np.isfinite(table.numbers("error")).any() else None
     arguments = model, start, end, table["time"]
     options |= {"wave": np.array(table["wave"]), "errors": errors}
+    plain = {name + unit: name for name, unit in UNITS.items()}
+    if options["parameters"]:
+        options["parameters"] = [plain.get(name, name) for name in options["parameters"]]
+    if options["bounds"]:
+        options["bounds"] = {plain.get(name, name): b for name, b in options["bounds"].items()}
     fit = rays.invert(*arguments, **options)
     labels = [name + UNITS.get(name, "") for name in fit.names]
     report.tables["parameters"] = fit.to_frame().assign(parameter=labels)

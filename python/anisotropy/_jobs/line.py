@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from .. import alford, plot, reflection
-from .._arguments import Array, whole
-from ..geometry import wrap_axial
+from .._arguments import Array, number, whole
+from ..geometry import axial_mean, wrap_axial
 from ..io._four import FourComponents
 from ..io._output import write_frame
 from .report import Report
@@ -21,6 +21,25 @@ from .report import Report
 _PART_SAMPLES = 2**18
 _DRAWN = 300  # traces kept for the figures
 SECTIONS = ("fast", "slow", "slow_unstretched", "gamma_jump")
+_AT_EDGE = "the delay of {} traces is the largest that was tried: raise --max-delay"
+_TURNING = (
+    "no one angle clears the cross traces, so the fast direction may change with depth. The "
+    "sections and γ assume that it does not; --layer measures each layer's own"
+)
+
+
+def _turns_with_depth(line: pd.DataFrame) -> bool:
+    """Noise leaves twice the asymmetry on the cross traces. Layers leave more."""
+    least, most = line["min_cross_energy"], line["max_cross_energy"]
+    return bool((least - 2 * line["asymmetry"] > 0.1 * most).mean() > 0.5)
+
+
+def _layer(base: Any, rows: pd.DataFrame) -> str:
+    good = rows[rows["status"] == "ok"]
+    if good.empty:
+        return f"the layer down to {base:g} s shows no splitting"
+    angle, delay = axial_mean(good["angle_deg"]).mean, good["delay_s"].median()
+    return f"the layer down to {base:g} s has an angle of {angle:.1f}° and a delay of {delay:.4f} s"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,7 +124,10 @@ class Line:
             max(_PART_SAMPLES // first.samples, 2 * halo, 1),
             float(four.read(slice(0, 1))[2]["delay"][0]),
         )
+        for base in self.layers:
+            number("--layer, in seconds,", base, start, start + first.samples / rate)
         statuses: Counter[str] = Counter()
+        at_edge = 0
         drawn, samples = [], []
         with contextlib.ExitStack() as stack:
             files = [stack.enter_context((stage / f"{name}.sgy").open("wb")) for name in SECTIONS]
@@ -134,6 +156,7 @@ class Line:
                 for name, table in tables.items():
                     write_frame(stage / f"{name}.csv", table, append=begin > 0)
                 statuses.update(tables["line"]["status"])
+                at_edge += int(tables["line"]["at_edge"].sum())
                 drawn.append(
                     np.array(
                         [
@@ -163,4 +186,9 @@ class Line:
             "sections": functools.partial(plot.sections, panels, line["trace"].to_numpy(), times),
             "line": functools.partial(plot.alford_line, line, gamma),
         }
-        return Report(figures=dict(figures)), line, statuses
+        notes = [_AT_EDGE.format(at_edge)] * (at_edge > 0)
+        notes += [_TURNING] * _turns_with_depth(line[line["status"] == "ok"])
+        if self.layers:
+            layers = pd.concat([each["layers"] for each in samples]).groupby("base_s")
+            notes += [_layer(base, rows) for base, rows in layers]
+        return Report(figures=dict(figures), notes=notes), line, statuses

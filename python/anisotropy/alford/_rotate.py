@@ -38,9 +38,10 @@ class Rotation(Result):
         The error is approximate.
     correlation : the coefficient at that peak.
     at_edge : the peak is at the largest delay.
-    min_cross_energy, max_cross_energy : over all angles, as shares of the total energy.
-    asymmetry : the share of the energy in s12 - s21. It is near zero where one fast direction
-        holds all the way down and the components are balanced.
+    min_cross_energy, max_cross_energy : over all angles, as shares of the total energy. Noise
+        makes the least twice the asymmetry. More suggests a fast direction that changes with depth.
+    asymmetry : the share of the energy in s12 - s21. It comes from noise, from components
+        out of balance, or from a one-way path through layers of different fast directions.
     fast_trace, slow_trace : whole traces, whatever the window.
     status : "ok", "not_finite" or "dead_channel"; or "isotropic", where no splitting stands out of
         the noise. That has no angle or delay, and its traces are s11 and s22.

@@ -72,12 +72,13 @@ def alford(
     with staged(out, "alford", settings) as stage, console.progress_bar() as progress:
         report, line, statuses = job.run(four, stage, workers, progress)
         report.write_into(stage, figures)
+    console.show_notes(report.notes)
     columns = {
         "angle_deg": ".1f",
         "angle_error_deg": ".1f",
         "fast_deg": ".1f",
         "delay_s": ".4f",
-        "asymmetry": ".3f",
+        "min_cross_energy": ".3f",
     }
     console.show_table(line.iloc[:: -(-len(line) // 10)], trace="", cdp="", **columns, status="")
     console.say(f"Traces: {console.tally(statuses)}.")

@@ -162,6 +162,11 @@ def split(
         console.show_table(
             outcome.summary, station="", picks="", used="", nulls="", **numbers, **more
         )
+    if outcome.summary is not None and "upper_fast_deg" in outcome.summary:
+        layers = {"upper_fast_deg": ".0f", "upper_delay_s": ".3g", "lower_fast_deg": ".0f"}
+        layers |= {"lower_delay_s": ".3g", "layers_p_value": ".2g", "layers_ambiguous": ""}
+        console.say("")
+        console.show_table(outcome.summary, station="", **layers)
     console.say(f"Picks: {console.tally(table['status'])}.")
     if table["grade"].notna().any():
         console.say(f"Grades: {console.tally(sorted(table['grade'].dropna()))}.")

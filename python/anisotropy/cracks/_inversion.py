@@ -14,7 +14,8 @@ class CrackDensities(Result):
     """Dry cracks with random normals, and one set normal to the slowest direction.
 
     `ratio` is aligned over random. `status` is "ok", or why the numbers are NaN: "missing",
-    "v_min_above_v_max" or "faster_than_host".
+    "v_min_above_v_max" or "faster_than_host". The analytic method's host is slower than the true
+    one, since it takes Young's modulus for the P modulus.
     """
 
     random: Values

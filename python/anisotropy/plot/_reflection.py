@@ -110,6 +110,9 @@ def reflection_coefficients(table: "pd.DataFrame") -> "Figure":
                 vmin=0,
                 vmax=180,
             )
+            # An evanescent wave's coefficient can be a hundred times the others.
+            if size.max() > 6:
+                axes.set_yscale("symlog", linthresh=1)
             axes.set(title=f"{wave} to {kind} {name.upper()}", xlabel="Incidence (°)")
         row[0].set_ylabel("Size of the coefficient")
     figure.colorbar(points, ax=grid, label="Azimuth (°)", ticks=range(0, 181, 45))

@@ -26,7 +26,8 @@ class TwoLayers(Result):
         Jacobian, scaled up where the misfit exceeds the measurements' errors.
     misfit, one_layer_misfit : χ² per degree of freedom, for two layers and for one.
     p_value : the F-test's chance that one layer would gain as much from a second.
-    ambiguous : a clearly different pair of layers fits as well, at 95%.
+    ambiguous : a clearly different pair of layers fits as well, at 95%, or a direction's error
+        is over 15°.
     count : measurements used.
     """
 
@@ -199,6 +200,7 @@ def fit_two_layers(
         misfit=misfit,
         one_layer_misfit=single / (2 * count - 2),
         p_value=fdtrc(2, 2 * count - 4, max(single - 2 * best.cost, 0) / 2 / misfit),
-        ambiguous=any(np.abs(wrap_axial(offset[::2])).max() > 15 for offset in rivals),
+        ambiguous=bool(errors[::2].max() > 15)
+        or any(np.abs(wrap_axial(offset[::2])).max() > 15 for offset in rivals),
         count=count,
     )

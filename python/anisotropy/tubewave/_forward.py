@@ -184,6 +184,7 @@ def ratio(
 ) -> Array:
     """The signed ratio for each shot, shaped (..., shots). It is infinite where P opens nothing.
 
+    The ratio is (S-generated tube wave / S pressure) / (P-generated tube wave / P pressure).
     `coupling` is "physical", the paper's equation as printed; or "published", which turns β/α
     upside down in its first factor, as the paper's tables need.
 
