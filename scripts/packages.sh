@@ -26,8 +26,16 @@ pip install -q "${wheel}[formats]" pytest hypothesis segyio
 cp -r "$checkout"/{tests,pyproject.toml} .
 pytest -q -m example tests/cli tests/borehole
 
+repository="$checkout"
+if [[ ! -e $checkout/.git ]]; then
+  repository="$work/repository"
+  git init -q "$repository"
+  tar -xf dist/*.tar.gz -C "$repository" --strip-components=1
+  git -C "$repository" add .
+  git -C "$repository" -c user.name=test -c user.email=test@example.invalid commit -qm Sources
+fi
 # Unoptimised, since this shows only that the committed files are enough.
 pip uninstall -q -y anisotropy
-pip install -q "git+file://$checkout" -Ccmake.build-type=None
+pip install -q "git+file://$repository" -Ccmake.build-type=None
 anisotropy example earthquake --out from-git
 cmp <(cut -d, -f1-6 from-wheel/splitting.csv) <(cut -d, -f1-6 from-git/splitting.csv)

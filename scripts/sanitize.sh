@@ -21,8 +21,12 @@ from anisotropy import _core
 assert _core.__file__ == '$core', 'an editable install hides the sanitized build'
 print(*_core.variants[:-1])")"
 # A report goes to the real standard error, which pytest must not capture.
-sanitized -m pytest -q --capture=sys @tests/kernels.txt "$@"
-sanitized -m pytest -q --capture=sys tests/promises/test_inputs.py -k "layout or gap" "$@"
+check() { sanitized -m pytest -q --capture=sys -p no:cacheprovider "$@"; }
+check @tests/kernels.txt "$@" >"$site/kernels.log" 2>&1 &
+kernels=$!
+trap 'wait; cat "$site/kernels.log"' EXIT
+check tests/promises/test_inputs.py -k "layout or gap" "$@"
 for variant in $others; do
-  ANISOTROPY_SIMD="$variant" sanitized -m pytest -q --capture=sys @tests/vector_loops.txt "$@"
+  ANISOTROPY_SIMD="$variant" check @tests/vector_loops.txt "$@"
 done
+wait "$kernels"
