@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "common/fourier.hpp"
 #include "common/student.hpp"
@@ -13,7 +14,7 @@ namespace {
 
 // Standard deviations that either sign of anisotropy must reach. Noise does in 2 traces of 10,000.
 constexpr double significant = 4.2;
-constexpr Index padding = 2 * simd::widest;
+constexpr Index padding = 2 * simd::widest, piece = 1024;
 
 struct Peak {
   double lag, height, correlation;
@@ -25,8 +26,10 @@ class Bench {
       : traces_(traces),
         worker_(worker),
         length_(traces.components[0].length()),
-        products_(2 * traces.lags + padding) {
+        products_(2 * traces.lags + 1),
+        partial_(2 * traces.lags + padding) {
     for (Buffer& each : series_) each.resize(length_ + padding);
+    early_.resize(traces.count);
     late_.resize(traces.count + 2 * traces.lags + 2 * padding);
     fourier_.prepare(traces.count);
   }
@@ -34,46 +37,66 @@ class Bench {
   Status rotate(Index row, const Rotations& out);
 
  private:
-  Peak best_lag(const double* first, const double* second);
-  void transform(simd::Complexes series);
-  double lead_score(const double* first, const double* second, double scale);
+  Index rough_lag();
+  Peak best_lag(const double* first, const double* second, simd::Energies energies);
+  void transform(simd::ComplexesOf<float> series);
+  double lead_score();
 
   const Traces& traces_;
   Worker& worker_;
   Index length_;
   // The four components, then the two principal traces if the caller does not keep them.
   std::array<Buffer, 6> series_;
-  Buffer late_, products_;
-  Fourier fourier_;
+  Buffer products_;
+  BufferOf<float> early_, late_, partial_;
+  FourierOf<float> fourier_;
   bool swapped_ = false;
 };
 
-Peak Bench::best_lag(const double* first, const double* second) {
-  const auto& loops = simd::series_loops();
-  const Index count = traces_.count, reach = traces_.lags, lags = 2 * reach + 1;
-  std::copy_n(second, count, late_.begin() + reach);
+// Peaks whose heights agree to seven digits are a tie.
+Index Bench::rough_lag() {
+  const Index count = traces_.count, lags = 2 * traces_.lags + 1;
   std::fill(products_.begin(), products_.end(), 0.0);
-  for (Index t = 0; t < count; t += 4096) {
-    loops.correlate(first + t, late_.data() + t, std::min<Index>(4096, count - t), lags,
-                    products_.data());
+  // In pieces, so that rounding does not grow with the window.
+  for (Index t = 0; t < count; t += piece) {
+    std::fill(partial_.begin(), partial_.end(), 0.0f);
+    simd::series_loops().correlate_floats(early_.data() + t, late_.data() + t,
+                                          std::min(piece, count - t), lags, partial_.data());
+    for (Index k = 0; k < lags; ++k) products_[k] += partial_[k];
     worker_.check();
   }
-  const Index best =
-      std::max_element(products_.begin(), products_.begin() + lags) - products_.begin();
-  const double early = loops.dot(first, first, count), late = loops.dot(second, second, count);
+  return std::max_element(products_.begin(), products_.end()) - products_.begin() - traces_.lags;
+}
+
+Peak Bench::best_lag(const double* first, const double* second, simd::Energies energies) {
+  const auto& loops = simd::series_loops();
+  const Index count = traces_.count, reach = traces_.lags;
+  const auto product = [&](Index lag) {
+    if (std::abs(lag) > reach) return -infinity;
+    return loops.dot(first + std::max<Index>(-lag, 0), second + std::max<Index>(lag, 0),
+                     count - std::abs(lag));
+  };
+  // Floats can miss the top of a very broad peak, so climb from there in doubles.
+  Index best = rough_lag();
+  std::array<double, 3> around = {product(best - 1), product(best), product(best + 1)};
+  for (; around[0] > around[1]; worker_.check())
+    around = {product(--best - 1), around[0], around[1]};
+  for (; around[2] > around[1]; worker_.check())
+    around = {around[1], around[2], product(++best + 1)};
+
   // Without the samples that a lag pushes out of the window, so that it is not drawn toward zero.
-  const auto normalized = [&](Index at) {
-    const Index lag = at - reach, lost = std::abs(lag);
+  const auto normalized = [&](Index side) {
+    const Index lag = best + side, lost = std::abs(lag);
     const double *a = lag > 0 ? first + count - lost : first,
                  *b = lag > 0 ? second : second + count - lost;
-    const double left = std::max(early - loops.dot(a, a, lost), 0.25 * early);
-    return products_[at] / std::sqrt(left) /
-           std::sqrt(std::max(late - loops.dot(b, b, lost), 0.25 * late));
+    const double left = std::max(energies.first - loops.dot(a, a, lost), 0.25 * energies.first);
+    return around[1 + side] / std::sqrt(left) /
+           std::sqrt(std::max(energies.second - loops.dot(b, b, lost), 0.25 * energies.second));
   };
-  Peak peak = {static_cast<double>(best - reach), products_[best], normalized(best)};
-  if (best == 0 || best == lags - 1) return peak;
+  Peak peak = {static_cast<double>(best), around[1], normalized(0)};
+  if (std::abs(best) == reach) return peak;
   // A cosine through three points fits a band-limited peak better than a parabola does.
-  const double before = normalized(best - 1), after = normalized(best + 1);
+  const double before = normalized(-1), after = normalized(1);
   const double cosine = (before + after) / (2 * peak.correlation);
   if (!(std::abs(cosine) < 1)) return peak;
   const double step = std::acos(cosine),
@@ -82,18 +105,18 @@ Peak Bench::best_lag(const double* first, const double* second) {
   return {peak.lag + shift, peak.height, std::min(peak.correlation / std::cos(shift * step), 1.0)};
 }
 
-void Bench::transform(simd::Complexes series) {
-  for (double* part : {series.real, series.imag})
-    std::fill(part + traces_.count, part + fourier_.size(), 0.0);
-  simd::fourier_loops().transform(fourier_.plan(), series);
+void Bench::transform(simd::ComplexesOf<float> series) {
+  for (float* part : {series.real, series.imag})
+    std::fill(part + traces_.count, part + fourier_.size(), 0.0f);
+  simd::fourier_loops().transform_floats(fourier_.plan(), series);
 }
 
 // A weak splitting shows far better as a lead in phase than as energy. In standard deviations.
-double Bench::lead_score(const double* first, const double* second, double scale) {
-  const simd::Complexes total = fourier_.second();
-  simd::series_loops().combine(first, 1, second, traces_.count, total.real);
-  simd::series_loops().normalize(total.real, traces_.count, 0, scale);
-  std::fill_n(total.imag, traces_.count, 0.0);
+double Bench::lead_score() {
+  const auto total = fourier_.second();
+  std::transform(early_.begin(), early_.end(), late_.begin() + traces_.lags, total.real,
+                 std::plus());
+  std::fill_n(total.imag, traces_.count, 0.0f);
   transform(total);
   const auto lead = simd::alford_loops().lead(fourier_.first(), fourier_.second(), fourier_.size());
   const double padded = static_cast<double>(fourier_.size()) / static_cast<double>(traces_.count);
@@ -121,16 +144,19 @@ Status Bench::rotate(Index row, const Rotations& out) {
   const bool searched = std::isnan(known);
   const double angle = searched ? std::atan2(2 * sums.ab, sums.aa - sums.bb) / 4 : known;
   const double cosine = std::cos(2 * angle), sine = std::sin(2 * angle);
-  const double scale = 1 / std::sqrt(energy);
-  loops.pair(s, begin - from, count, cosine * scale, sine * scale, fourier_.first());
   double* fast = out.fast ? out.fast + row * length_ : series_[4].data();
   double* slow = out.fast ? out.slow + row * length_ : series_[5].data();
   // Neighbours are usually in one order, so that a guess saves exchanging the traces afterwards.
   const bool guess = swapped_;
-  loops.principal(s, span, cosine, sine, guess ? slow : fast, guess ? fast : slow);
-  const double *first = (guess ? slow : fast) + begin - from,
-               *second = (guess ? fast : slow) + begin - from;
-  const Peak peak = best_lag(first, second);
+  double *first = guess ? slow : fast, *second = guess ? fast : slow;
+  const Index start = begin - from, end = start + count;
+  loops.principal(s, 0, start, cosine, sine, first, second);
+  loops.principal(s, end, span - end, cosine, sine, first + end, second + end);
+  const simd::Turned turned = {first + start, second + start, early_.data(),
+                               late_.data() + traces_.lags, fourier_.first()};
+  const simd::Energies energies =
+      loops.window(s, start, count, cosine, sine, 1 / std::sqrt(energy), turned);
+  const Peak peak = best_lag(turned.first, turned.second, energies);
   const bool swapped = swapped_ = searched && peak.lag < 0;
 
   // From here on, sums are in units of the total energy.
@@ -141,8 +167,8 @@ Status Bench::rotate(Index row, const Rotations& out) {
       loops.spectra(fourier_.first(), fourier_.size(), 1 / (n * most + 1e-300));
   const double widen = student_factor(2 * f.weight * f.weight / f.weight_squared * n / size - 0.5);
   const double error = std::sqrt(2 * f.angle_noise / (size * n)) / (2 * share) * widen;
-  const bool split = share > 1e-20 && (4 * error * significant < 1 ||
-                                       lead_score(first, second, scale) > significant * widen);
+  const bool split =
+      share > 1e-20 && (4 * error * significant < 1 || lead_score() > significant * widen);
   // The correlation's slope has noise from the pulse's own band, and ripples from the rest. A
   // difference of two pulses is up to a third higher in squared frequency than one is.
   const double bins = std::pow(2 * pi / size, 2), height = std::abs(peak.height) / energy;

@@ -7,6 +7,18 @@
 namespace anisotropy::bindings {
 namespace {
 
+// NumPy asks for huge pages from 4 MiB up, but gets them only where a whole one fits. The small
+// pages at both ends would cost a quarter of a rotation's time.
+double* large_output(py::dict& results, const char* name, Index rows, Index length) {
+  constexpr Index page = (Index{1} << 21) / sizeof(double);
+  if (rows * length < 2 * page) return output(results, name, {rows, length});
+  py::array_t<double> room(rows * length + 2 * page);
+  const auto past = reinterpret_cast<std::uintptr_t>(room.data()) / sizeof(double) % page;
+  double* data = room.mutable_data() + (page - past);
+  results[name] = py::array_t<double>(Shape{rows, length}, data, room);
+  return data;
+}
+
 py::dict rotate(const std::array<py::array, 4>& components, Index begin, Index count, Index lags,
                 const Input<>& known, bool keep_traces, int workers) {
   alford::Traces traces = {{}, begin, count, lags, known.data()};
@@ -22,7 +34,7 @@ py::dict rotate(const std::array<py::array, 4>& components, Index begin, Index c
   py::dict results;
   const auto each = [&](const char* name) { return blank_output(results, name, {rows}); };
   const auto trace = [&](const char* name) {
-    return keep_traces ? output(results, name, {rows, length}) : nullptr;
+    return keep_traces ? large_output(results, name, rows, length) : nullptr;
   };
   const alford::Rotations out = {each("fast"),
                                  each("fast_error"),

@@ -38,6 +38,8 @@ struct CacheAligned {
 };
 
 // Working memory for the vector loops, which are slower across cache lines.
-using Buffer = std::vector<double, CacheAligned<double>>;
+template <class T>
+using BufferOf = std::vector<T, CacheAligned<T>>;
+using Buffer = BufferOf<double>;
 
 }  // namespace anisotropy

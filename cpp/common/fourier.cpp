@@ -6,7 +6,7 @@ namespace anisotropy {
 namespace {
 
 // Room for the repeated first element. It also keeps the arrays in different cache sets.
-constexpr Index spacing = 5 * simd::widest;
+constexpr Index spacing = 6 * simd::widest;
 
 Index fast_size(Index count) {
   constexpr Index smallest = simd::widest * simd::widest;
@@ -17,24 +17,26 @@ Index fast_size(Index count) {
 
 }  // namespace
 
-simd::Complexes Fourier::part(Index which) {
-  double* real = memory_.data() + 2 * which * (plan_.size + spacing);
+template <class T>
+simd::ComplexesOf<T> FourierOf<T>::part(Index which) {
+  T* real = memory_.data() + 2 * which * (plan_.size + spacing);
   return {real, real + plan_.size + spacing};
 }
 
-void Fourier::prepare(Index count) {
+template <class T>
+void FourierOf<T>::prepare(Index count) {
   const Index size = fast_size(count);
   if (size == plan_.size) return;
-  memory_.assign(12 * (size + spacing), 0.0);
+  memory_.assign(12 * (size + spacing), 0);
   plan_.size = size;
   plan_ = {size, part(0), part(1), part(2), part(3)};
   for (Index k = 0; k < size; ++k) {
     const double angle = -pi * static_cast<double>(k) / static_cast<double>(size);
-    plan_.halves.real[k] = std::cos(angle);
-    plan_.halves.imag[k] = std::sin(angle);
+    plan_.halves.real[k] = static_cast<T>(std::cos(angle));
+    plan_.halves.imag[k] = static_cast<T>(std::sin(angle));
   }
   for (Index k = 0; k < size; ++k) {
-    const double sign = 2 * k < size ? 1 : -1;
+    const T sign = 2 * k < size ? 1 : -1;
     plan_.roots.real[k] = sign * plan_.halves.real[2 * k % size];
     plan_.roots.imag[k] = sign * plan_.halves.imag[2 * k % size];
   }
@@ -44,5 +46,8 @@ void Fourier::prepare(Index count) {
     plan_.crossed.imag[k] = plan_.roots.imag[product];
   }
 }
+
+template class FourierOf<double>;
+template class FourierOf<float>;
 
 }  // namespace anisotropy

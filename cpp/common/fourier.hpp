@@ -6,23 +6,26 @@
 namespace anisotropy {
 
 // Tables and working memory for transforms. Not to be shared between threads.
-class Fourier {
+template <class T>
+class FourierOf {
  public:
   // Makes ready for series of `count` samples, padded to the next fast size.
   void prepare(Index count);
 
-  const simd::FourierPlan& plan() const { return plan_; }
+  const simd::FourierPlanOf<T>& plan() const { return plan_; }
   Index size() const { return plan_.size; }
 
   // Two arrays to transform in.
-  simd::Complexes first() { return part(4); }
-  simd::Complexes second() { return part(5); }
+  simd::ComplexesOf<T> first() { return part(4); }
+  simd::ComplexesOf<T> second() { return part(5); }
 
  private:
-  simd::Complexes part(Index which);
+  simd::ComplexesOf<T> part(Index which);
 
-  simd::FourierPlan plan_{};
-  Buffer memory_;
+  simd::FourierPlanOf<T> plan_{};
+  BufferOf<T> memory_;
 };
+
+using Fourier = FourierOf<double>;
 
 }  // namespace anisotropy

@@ -26,9 +26,9 @@ FourSums sums(const double* const* s, Index begin, Index count) {
   return {sum(aa), sum(bb), sum(ab), sum(mm), sum(skew)};
 }
 
-void principal(const double* const* s, Index count, double cosine, double sine, double* first,
-               double* second) {
-  const double *s11 = s[0], *s12 = s[1], *s21 = s[2], *s22 = s[3];
+void principal(const double* const* s, Index begin, Index count, double cosine, double sine,
+               double* first, double* second) {
+  const double *s11 = s[0] + begin, *s12 = s[1] + begin, *s21 = s[2] + begin, *s22 = s[3] + begin;
 #pragma omp simd
   for (Index t = 0; t < count; ++t) {
     const double a = s11[t] - s22[t], b = s12[t] + s21[t], m = s11[t] + s22[t];
@@ -37,18 +37,29 @@ void principal(const double* const* s, Index count, double cosine, double sine, 
   }
 }
 
-void pair(const double* const* s, Index begin, Index count, double cosine, double sine,
-          Complexes out) {
+Energies window(const double* const* s, Index begin, Index count, double cosine, double sine,
+                double scale, const Turned& given) {
   const double *s11 = s[0] + begin, *s12 = s[1] + begin, *s21 = s[2] + begin, *s22 = s[3] + begin;
-#pragma omp simd
+  const Turned out = given;
+  double first = 0, second = 0;
+#pragma omp simd reduction(+ : first, second)
   for (Index t = 0; t < count; ++t) {
-    const double a = s11[t] - s22[t], b = s12[t] + s21[t];
-    out.real[t] = a * cosine + b * sine;
-    out.imag[t] = b * cosine - a * sine;
+    const double a = s11[t] - s22[t], b = s12[t] + s21[t], m = s11[t] + s22[t];
+    const double difference = a * cosine + b * sine;
+    const double x = (m + difference) / 2, y = (m - difference) / 2;
+    out.first[t] = x;
+    out.second[t] = y;
+    first += x * x;
+    second += y * y;
+    out.early[t] = static_cast<float>(x * scale);
+    out.late[t] = static_cast<float>(y * scale);
+    out.pair.real[t] = static_cast<float>(difference * scale);
+    out.pair.imag[t] = static_cast<float>((b * cosine - a * sine) * scale);
   }
+  return {first, second};
 }
 
-FourSpectra spectra(Complexes pair, Index size, double leverage) {
+FourSpectra spectra(ComplexesOf<float> pair, Index size, double leverage) {
   Pack sums[6] = {0.0, 0.0, 0.0, 0.0, 0.0, 0.0};
   for (Index k = 1; k <= size / 2; k += lanes) {
     Pack real[2], imag[2];
@@ -65,12 +76,12 @@ FourSpectra spectra(Complexes pair, Index size, double leverage) {
   return {sum(sums[0]), sum(sums[1]), sum(sums[2]), sum(sums[3]), sum(sums[4]), sum(sums[5])};
 }
 
-Lead lead(Complexes pair, Complexes total, Index size) {
+Lead lead(ComplexesOf<float> pair, ComplexesOf<float> total, Index size) {
   Pack value = 0.0, variance = 0.0;
   for (Index k = 1; k <= size / 2; k += lanes) {
     Pack real[2], imag[2];
     part_pair(pair.real, pair.imag, k, size, real, imag);
-    const Pack m_real = load(total.real + k), m_imag = load(total.imag + k),
+    const Pack m_real = widened(total.real + k), m_imag = widened(total.imag + k),
                m = m_real * m_real + m_imag * m_imag;
     value += m * (imag[0] * m_real - real[0] * m_imag);
     variance += m * m * m * (real[1] * real[1] + imag[1] * imag[1]);
@@ -80,6 +91,6 @@ Lead lead(Complexes pair, Complexes total, Index size) {
 
 }  // namespace
 
-const AlfordLoops alford_loops = {sums, principal, pair, spectra, lead};
+const AlfordLoops alford_loops = {sums, principal, window, spectra, lead};
 
 }  // namespace anisotropy::simd::ANISOTROPY_VARIANT

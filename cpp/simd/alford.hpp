@@ -21,18 +21,29 @@ struct Lead {
   double value, variance;
 };
 
+// The window on the principal axes. Floats serve to look for the lag and to size the errors.
+struct Turned {
+  double *first, *second;
+  float *early, *late;      // the same two
+  ComplexesOf<float> pair;  // their difference plus i times the cross trace
+};
+
+struct Energies {
+  double first, second;
+};
+
 // Components come in the order s11, s12, s21, s22.
 struct AlfordLoops {
   FourSums (*sums)(const double* const* s, Index begin, Index count);
-  // `cosine` and `sine` are of twice the angle.
-  void (*principal)(const double* const* s, Index count, double cosine, double sine, double* first,
-                    double* second);
-  // The principal traces' difference plus i times the cross trace. Scale the cosine and the sine.
-  void (*pair)(const double* const* s, Index begin, Index count, double cosine, double sine,
-               Complexes out);
+  // `cosine` and `sine` are of twice the angle. Outputs start at the sample `begin`.
+  void (*principal)(const double* const* s, Index begin, Index count, double cosine, double sine,
+                    double* first, double* second);
+  // The same, with copies in floats that are multiplied by `scale`.
+  Energies (*window)(const double* const* s, Index begin, Index count, double cosine, double sine,
+                     double scale, const Turned& out);
   // `pair` is the transform of the difference plus i times the cross trace, and `total` that of m.
-  FourSpectra (*spectra)(Complexes pair, Index size, double leverage);
-  Lead (*lead)(Complexes pair, Complexes total, Index size);
+  FourSpectra (*spectra)(ComplexesOf<float> pair, Index size, double leverage);
+  Lead (*lead)(ComplexesOf<float> pair, ComplexesOf<float> total, Index size);
 };
 
 ANISOTROPY_DECLARE_LOOPS(AlfordLoops, alford_loops)

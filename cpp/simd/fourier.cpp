@@ -2,56 +2,73 @@
 // would cost more than all the rest of a splitting measurement.
 #include "simd/fourier.hpp"
 
-#include "simd/pack.hpp"
+#include "simd/floats.hpp"
 
 namespace anisotropy::simd::ANISOTROPY_VARIANT {
 namespace {
 
+template <class T>
 struct Complex {
-  Pack real, imag;
+  PackOf<T> real, imag;
 };
 
-inline Complex get(Complexes from, Index at) {
+template <class T>
+inline Complex<T> get(ComplexesOf<T> from, Index at) {
   return {load(from.real + at), load(from.imag + at)};
 }
-inline Complex root(Complexes from, Index at) { return {from.real[at], from.imag[at]}; }
-inline Complex operator+(Complex a, Complex b) { return {a.real + b.real, a.imag + b.imag}; }
-inline Complex operator-(Complex a, Complex b) { return {a.real - b.real, a.imag - b.imag}; }
-inline Complex operator*(Complex a, Complex b) {
+template <class T>
+inline Complex<T> root(ComplexesOf<T> from, Index at) {
+  return {from.real[at], from.imag[at]};
+}
+template <class T>
+inline Complex<T> operator+(Complex<T> a, Complex<T> b) {
+  return {a.real + b.real, a.imag + b.imag};
+}
+template <class T>
+inline Complex<T> operator-(Complex<T> a, Complex<T> b) {
+  return {a.real - b.real, a.imag - b.imag};
+}
+template <class T>
+inline Complex<T> operator*(Complex<T> a, Complex<T> b) {
   return {a.real * b.real - a.imag * b.imag, a.real * b.imag + a.imag * b.real};
 }
-inline void put(Complexes to, Index at, Complex a) {
+template <class T>
+inline void put(ComplexesOf<T> to, Index at, Complex<T> a) {
   store(to.real + at, a.real);
   store(to.imag + at, a.imag);
 }
 
-inline void four_points(Complex a, Complex b, Complex c, Complex d, Complex* out) {
-  const Complex even = a + c, odd = b + d, x = a - c, y = b - d;
+template <class T>
+inline void four_points(Complex<T> a, Complex<T> b, Complex<T> c, Complex<T> d, Complex<T>* out) {
+  const Complex<T> even = a + c, odd = b + d, x = a - c, y = b - d;
   out[0] = even + odd;
   out[1] = {x.real + y.imag, x.imag - y.real};
   out[2] = even - odd;
   out[3] = {x.real - y.imag, x.imag + y.real};
 }
 
-void radix2(Index stride, Complexes from, Complexes to) {
-  for (Index q = 0; q < stride; q += lanes) {
-    const Complex a = get(from, q), b = get(from, q + stride);
+template <class T>
+void radix2(Index stride, ComplexesOf<T> from, ComplexesOf<T> to) {
+  for (Index q = 0; q < stride; q += lanes_of<T>) {
+    const Complex<T> a = get(from, q), b = get(from, q + stride);
     put(to, q, a + b);
     put(to, q + stride, a - b);
   }
 }
 
-void radix3(const FourierPlan& plan, Index length, Index stride, Complexes from, Complexes to) {
+template <class T>
+void radix3(const FourierPlanOf<T>& plan, Index length, Index stride, ComplexesOf<T> from,
+            ComplexesOf<T> to) {
   const Index part = length / 3, turn = plan.size / length;
-  const Pack sine = 0.86602540378443865;
+  const PackOf<T> sine = T(0.86602540378443865);
   for (Index p = 0; p < part; ++p) {
-    const Complex w1 = root(plan.roots, p * turn), w2 = root(plan.roots, 2 * p * turn);
-    for (Index q = 0; q < stride; q += lanes) {
+    const Complex<T> w1 = root(plan.roots, p * turn), w2 = root(plan.roots, 2 * p * turn);
+    for (Index q = 0; q < stride; q += lanes_of<T>) {
       const Index in = q + stride * p, out = q + stride * 3 * p;
-      const Complex a = get(from, in), b = get(from, in + stride * part);
-      const Complex c = get(from, in + 2 * stride * part), both = b + c, apart = b - c;
-      const Complex middle = {a.real - both.real * 0.5, a.imag - both.imag * 0.5};
-      const Complex side = {apart.imag * sine, -(apart.real * sine)};
+      const Complex<T> a = get(from, in), b = get(from, in + stride * part);
+      const Complex<T> c = get(from, in + 2 * stride * part), both = b + c, apart = b - c;
+      const Complex<T> middle = {a.real - both.real * T(0.5), a.imag - both.imag * T(0.5)};
+      const Complex<T> side = {apart.imag * sine, -(apart.real * sine)};
       put(to, out, a + both);
       put(to, out + stride, w1 * (middle + side));
       put(to, out + 2 * stride, w2 * (middle - side));
@@ -59,14 +76,16 @@ void radix3(const FourierPlan& plan, Index length, Index stride, Complexes from,
   }
 }
 
-void radix4(const FourierPlan& plan, Index length, Index stride, Complexes from, Complexes to) {
+template <class T>
+void radix4(const FourierPlanOf<T>& plan, Index length, Index stride, ComplexesOf<T> from,
+            ComplexesOf<T> to) {
   const Index part = length / 4, turn = plan.size / length;
   for (Index p = 0; p < part; ++p) {
-    const Complex w1 = root(plan.roots, p * turn), w2 = root(plan.roots, 2 * p * turn);
-    const Complex w3 = root(plan.roots, 3 * p * turn);
-    for (Index q = 0; q < stride; q += lanes) {
+    const Complex<T> w1 = root(plan.roots, p * turn), w2 = root(plan.roots, 2 * p * turn);
+    const Complex<T> w3 = root(plan.roots, 3 * p * turn);
+    for (Index q = 0; q < stride; q += lanes_of<T>) {
       const Index in = q + stride * p, out = q + stride * 4 * p;
-      Complex x[4];
+      Complex<T> x[4];
       four_points(get(from, in), get(from, in + stride * part), get(from, in + 2 * stride * part),
                   get(from, in + 3 * stride * part), x);
       put(to, out, x[0]);
@@ -78,12 +97,13 @@ void radix4(const FourierPlan& plan, Index length, Index stride, Complexes from,
 }
 
 // Transforms the columns of a matrix that is `widest` wide, from `data` into the scratch array.
-void columns(const FourierPlan& plan, Complexes data) {
-  Complexes from = data;
+template <class T>
+void columns(const FourierPlanOf<T>& plan, ComplexesOf<T> data) {
+  ComplexesOf<T> from = data;
   for (Index length = plan.size / widest, stride = widest; length > 1;) {
     const Index radix = length % 4 == 0 ? 4 : length % 3 == 0 ? 3 : 2;
     // The last stage writes where it reads, and so can work in place.
-    const Complexes to = from.real == data.real || length == radix ? plan.scratch : data;
+    const ComplexesOf<T> to = from.real == data.real || length == radix ? plan.scratch : data;
     if (radix == 4) radix4(plan, length, stride, from, to);
     if (radix == 3) radix3(plan, length, stride, from, to);
     if (radix == 2) radix2(stride, from, to);
@@ -94,25 +114,26 @@ void columns(const FourierPlan& plan, Complexes data) {
 }
 
 // Twiddles the rows, turns them into registers' lanes, and transforms along them, in one pass.
-void rows(const FourierPlan& given, Complexes data) {
+template <class T>
+void rows(const FourierPlanOf<T>& given, ComplexesOf<T> data) {
   static_assert(widest == 8);
-  const FourierPlan plan = given;
+  const FourierPlanOf<T> plan = given;
   const Index count = plan.size / widest;
-  const Pack half = 0.70710678118654752;
-  for (Index row = 0; row < count; row += lanes) {
-    Pack real[widest], imag[widest];
-    for (Index column = 0; column < widest; column += lanes) {
-      for (Index i = 0; i < lanes; ++i) {
+  const PackOf<T> half = T(0.70710678118654752);
+  for (Index row = 0; row < count; row += lanes_of<T>) {
+    PackOf<T> real[widest], imag[widest];
+    for (Index column = 0; column < widest; column += lanes_of<T>) {
+      for (Index i = 0; i < lanes_of<T>; ++i) {
         const Index at = (row + i) * widest + column;
-        const Complex x = get(plan.scratch, at) * get(plan.crossed, at);
+        const Complex<T> x = get(plan.scratch, at) * get(plan.crossed, at);
         real[column + i] = x.real;
         imag[column + i] = x.imag;
       }
       transpose(real + column);
       transpose(imag + column);
     }
-    const auto x = [&](Index i) { return Complex{real[i], imag[i]}; };
-    Complex even[4], odd[4];
+    const auto x = [&](Index i) { return Complex<T>{real[i], imag[i]}; };
+    Complex<T> even[4], odd[4];
     four_points(x(0), x(2), x(4), x(6), even);
     four_points(x(1), x(3), x(5), x(7), odd);
     odd[1] = {(odd[1].real + odd[1].imag) * half, (odd[1].imag - odd[1].real) * half};
@@ -125,7 +146,8 @@ void rows(const FourierPlan& given, Complexes data) {
   }
 }
 
-void transform(const FourierPlan& plan, Complexes data) {
+template <class T>
+void transform(const FourierPlanOf<T>& plan, ComplexesOf<T> data) {
   columns(plan, data);
   rows(plan, data);
   data.real[plan.size] = data.real[0];
@@ -169,6 +191,6 @@ void autocorrelation(const FourierPlan& plan, const double* series, Index count,
 
 }  // namespace
 
-const FourierLoops fourier_loops = {transform, autocorrelation};
+const FourierLoops fourier_loops = {transform<double>, transform<float>, autocorrelation};
 
 }  // namespace anisotropy::simd::ANISOTROPY_VARIANT

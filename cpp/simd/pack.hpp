@@ -45,6 +45,18 @@ struct Pack {
 };
 
 inline Pack load(const double* from) { return INTRINSIC(loadu, ld1q)(from); }
+inline Pack widened(const double* from) { return load(from); }
+inline Pack widened(const float* from) {
+#if defined(__AVX512F__)
+  return _mm512_cvtps_pd(_mm256_loadu_ps(from));
+#elif defined(__AVX2__)
+  return _mm256_cvtps_pd(_mm_loadu_ps(from));
+#elif defined(ANISOTROPY_NEON)
+  return vcvt_f64_f32(vld1_f32(from));
+#else
+  return _mm_set_pd(from[1], from[0]);
+#endif
+}
 inline void store(double* to, Pack a) { INTRINSIC(storeu, st1q)(to, a.value); }
 inline Pack operator+(Pack a, Pack b) { return INTRINSIC(add, addq)(a.value, b.value); }
 inline Pack operator-(Pack a, Pack b) { return INTRINSIC(sub, subq)(a.value, b.value); }
@@ -157,11 +169,12 @@ inline Pack lane_numbers() {
 }
 
 // Parts the transform of a + i b at one register of frequencies.
-inline void part_pair(const double* both_real, const double* both_imag, Index k, Index size,
-                      Pack* real, Pack* imag) {
-  const Pack a = load(both_real + k), b = load(both_imag + k);
+template <class T>
+inline void part_pair(const T* both_real, const T* both_imag, Index k, Index size, Pack* real,
+                      Pack* imag) {
+  const Pack a = widened(both_real + k), b = widened(both_imag + k);
   const Index mirror = size - k - (lanes - 1);
-  const Pack c = reversed(load(both_real + mirror)), d = reversed(load(both_imag + mirror));
+  const Pack c = reversed(widened(both_real + mirror)), d = reversed(widened(both_imag + mirror));
   real[0] = (a + c) * 0.5;
   imag[0] = (b - d) * 0.5;
   real[1] = (b + d) * 0.5;

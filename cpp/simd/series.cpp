@@ -1,6 +1,6 @@
 #include "simd/series.hpp"
 
-#include "simd/pack.hpp"
+#include "simd/floats.hpp"
 
 namespace anisotropy::simd::ANISOTROPY_VARIANT {
 namespace {
@@ -47,20 +47,21 @@ double dot(const double* a, const double* b, Index count) {
 
 // `width` registers of lags at a time. Samples one register apart need the same late vectors,
 // moved on by one, so each unaligned load serves up to four products.
-template <Index width>
-void correlate_tile(const double* early, const double* late, Index count, double* products) {
-  Pack even[width], odd[width];
+template <Index width, class T>
+void correlate_tile(const T* early, const T* late, Index count, T* products) {
+  constexpr Index step = lanes_of<T>;
+  PackOf<T> even[width], odd[width];
   for (Index j = 0; j < width; ++j) {
-    even[j] = load(products + j * lanes);
-    odd[j] = 0.0;
+    even[j] = load(products + j * step);
+    odd[j] = T(0);
   }
   Index t = 0;
-  for (; t + 4 * lanes <= count; t += 4 * lanes) {
-    for (Index i = t; i < t + lanes; ++i) {
-      const Pack a = early[i], b = early[i + lanes];
-      const Pack c = early[i + 2 * lanes], d = early[i + 3 * lanes];
+  for (; t + 4 * step <= count; t += 4 * step) {
+    for (Index i = t; i < t + step; ++i) {
+      const PackOf<T> a = early[i], b = early[i + step];
+      const PackOf<T> c = early[i + 2 * step], d = early[i + 3 * step];
       for (Index j = 0; j < width + 3; ++j) {
-        const Pack x = load(late + i + j * lanes);
+        const PackOf<T> x = load(late + i + j * step);
         if (j < width) even[j] += a * x;
         if (j >= 1 && j < width + 1) odd[j - 1] += b * x;
         if (j >= 2 && j < width + 2) even[j - 2] += c * x;
@@ -69,29 +70,32 @@ void correlate_tile(const double* early, const double* late, Index count, double
     }
   }
   for (; t < count; ++t) {
-    for (Index j = 0; j < width; ++j) even[j] += load(late + t + j * lanes) * early[t];
+    for (Index j = 0; j < width; ++j) even[j] += load(late + t + j * step) * early[t];
   }
-  for (Index j = 0; j < width; ++j) store(products + j * lanes, even[j] + odd[j]);
+  for (Index j = 0; j < width; ++j) store(products + j * step, even[j] + odd[j]);
 }
 
-void correlate(const double* early, const double* late, Index count, Index lags, double* products) {
+template <class T>
+void correlate(const T* early, const T* late, Index count, Index lags, T* products) {
+  constexpr Index step = lanes_of<T>;
   // Wide tiles need the 32 registers of AVX-512.
   constexpr Index width = lanes == 8 ? 7 : 5;
-  constexpr decltype(&correlate_tile<1>) tiles[] = {
-      correlate_tile<1>, correlate_tile<2>, correlate_tile<3>, correlate_tile<4>,
-      correlate_tile<5>, correlate_tile<6>, correlate_tile<7>};
+  constexpr decltype(&correlate_tile<1, T>) tiles[] = {
+      correlate_tile<1, T>, correlate_tile<2, T>, correlate_tile<3, T>, correlate_tile<4, T>,
+      correlate_tile<5, T>, correlate_tile<6, T>, correlate_tile<7, T>};
   // Tiles of even width, since a narrow last one would wait on its own sums.
-  Index left = (lags + lanes - 1) / lanes;
+  Index left = (lags + step - 1) / step;
   for (Index more = (left + width - 1) / width, k = 0; more > 0; --more) {
     const Index taken = left / more;
     tiles[taken - 1](early, late + k, count, products + k);
-    k += taken * lanes;
+    k += taken * step;
     left -= taken;
   }
 }
 
 }  // namespace
 
-const SeriesLoops series_loops = {extent, normalize, combine, dot, correlate};
+const SeriesLoops series_loops = {extent, normalize,         combine,
+                                  dot,    correlate<double>, correlate<float>};
 
 }  // namespace anisotropy::simd::ANISOTROPY_VARIANT

@@ -18,6 +18,8 @@ struct SeriesLoops {
   // products[k] += sum of early[t] * late[t + k]. `lags` is rounded up to whole registers.
   void (*correlate)(const double* early, const double* late, Index count, Index lags,
                     double* products);
+  void (*correlate_floats)(const float* early, const float* late, Index count, Index lags,
+                           float* products);
 };
 
 ANISOTROPY_DECLARE_LOOPS(SeriesLoops, series_loops)

@@ -55,6 +55,30 @@ def test_the_closed_form_equals_a_search():
     )
 
 
+@pytest.mark.parametrize("count", [37, 700, 2500])
+def test_the_lag_is_the_peak_of_a_plain_correlation(count):
+    data = np.random.default_rng(count).normal(size=(4, 20, count))
+    found = alford.rotate(*data, 1, max_delay=21, fast=0)
+    for first, second, delay in zip(data[0], data[3], found.delay, strict=True):
+        best = np.correlate(second, first, "full")[count - 22 : count + 21].argmax() - 21
+        assert abs(delay - best) <= 1
+
+
+def test_a_peak_too_broad_for_floats():
+    times = np.arange(-150_000, 150_000)
+    early, late = pulse(times, 2e-5), pulse(times - 40.3, 2e-5)
+    found = alford.rotate(early, 0 * early, 0 * early, late, 1, max_delay=80)
+    assert found.delay == pytest.approx(40.3, abs=0.01)
+
+
+def test_traces_of_a_long_line_are_whole_and_apart():
+    delay = np.linspace(0.004, 0.02, 1100)
+    found = alford.rotate(*four(30.0, delay), RATE, max_delay=0.04, window=(0.3, 0.8))
+    np.testing.assert_allclose([found.fast_trace, found.slow_trace], principal(delay), atol=1e-9)
+    assert found.fast_trace.flags.writeable
+    assert found.fast_trace.flags.c_contiguous
+
+
 @pytest.mark.parametrize("kind", ["white", "shaped"])
 def test_few_swaps_and_errors_that_hold_the_truth(kind):
     rng, count = np.random.default_rng(0), 3000
