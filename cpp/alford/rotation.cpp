@@ -14,7 +14,7 @@ namespace {
 
 // Standard deviations that either sign of anisotropy must reach. Noise does in 2 traces of 10,000.
 constexpr double significant = 4.2;
-constexpr Index padding = 2 * simd::widest, piece = 1024;
+constexpr Index padding = 2 * simd::widest;
 
 struct Peak {
   double lag, height, correlation;
@@ -57,7 +57,7 @@ class Bench {
 Index Bench::rough_lag() {
   const Index count = traces_.count, lags = 2 * traces_.lags + 1;
   std::fill(products_.begin(), products_.end(), 0.0);
-  // In pieces, so that rounding does not grow with the window.
+  constexpr Index piece = 1024;  // so that rounding does not grow with the window
   for (Index t = 0; t < count; t += piece) {
     std::fill(partial_.begin(), partial_.end(), 0.0f);
     simd::series_loops().correlate_floats(early_.data() + t, late_.data() + t,
@@ -127,13 +127,14 @@ Status Bench::rotate(Index row, const Rotations& out) {
   const auto& loops = simd::alford_loops();
   const Index begin = traces_.begin, count = traces_.count;
   const Index from = out.fast ? 0 : begin, span = out.fast ? length_ : count;
+  const Index start = begin - from, end = start + count;
   const double* s[4];
   for (int i = 0; i < 4; ++i) s[i] = traces_.components[i].view(row, from, span, series_[i].data());
-  const simd::FourSums sums = loops.sums(s, begin - from, count);
+  const simd::FourSums sums = loops.sums(s, start, count);
   const double energy = sums.aa + sums.bb + sums.mm + sums.skew;
   if (!std::isfinite(energy)) return Status::not_finite;
   for (int i : {0, 3}) {
-    const double* window = s[i] + begin - from;
+    const double* window = s[i] + start;
     if (std::all_of(window, window + count, [&](double x) { return x == window[0]; }))
       return Status::dead_channel;
   }
@@ -149,7 +150,6 @@ Status Bench::rotate(Index row, const Rotations& out) {
   // Neighbours are usually in one order, so that a guess saves exchanging the traces afterwards.
   const bool guess = swapped_;
   double *first = guess ? slow : fast, *second = guess ? fast : slow;
-  const Index start = begin - from, end = start + count;
   loops.principal(s, 0, start, cosine, sine, first, second);
   loops.principal(s, end, span - end, cosine, sine, first + end, second + end);
   const simd::Turned turned = {first + start, second + start, early_.data(),

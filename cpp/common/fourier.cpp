@@ -6,6 +6,7 @@ namespace anisotropy {
 namespace {
 
 // Room for the repeated first element. It also keeps the arrays in different cache sets.
+// The multiple is even, so that arrays of floats start on a cache line too.
 constexpr Index spacing = 6 * simd::widest;
 
 Index fast_size(Index count) {
