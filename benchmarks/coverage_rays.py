@@ -14,7 +14,7 @@ import numpy as np
 
 import anisotropy as an
 from anisotropy.examples._oroville import RECEIVERS, SOURCES, zone
-from anisotropy.rays._invert import default_parameters
+from anisotropy.rays._invert import chosen_parameters
 from anisotropy.rays._problem import values_of
 
 WAVES = np.array(["P", "SV", "SH"])[:, None, None]
@@ -29,7 +29,8 @@ PROFILES = [
 def poor_start(
     profile: an.rays.Gaussian | an.rays.Composite, rng: np.random.Generator
 ) -> an.rays.FaultZone:
-    names = default_parameters(zone(profile))[2:]
+    fitted, _ = chosen_parameters(zone(profile), None, None)
+    names = [name for name in fitted if name not in ("vp", "vs")]
     while True:
         off = {name: getattr(profile, name) * rng.choice([0.7, 1.3]) for name in names}
         with contextlib.suppress(ValueError):  # that host cannot bear that many cracks
