@@ -106,6 +106,7 @@ def write(inputs: Path, out: Path) -> Case:
     commands = [each + command("--out", out / each[0]) for each in commands]
     return Case(
         "Synthetic data: one rock, whose dry cracks dip 65° toward 130°. Their density is 0.04 for "
-        "the earthquakes, 0.03 for the line, and 0.06 in the core, over 0.3 of random ones.",
+        "the earthquakes, 0.03 for the line, and 0.06 in the core, over 0.3 of random ones. "
+        "The earthquakes' paths scatter about it by 8° and 12%, so the fit widens their errors.",
         [*commands, command("fractures", *folders, _HOST_OPTION, "--out", out)],
     )
