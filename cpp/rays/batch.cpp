@@ -58,10 +58,10 @@ void paths(const Tracing& tracing, std::span<const Vector> starts, const Vector*
         if (ray.clock() < time) break;
         const State state =
             sample ? ray.within(1 - (ray.clock() - time) / ray.last_step()) : ray.state();
-        if (!ray.holds(state.head<3>())) break;
+        if (!ray.holds(position(state))) break;
         const Index at = item * out.samples + sample;
-        out.position[at] = state.head<3>();
-        out.slowness[at] = state.segment<3>(3);
+        out.position[at] = position(state);
+        out.slowness[at] = slowness(state);
         out.by_moduli[at] = ray.local(state).by_moduli;
         out.drift[item] = ray.drift;
       }

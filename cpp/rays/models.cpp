@@ -6,27 +6,52 @@
 namespace anisotropy::rays {
 namespace {
 
-struct Slopes {
-  double value, by_across, by_along;
-  Moduli by_moduli;
-};
-
-// Leary, Li & Aki (1987), Appendix B, in the squared slownesses across and along the axis.
-inline Slopes eikonal(const Moduli& m, double across, double along, Wave wave) {
-  if (wave == Wave::sh) {
-    return {m[4] * across + m[3] * along, m[4], m[3], {0, 0, 0, along, across}};
+// Leary, Li & Aki (1987), Appendix B, in the squared slownesses across and along the axis:
+// G is a linear part plus a root. Each Runge-Kutta stage waits for the last, so every slope is
+// arranged to need the root only in its final product.
+class Eikonal {
+ public:
+  Eikonal(const Moduli& m, double across, double along, Wave wave)
+      : across_(across), along_(along), sh_(wave == Wave::sh) {
+    if (sh_) {
+      value = m[4] * across + m[3] * along;
+      by_across = m[4];
+      by_along = m[3];
+      return;
+    }
+    const double first = m[0] - m[3], second = m[1] - m[3], coupling = m[2] + m[3];
+    const double sign = wave == Wave::p ? 0.5 : -0.5, twice = 2 * coupling * coupling;
+    apart_ = first * across - second * along;
+    mixed_ = coupling * (4 * across * along);
+    const double square = std::max(apart_ * apart_ + coupling * mixed_, 1e-300);
+    const double size = std::sqrt(square);
+    weight_ = size * (sign / square);  // the root and the division run side by side
+    value = ((m[0] + m[3]) * across + (m[1] + m[3]) * along) / 2 + sign * size;
+    by_across = (m[0] + m[3]) / 2 + (twice * along + apart_ * first) * weight_;
+    by_along = (m[1] + m[3]) / 2 + (twice * across - apart_ * second) * weight_;
   }
-  const double first = m[0] - m[3], second = m[1] - m[3], coupling = m[2] + m[3];
-  const double apart = first * across - second * along, mixed = coupling * across * along;
-  const double size = std::sqrt(std::max(apart * apart + 4 * coupling * mixed, 1e-300));
-  const double root = wave == Wave::p ? size : -size, inverse = 1 / root;
-  const double lean = apart * inverse, square = 2 * coupling * coupling * inverse;
-  return {((m[0] + m[3]) * across + (m[1] + m[3]) * along + root) / 2,
-          (m[0] + m[3] + lean * first + square * along) / 2,
-          (m[1] + m[3] - lean * second + square * across) / 2,
-          {across * (1 + lean) / 2, along * (1 - lean) / 2, 2 * mixed * inverse,
-           (across + along + lean * (along - across)) / 2 + 2 * mixed * inverse, 0}};
-}
+
+  // The change in G for a small change `d` in the moduli.
+  double change(const Moduli& d) const {
+    if (sh_) return d[4] * across_ + d[3] * along_;
+    const double apart = (d[0] - d[3]) * across_ - (d[1] - d[3]) * along_;
+    return ((d[0] + d[3]) * across_ + (d[1] + d[3]) * along_) / 2 +
+           (apart_ * apart + mixed_ * (d[2] + d[3])) * weight_;
+  }
+
+  Moduli by_moduli() const {
+    if (sh_) return {0, 0, 0, along_, across_};
+    const double lean = apart_ * weight_, mixed = mixed_ * weight_;
+    return {across_ * (0.5 + lean), along_ * (0.5 - lean), mixed,
+            (across_ + along_) / 2 + lean * (along_ - across_) + mixed, 0};
+  }
+
+  double value, by_across, by_along;
+
+ private:
+  double across_, along_, apart_ = 0, mixed_ = 0, weight_ = 0;
+  bool sh_;
+};
 
 struct Stencil {
   Index first, count;
@@ -57,12 +82,12 @@ Local Layered::at(const Vector& position, const Vector& slowness, Wave wave, Ind
   const double density = c[0] + t * c[1] + t * t * (c[2] + t * c[3]);
   const double slope = z == position.z() ? c[1] + t * (2 * c[2] + 3 * t * c[3]) : 0;
   const Moduli rise = moduli[1] + density * moduli[2];
-  const Slopes g = eikonal(moduli[0] + density * rise, slowness.head<2>().squaredNorm(),
-                           slowness.z() * slowness.z(), wave);
+  const Eikonal g(moduli[0] + density * rise, slowness.head<2>().squaredNorm(),
+                  slowness.z() * slowness.z(), wave);
   return {g.value,
           {g.by_across * slowness.x(), g.by_across * slowness.y(), g.by_along * slowness.z()},
-          {0, 0, -0.5 * slope * g.by_moduli.dot(rise + density * moduli[2])},
-          g.by_moduli};
+          {0, 0, g.change(-0.5 * slope * (rise + density * moduli[2]))},
+          g.by_moduli()};
 }
 
 double Layered::longest_step(const Vector& position, const Vector& velocity) const {
@@ -96,13 +121,13 @@ Local Gridded::at(const Vector& position, const Vector& p, Wave wave, Index&) co
                             n[5] * p.x() + n[1] * p.y() + n[3] * p.z(),
                             n[4] * p.x() + n[3] * p.y() + n[2] * p.z()};
   const double along = projected.dot(p);
-  const Slopes g = eikonal(value.head<5>(), p.squaredNorm() - along, along, wave);
+  const Eikonal g(value.head<5>(), p.squaredNorm() - along, along, wave);
   const double tilt = g.by_along - g.by_across;
   Fields by_fields;
-  by_fields << g.by_moduli, tilt * p.cwiseAbs2(), 2 * tilt * p.y() * p.z(),
+  by_fields << g.by_moduli(), tilt * p.cwiseAbs2(), 2 * tilt * p.y() * p.z(),
       2 * tilt * p.x() * p.z(), 2 * tilt * p.x() * p.y(), 0;
   return {g.value, g.by_across * p + tilt * projected,
-          -0.5 * gradient.transpose().lazyProduct(by_fields), g.by_moduli};
+          -0.5 * gradient.transpose().lazyProduct(by_fields), g.by_moduli()};
 }
 
 bool Gridded::holds(const Vector& position) const {

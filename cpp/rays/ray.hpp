@@ -5,9 +5,12 @@
 
 namespace anisotropy::rays {
 
-// Position, slowness, travel time and padding. The time is integrated as (1 + G) / 2, which
-// cancels the first-order effect of any drift in G.
-using State = Eigen::Matrix<double, 8, 1>;
+// Slowness, position and travel time. The time is integrated as (1 + G) / 2, which cancels the
+// first-order effect of any drift in G. In this order, a model reads the pairs that a stage wrote.
+using State = Eigen::Matrix<double, 7, 1>;
+
+inline Vector slowness(const State& state) { return state.head<3>(); }
+inline Vector position(const State& state) { return {state[3], state[4], state[5]}; }
 
 struct Tracing {
   const Model& model;
@@ -26,11 +29,13 @@ class Ray {
   bool advance();
 
   const State& state() const { return state_; }
-  Vector velocity() const { return slopes_[6].head<3>(); }
+  Vector velocity() const { return position(slopes_[6]); }
   double clock() const { return clock_; }
   double last_step() const { return taken_; }
   // The state at a fraction of the last step.
   State within(double fraction);
+  // The state where the last step crossed a plane along its normal, to within a distance.
+  State crossing(const Vector& point, const Vector& normal, double tolerance);
   Local local(const State& state);
   bool holds(const Vector& position) const;
 
@@ -38,14 +43,19 @@ class Ray {
   int turns = 0;     // changes in the sign of dz/dt
 
  private:
-  State slope(const State& state);
+  using Curve = std::array<State, 4>;  // the quartic through the last step
+
+  const Curve& curve();
+  template <class Kind>
+  bool step(const Kind& model);
 
   const Tracing& tracing_;
-  State state_, before_, slopes_[7], bulge_;
+  State state_, before_, slopes_[7];
+  Curve curve_;
   double duration_, length_, clock_ = 0, taken_ = 0, step_;
   Index piece_ = 0;
   int attempts_ = 0;
-  bool bulge_known_ = false;
+  bool curve_known_ = false;
 };
 
 }  // namespace anisotropy::rays

@@ -16,6 +16,10 @@ struct Shot {
   std::vector<Pass> passes;
 };
 
+struct Sample {
+  double angle = not_a_number, miss = not_a_number;
+};
+
 Vector in_plane(double angle) { return {std::cos(angle), 0, std::sin(angle)}; }
 
 void keep(std::vector<Pass>& hits, const Pass& pass) {
@@ -41,15 +45,40 @@ bool uneven(const Shot& a, const Shot& b, const Shot& c, std::size_t target) {
   return std::abs(bend) > 0.2 * std::abs(z - x) || std::abs(right.turns - left.turns) > 1;
 }
 
-// Anderson and Bjorck's false position. At the edge of a shadow it closes on a jump, and misses.
-Pass root(Shooter& shooter, const Target& target, double a, double fa, double b, double fb,
-          int tries) {
+// Where the miss vanishes, by a polynomial through some shots that gives the angle from the miss.
+// NaN unless their misses run one way.
+double foreseen(std::span<const Sample> samples) {
+  double angle = 0;
+  for (const Sample& one : samples) {
+    double above = one.angle - samples[0].angle, below = 1;
+    for (const Sample& other : samples) {
+      if (&other == &one) continue;
+      const double order = (other.miss - one.miss) * (other.angle - one.angle);
+      if (!(order * (samples[1].miss - samples[0].miss) * (samples[1].angle - samples[0].angle) >
+            0))
+        return not_a_number;
+      above *= other.miss;
+      below *= other.miss - one.miss;
+    }
+    angle += above / below;
+  }
+  return samples[0].angle + angle;
+}
+
+// Between the middle two of four neighbours in the fan. The first two shots are aimed by all that
+// is known. Then comes Anderson and Bjorck's false position, which at the edge of a shadow closes
+// on a jump, and misses.
+Pass root(Shooter& shooter, const Target& target, std::array<Sample, 5> known, int tries) {
+  auto [a, fa] = known[1];
+  auto [b, fb] = known[2];
   Pass pass;
   for (int i = 0; i < tries && std::abs(b - a) > 1e-13; ++i) {
-    const double c = i % 6 == 5 ? (a + b) / 2 : b - fb * (b - a) / (fb - fa);
+    double c = i < 2 ? foreseen(std::span(known).first(4 + i)) : not_a_number;
+    if (!((c - a) * (c - b) < 0)) c = i % 6 == 5 ? (a + b) / 2 : b - fb * (b - a) / (fb - fa);
     pass = shooter.shoot(in_plane(c), target);
     if (!pass.made() || pass.hit()) break;
     const double fc = pass.miss.x();
+    known[4] = {c, fc};
     if (fc * fb < 0) {
       a = b;
       fa = fb;
@@ -129,12 +158,11 @@ std::vector<std::vector<Pass>> hits_in_plane(Shooter& shooter, std::span<const T
       const Pass &a = fan[i].passes[target], &b = fan[i + 1].passes[target];
       keep(hits[target], a);
       if (a.hit() || b.hit() || !(a.miss.x() * b.miss.x() < 0)) continue;
-      const auto solve = [&](Shooter& with, int tries) {
-        return root(with, targets[target], fan[i].angle, a.miss.x(), fan[i + 1].angle, b.miss.x(),
-                    tries);
-      };
-      const Pass quick = solve(shooter, 14);
-      keep(hits[target], quick.hit() ? quick : solve(careful, 60));
+      std::array<Sample, 5> known;
+      for (std::size_t j = i ? i - 1 : 0; j < std::min(i + 3, fan.size()); ++j)
+        known[j + 1 - i] = {fan[j].angle, fan[j].passes[target].miss.x()};
+      const Pass quick = root(shooter, targets[target], known, 14);
+      keep(hits[target], quick.hit() ? quick : root(careful, targets[target], known, 60));
     }
   }
   return hits;

@@ -11,23 +11,6 @@ constexpr double patience = 1.5;
 // The cosine beyond which a ray sets out too far from a target to be followed to it.
 constexpr double behind = -0.2;
 
-State crossing(Ray& ray, const Target& target, double before, double after) {
-  double low = 0, high = 1;
-  State state = ray.state();
-  for (int i = 0, kept = 0; i < 30; ++i) {
-    const double t = low + (high - low) * before / (before - after);
-    state = ray.within(t);
-    const double past = (state.head<3>() - target.point).dot(target.ahead);
-    if (std::abs(past) < 1e-8 * target.distance) break;
-    const int side = past < 0 ? -1 : 1;
-    if (side == kept) (side < 0 ? after : before) /= 2;
-    (side < 0 ? low : high) = t;
-    (side < 0 ? before : after) = past;
-    kept = side;
-  }
-  return state;
-}
-
 }  // namespace
 
 Target::Target(const Vector& from, const Vector& to) : point(to), distance((to - from).norm()) {
@@ -42,26 +25,25 @@ void Shooter::shoot(const Vector& direction, std::span<const Target> targets, Pa
   double longest = 0;
   for (const Target& target : targets) longest = std::max(longest, target.distance);
   Ray ray(tracing_, from_, direction, patience * longest / slowest_, longest);
-  const Vector start = ray.state().segment<3>(3), heading = ray.velocity().normalized();
+  const Vector start = slowness(ray.state()), heading = ray.velocity().normalized();
   waiting_.clear();
   for (std::size_t i = 0; i < targets.size(); ++i) {
     if (heading.dot(targets[i].ahead) > behind) waiting_.push_back(i);
   }
   const bool bounded = std::holds_alternative<Gridded>(tracing_.model);
   double exit = infinity;
-  Vector last = from_;
   for (int turns = 0; !waiting_.empty() && ray.advance(); turns = ray.turns) {
-    const Vector now = ray.state().head<3>();
+    const Vector now = position(ray.state());
     for (double t = 0.25; bounded && exit == infinity && t <= 1; t += 0.25) {
       const State state = ray.within(t);
-      if (!ray.holds(state.head<3>())) exit = state[6];
+      if (!ray.holds(position(state))) exit = state[6];
     }
     std::erase_if(waiting_, [&](std::size_t i) {
       const Target& target = targets[i];
       const double after = (now - target.point).dot(target.ahead);
       if (after < 0) return ray.clock() * slowest_ > patience * target.distance;
-      const State state = crossing(ray, target, (last - target.point).dot(target.ahead), after);
-      const Vector off = state.head<3>() - target.point, end = state.segment<3>(3);
+      const State state = ray.crossing(target.point, target.ahead, 1e-8 * target.distance);
+      const Vector off = position(state) - target.point, end = slowness(state);
       // The step's own turn may come after the target.
       const bool turned =
           ray.turns > turns && ray.local(state).velocity.z() * ray.velocity().z() > 0;
@@ -78,7 +60,6 @@ void Shooter::shoot(const Vector& direction, std::span<const Target> targets, Pa
       }
       return true;
     });
-    last = now;
   }
 }
 
