@@ -2,22 +2,24 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 namespace anisotropy::reflection {
 namespace {
 
 // Gauss with partial pivoting, on six equations and their right-hand side. Eigen's takes a root for
 // each pivot tried, which would be most of the cost.
-bool solve(Complex (&rows)[6][7], Complex* x) {
+template <class Number>
+bool solve(Number (&rows)[6][7], Number* x) {
   for (int i = 0; i < 6; ++i) {
     int best = i;
     for (int j = i + 1; j < 6; ++j)
       best = std::norm(rows[j][i]) > std::norm(rows[best][i]) ? j : best;
     std::swap(rows[i], rows[best]);
     if (!(std::norm(rows[i][i]) > 1e-40)) return false;
-    rows[i][i] = std::conj(rows[i][i]) / std::norm(rows[i][i]);
+    rows[i][i] = Eigen::numext::conj(rows[i][i]) / std::norm(rows[i][i]);
     for (int j = i + 1; j < 6; ++j) {
-      const Complex factor = rows[j][i] * rows[i][i];
+      const Number factor = rows[j][i] * rows[i][i];
       for (int k = i + 1; k < 7; ++k) rows[j][k] -= factor * rows[i][k];
     }
   }
@@ -28,17 +30,41 @@ bool solve(Complex (&rows)[6][7], Complex* x) {
   return true;
 }
 
-Status scatter_one(const Rock& upper, const Rock& lower, const Incidence& wave, double unit,
-                   const Scattered& out, Index item) {
+// Short of every critical angle the equations are real, and a quarter of the work.
+bool solve_cheaply(Complex (&rows)[6][7], Complex* x) {
+  double real[6][7], found[6];
+  for (int i = 0; i < 6; ++i) {
+    for (int k = 0; k < 7; ++k) {
+      if (rows[i][k].imag() != 0) return solve(rows, x);
+      real[i][k] = rows[i][k].real();
+    }
+  }
+  if (!solve(real, found)) return false;
+  std::copy_n(found, 6, x);
+  return true;
+}
+
+// Both rocks, in the frame of one plane of incidence.
+struct Section {
+  Section(const Rock& top, const Rock& bottom, double towards)
+      : azimuth(towards),
+        c(std::cos(towards)),
+        s(std::sin(towards)),
+        upper(top.stiffness, top.density, c, s),
+        lower(bottom.stiffness, bottom.density, c, s) {}
+
+  double azimuth, c, s;
+  Solid upper, lower;
+};
+
+Status scatter_one(const Section& section, const Incidence& wave, double unit, const Scattered& out,
+                   Index item) {
   if (!std::isfinite(wave.angle + wave.azimuth + wave.speed)) return Status::not_finite;
   const double p = std::sin(wave.angle) * unit / wave.speed,
                q = std::cos(wave.angle) * unit / wave.speed;
   Modes above, below;
-  if (!Solid(upper.stiffness, upper.density, wave.azimuth).modes(p, above) ||
-      !Solid(lower.stiffness, lower.density, wave.azimuth).modes(p, below)) {
-    return Status::singular;
-  }
-  const double c = std::cos(wave.azimuth), s = std::sin(wave.azimuth), *g = wave.motion;
+  if (!section.upper.modes(p, above) || !section.lower.modes(p, below)) return Status::singular;
+  const double c = section.c, s = section.s, *g = wave.motion;
   const Motion motion(c * g[0] + s * g[1], c * g[1] - s * g[0], g[2]);
   const auto unlike = [&](const Mode& mode) {
     return std::norm(mode.slowness - q) + 1e-18 * (1 - std::norm(product(mode.motion, motion)));
@@ -56,7 +82,7 @@ Status scatter_one(const Rock& upper, const Rock& lower, const Incidence& wave, 
       rows[i + 3][k] = k < 3 ? -mode.traction[i] : mode.traction[i];
     }
   }
-  if (!solve(rows, amplitude)) return Status::singular;
+  if (!solve_cheaply(rows, amplitude)) return Status::singular;
   for (int k = 0; k < 3; ++k) {
     // An evanescent wave moves in an ellipse, whose size its coefficient is to give.
     out.reflected[3 * item + k] = amplitude[k] * above.up[k].motion.norm();
@@ -82,9 +108,12 @@ void scatter(const Rock& upper, const Rock& lower, const Incidence* waves, Index
   const Rock first = {upper.stiffness / modulus, 1},
              second = {lower.stiffness / modulus, lower.density / upper.density};
   parallel(count, 256, execution, [&](Worker& worker) {
+    std::optional<Section> section;
     for (Index item; worker.next(item);) {
+      const double azimuth = waves[item].azimuth;
+      if (!section || section->azimuth != azimuth) section.emplace(first, second, azimuth);
       out.status[item] =
-          static_cast<std::uint8_t>(scatter_one(first, second, waves[item], unit, out, item));
+          static_cast<std::uint8_t>(scatter_one(*section, waves[item], unit, out, item));
     }
   });
 }

@@ -60,8 +60,7 @@ Complex shared_flux(const Mode& a, const Mode& b) {
 
 }  // namespace
 
-Solid::Solid(const Stiffness& stiffness, double density, double azimuth) : density_(density) {
-  const double c = std::cos(azimuth), s = std::sin(azimuth);
+Solid::Solid(const Stiffness& stiffness, double density, double c, double s) : density_(density) {
   // The strain of motion along each of the turned axes, varying along x and along z.
   Eigen::Matrix<double, 6, 3> x, z;
   x << c * c, -c * s, 0, s * s, c * s, 0, 0, 0, 0, 0, 0, s, 0, 0, c, 2 * c * s, c * c - s * s, 0;

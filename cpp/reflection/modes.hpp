@@ -26,8 +26,8 @@ struct Modes {
 
 class Solid {
  public:
-  // In units that make the numbers near one. `azimuth` is in radians.
-  Solid(const Stiffness& stiffness, double density, double azimuth);
+  // In units that make the numbers near one. `c` and `s` are the azimuth's cosine and sine.
+  Solid(const Stiffness& stiffness, double density, double c, double s);
 
   // False where the waves do not part into three each way, as at grazing.
   bool modes(double p, Modes& out) const;
