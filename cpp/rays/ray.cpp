@@ -115,14 +115,13 @@ State Ray::crossing(const Vector& point, const Vector& normal, double tolerance)
   // The distance past the plane, in rising powers of the fraction of the step.
   const double k[] = {(position(before_) - point).dot(normal), a + b, c + d - b, -c - 2 * d, d};
   double low = 0, high = 1, t = -k[0] / a;
-  for (int i = 0; i < 40; ++i) {
+  for (int tries = 1;; ++tries) {
     if (!(t >= low && t <= high)) t = (low + high) / 2;
     const double past = k[0] + t * k[1] + t * t * (k[2] + t * k[3] + t * t * k[4]);
-    if (std::abs(past) < tolerance || i == 39) break;
+    if (std::abs(past) < tolerance || tries == 40) return within(t);
     (past < 0 ? low : high) = t;
     t -= past / (k[1] + 2 * k[2] * t + t * t * (3 * k[3] + 4 * k[4] * t));
   }
-  return within(t);
 }
 
 }  // namespace anisotropy::rays

@@ -48,15 +48,16 @@ bool uneven(const Shot& a, const Shot& b, const Shot& c, std::size_t target) {
 // Where the miss vanishes, by a polynomial through some shots that gives the angle from the miss.
 // NaN unless their misses run one way.
 double foreseen(std::span<const Sample> samples) {
+  const auto trend = [](const Sample& a, const Sample& b) {
+    return (b.miss - a.miss) * (b.angle - a.angle);
+  };
+  const double way = trend(samples[0], samples[1]);
   double angle = 0;
   for (const Sample& one : samples) {
     double above = one.angle - samples[0].angle, below = 1;
     for (const Sample& other : samples) {
       if (&other == &one) continue;
-      const double order = (other.miss - one.miss) * (other.angle - one.angle);
-      if (!(order * (samples[1].miss - samples[0].miss) * (samples[1].angle - samples[0].angle) >
-            0))
-        return not_a_number;
+      if (!(trend(one, other) * way > 0)) return not_a_number;
       above *= other.miss;
       below *= other.miss - one.miss;
     }
