@@ -59,6 +59,11 @@ def speedup(job: str, against: str, theirs: float | None, ours: float, target: f
     )
 
 
+def slowdown(job: str, against: str, theirs: float, ours: float, target: float) -> Ratio:
+    detail = f"{_time(ours)} against {_time(theirs)}"
+    return Ratio(f"{job}, time", against, ours / theirs, high=target, detail=detail)
+
+
 def _time(seconds: float) -> str:
     unit, size = next(
         (u, s) for u, s in (("s", 1), ("ms", 1e-3), ("µs", 1e-6), ("ns", 0)) if seconds >= s

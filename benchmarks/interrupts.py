@@ -36,7 +36,10 @@ jobs = {
     "splitting_surfaces": lambda: an.splitting.surfaces(
         *long[:2], window=(0, 1e6), angle_step=90, **search
     ),
-    "splitting_trials": lambda: an.splitting.measure_windows(
+    "splitting_auto": lambda: an.splitting.measure_auto(
+        *many(10**5, 2, 10**6).swapaxes(0, 1), 5000, pick=100, **workers
+    ),
+    "splitting_windows": lambda: an.splitting.measure_windows(
         *long[:2], starts=[0, 9], ends=[1e6], **search
     ),
     "alford_rotate": lambda: an.alford.rotate_windows(*long, centres=[5e5], length=1e6, **search),

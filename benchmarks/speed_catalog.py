@@ -1,5 +1,10 @@
-"""From files to a table: synthetic miniSEED, three channels of 10 s at 2 kHz a file."""
+"""From files to a table: synthetic miniSEED, three channels of 10 s at 2 kHz a file.
 
+Where ANISOTROPY_REFERENCE_DATA is set, real icequakes are timed too. They have five stations to a
+file, and so are far cheaper to read.
+"""
+
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -11,8 +16,7 @@ import obspy
 
 import anisotropy as an
 from anisotropy.examples._catalog import stream_of
-from harness import Ratio, best_times, peak_memory, speedup
-from speed_splitting import swspy_seconds
+from harness import Ratio, best_times, peak_memory, slowdown, speedup
 
 FEW = 200
 
@@ -31,6 +35,19 @@ def write_catalog(folder: Path, count: int) -> tuple[Path, Path]:
     return folder / "data", folder / "picks.csv"
 
 
+def against_reading(name: str, data: Path, picks: Path, out: Path) -> Ratio:
+    def job() -> int:
+        table = an.catalog.split(data, picks, out=out)
+        shutil.rmtree(out)
+        assert table["grade"].isin(["A", "B"]).mean() > 0.6
+        return len(table)
+
+    count = job()
+    ours, theirs = best_times(job, lambda: [obspy.read(path) for path in data.iterdir()], rounds=5)
+    job_name = f"Files to table, nothing chosen, {name}"
+    return slowdown(job_name, "obspy.read", theirs / count, ours / count, 5)
+
+
 def ratios() -> Iterator[Ratio]:
     with tempfile.TemporaryDirectory() as name:
         root = Path(name)
@@ -45,17 +62,11 @@ def ratios() -> Iterator[Ratio]:
             for path in few[0].iterdir():
                 obspy.read(path).filter("bandpass", freqmin=5, freqmax=35, zerophase=True)
 
-        fixed, chosen, theirs = best_times(
-            lambda: job(few, preset="safod"), lambda: job(few), read_and_filter, rounds=3
-        )
-        swspy = swspy_seconds()
-        yield speedup(
-            "Files to table, nothing chosen",
-            "SWSPy's grid",
-            swspy and 100 * swspy,
-            chosen / FEW,
-            1000,
-        )
+        fixed, theirs = best_times(lambda: job(few, preset="safod"), read_and_filter, rounds=3)
+        yield against_reading("synthetic", *few, root / "out")
+        if folder := os.environ.get("ANISOTROPY_REFERENCE_DATA"):
+            real = Path(folder, "icequakes")
+            yield against_reading("icequakes", real / "waveforms", real / "picks.csv", root / "out")
         yield speedup(
             "Files to table, one window", "ObsPy's read and filter", theirs / FEW, fixed / FEW, 0.5
         )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import anisotropy as an
-from harness import Array, Ratio, best_times, peak_memory, peer, speedup
+from harness import Array, Ratio, best_times, peak_memory, peer, slowdown, speedup
 
 RATE, LAGS, BEGIN, END = 2000, 101, 300, 1700
 OPTIONS = {"window": (BEGIN / RATE, END / RATE), "max_delay": (LAGS - 1) / RATE}
@@ -78,11 +78,18 @@ def ratios() -> Iterator[Ratio]:
     def baseline() -> object:
         return [numpy_surfaces(north[0], east[0], a, b)[0].argmin() for a in STARTS for b in ENDS]
 
-    small, many, numpy = best_times(lambda: measure(400), windows, baseline, rounds=20)
+    def singly() -> object:
+        pairs = zip(north[:400], east[:400], strict=True)
+        return [an.splitting.measure(*pair, RATE, **OPTIONS) for pair in pairs]
+
+    small, single, many, numpy = best_times(
+        lambda: measure(400), singly, windows, baseline, rounds=20
+    )
     swspy = swspy_seconds()
     yield speedup("Splitting with errors", "NumPy's surfaces", numpy / 100, small / 400, 4)
     yield speedup("Splitting with errors", "SWSPy's grid", swspy, small / 400, 3500)
-    yield speedup("100 windows, clustered", "NumPy's surfaces", numpy, many / 10, 4)
+    yield slowdown("Splitting, one record", "its share of a batch", small / 400, single / 400, 2.5)
+    yield speedup("100 windows, clustered", "NumPy's surfaces", numpy, many / 10, 35)
     yield speedup("100 windows, clustered", "SWSPy's grid", swspy and 100 * swspy, many / 10, 3000)
 
     tenth, one, two = best_times(

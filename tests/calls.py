@@ -118,6 +118,8 @@ def _splitting():
         seen | errors | {"fast": fast, "delay": delay} | {"upper_fast": 70.0, "max_delay": 2.0},
     )
     yield splitting.measure, SEARCH | {"acceptance": splitting.Acceptance()}
+    known = {"pick": np.full(2, 0.42), "polarization": np.full(2, 80.0), "workers": 1}
+    yield splitting.measure_auto, RECORD | known | {"band": (2.0, 30.0), "max_delay": 0.2}
     yield splitting.measure_transverse, SEARCH | {"polarization": np.full(2, 80.0)}
     edges = {"starts": np.array([0.3, 0.35]), "ends": np.array([0.7, 0.8])}
     yield splitting.measure_windows, RECORD | edges | {"max_delay": 0.06}

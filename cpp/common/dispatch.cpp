@@ -7,7 +7,9 @@
 
 #include "simd/alford.hpp"
 #include "simd/correction.hpp"
+#include "simd/filter.hpp"
 #include "simd/fourier.hpp"
+#include "simd/likelihood.hpp"
 #include "simd/regression.hpp"
 #include "simd/semblance.hpp"
 #include "simd/series.hpp"
@@ -88,7 +90,9 @@ std::string choose_variant(const std::string& name) {
 #endif
 
 DISPATCH(CorrectionLoops, correction_loops)
+DISPATCH(FilterLoops, filter_loops)
 DISPATCH(FourierLoops, fourier_loops)
+DISPATCH(LikelihoodLoops, likelihood_loops)
 DISPATCH(WaveLoops, wave_loops)
 DISPATCH(RegressionLoops, regression_loops)
 DISPATCH(TubeWaveLoops, tube_wave_loops)

@@ -1,6 +1,6 @@
 #include "common/fourier.hpp"
 
-#include <cmath>
+#include <complex>
 
 namespace anisotropy {
 namespace {
@@ -31,15 +31,26 @@ void FourierOf<T>::prepare(Index count) {
   memory_.assign(12 * (size + spacing), 0);
   plan_.size = size;
   plan_ = {size, part(0), part(1), part(2), part(3)};
-  for (Index k = 0; k < size; ++k) {
-    const double angle = -pi * static_cast<double>(k) / static_cast<double>(size);
-    plan_.halves.real[k] = static_cast<T>(std::cos(angle));
-    plan_.halves.imag[k] = static_cast<T>(std::sin(angle));
+  // Products of a few coarse and fine turns, since a sine for each would outlast a short transform.
+  constexpr Index fine_turns = 32;
+  const auto turn = [&](Index k) {
+    return std::polar(1.0, -pi * static_cast<double>(k) / static_cast<double>(size));
+  };
+  std::complex<double> fine[fine_turns];
+  for (Index k = 0; k < fine_turns; ++k) fine[k] = turn(k);
+  for (Index first = 0; first < size; first += fine_turns) {
+    const auto coarse = turn(first);
+    for (Index k = 0; k < fine_turns; ++k) {
+      const auto both = coarse * fine[k];
+      plan_.halves.real[first + k] = static_cast<T>(both.real());
+      plan_.halves.imag[first + k] = static_cast<T>(both.imag());
+    }
   }
-  for (Index k = 0; k < size; ++k) {
-    const T sign = 2 * k < size ? 1 : -1;
-    plan_.roots.real[k] = sign * plan_.halves.real[2 * k % size];
-    plan_.roots.imag[k] = sign * plan_.halves.imag[2 * k % size];
+  for (Index k = 0; k < size / 2; ++k) {
+    plan_.roots.real[k] = plan_.halves.real[2 * k];
+    plan_.roots.imag[k] = plan_.halves.imag[2 * k];
+    plan_.roots.real[k + size / 2] = -plan_.roots.real[k];
+    plan_.roots.imag[k + size / 2] = -plan_.roots.imag[k];
   }
   for (Index k = 0; k < size; ++k) {
     const Index product = (k / simd::widest) * (k % simd::widest);

@@ -5,15 +5,13 @@
 namespace anisotropy::simd::ANISOTROPY_VARIANT {
 namespace {
 
-void correct(const Correction& given, const Residuals& residuals, CorrectionSums& sums) {
+void correct(const Correction& given, const Residuals& residuals) {
   const Correction trial = given;
   const Residuals out = residuals;
   const double cf = trial.cos_fast, sf = trial.sin_fast;
   const double cp = trial.cos_polarization, sp = trial.sin_polarization;
-  Pack second[4] = {0.0, 0.0, 0.0, 0.0}, second_products[4] = {0.0, 0.0, 0.0, 0.0};
   for (Index t = 0; t < trial.count; t += lanes) {
     Pack north = 0.0, east = 0.0, north_slope = 0.0, east_slope = 0.0;
-    Pack north_bend = 0.0, east_bend = 0.0;
     for (Index j = 0; j < taps; ++j) {
       const Pack n = load(trial.north + t + trial.first_tap + j);
       const Pack e = load(trial.east + t + trial.first_tap + j);
@@ -21,8 +19,6 @@ void correct(const Correction& given, const Residuals& residuals, CorrectionSums
       east += e * trial.value[j];
       north_slope += n * trial.slope[j];
       east_slope += e * trial.slope[j];
-      north_bend += n * trial.bend[j];
-      east_bend += e * trial.bend[j];
     }
     // Weighting the rotation silences the lanes past the window's end.
     const Pack inside = first_lanes(trial.count - t), c = inside * cf, s = inside * sf;
@@ -30,36 +26,10 @@ void correct(const Correction& given, const Residuals& residuals, CorrectionSums
     const Pack fast = c * n + s * e, early_slow = c * e - s * n;
     const Pack slow = c * east - s * north, late_fast = c * north + s * east;
     const Pack slow_slope = c * east_slope - s * north_slope;
-    const Pack minor = slow * cp - fast * sp;
-    store(out.series[0] + t, minor);
+    store(out.series[0] + t, slow * cp - fast * sp);
     store(out.series[1] + t, early_slow * -sp - late_fast * cp);
     store(out.series[2] + t, slow_slope * cp);
     store(out.series[3] + t, fast * -cp - slow * sp);
-    const Pack bends[4] = {(c * north_slope + s * east_slope) * -cp,
-                           late_fast * sp - early_slow * cp, (c * east_bend - s * north_bend) * cp,
-                           slow_slope * -sp};
-    for (int i = 0; i < 4; ++i) {
-      second[i] += bends[i];
-      second_products[i] += bends[i] * minor;
-    }
-  }
-  Pack plain[4] = {0.0, 0.0, 0.0, 0.0}, products[4][4];
-  for (auto& row : products) {
-    for (Pack& each : row) each = 0.0;
-  }
-  for (Index t = 0; t < trial.count; t += lanes) {
-    Pack x[4];
-    for (int i = 0; i < 4; ++i) x[i] = load(out.series[i] + t);
-    for (int i = 0; i < 4; ++i) {
-      plain[i] += x[i];
-      for (int j = 0; j <= i; ++j) products[i][j] += x[i] * x[j];
-    }
-  }
-  for (int i = 0; i < 4; ++i) {
-    sums.plain[i] = sum(plain[i]);
-    sums.second[i] = sum(second[i]);
-    sums.second_products[i] = sum(second_products[i]);
-    for (int j = 0; j <= i; ++j) sums.products[i][j] = sums.products[j][i] = sum(products[i][j]);
   }
 }
 

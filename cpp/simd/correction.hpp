@@ -14,21 +14,13 @@ struct Correction {
   const double* east;
   Index count;
   Index first_tap;  // the lag of the first weight
-  double value[taps], slope[taps], bend[taps];
+  double value[taps], slope[taps];
   double cos_fast, sin_fast, cos_polarization, sin_polarization;
 };
 
 // The corrected minor component, then its derivative by each parameter. Padded, means not removed.
 struct Residuals {
   double* series[4];
-};
-
-// Sums over the window, of those four series and of the minor component's second derivatives.
-struct CorrectionSums {
-  double plain[4], products[4][4];
-  // In the order fast-lag, fast-polarisation, lag-lag, lag-polarisation. The other two are the
-  // minor component itself, negated.
-  double second[4], second_products[4];
 };
 
 struct SandwichInput {
@@ -45,7 +37,7 @@ struct SandwichSums {
 };
 
 struct CorrectionLoops {
-  void (*correct)(const Correction& trial, const Residuals& out, CorrectionSums& sums);
+  void (*correct)(const Correction& trial, const Residuals& out);
   SandwichSums (*sandwich)(const SandwichInput& input);
 };
 

@@ -30,6 +30,10 @@ inline void store(float* to, Floats a) { FLOAT_INTRINSIC(storeu, st1q)(to, a.val
 inline Floats operator+(Floats a, Floats b) { return FLOAT_INTRINSIC(add, addq)(a.value, b.value); }
 inline Floats operator-(Floats a, Floats b) { return FLOAT_INTRINSIC(sub, subq)(a.value, b.value); }
 inline Floats operator*(Floats a, Floats b) { return FLOAT_INTRINSIC(mul, mulq)(a.value, b.value); }
+inline Floats operator/(Floats a, Floats b) { return FLOAT_INTRINSIC(div, divq)(a.value, b.value); }
+inline Floats min(Floats a, Floats b) { return FLOAT_INTRINSIC(min, minq)(a.value, b.value); }
+inline Floats max(Floats a, Floats b) { return FLOAT_INTRINSIC(max, maxq)(a.value, b.value); }
+inline Floats sqrt(Floats a) { return FLOAT_INTRINSIC(sqrt, sqrtq)(a.value); }
 inline Floats operator-(Floats a) { return Floats(0.0f) - a; }
 inline void operator+=(Floats& a, Floats b) { a = a + b; }
 

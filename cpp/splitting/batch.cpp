@@ -3,116 +3,82 @@
 #include <algorithm>
 #include <cmath>
 
-#include "splitting/grid.hpp"
-#include "splitting/intensity.hpp"
-#include "splitting/record.hpp"
-#include "splitting/refinement.hpp"
-#include "splitting/uncertainty.hpp"
+#include "splitting/clusters.hpp"
 
 namespace anisotropy::splitting {
 namespace {
 
-// Interpolation and convergence are not trusted below these, in radians and samples.
-constexpr double least_angle_error = 1e-5, least_lag_error = 1e-3;
+// Trials are one answer if they are, on average, this close: in angle, and as a share of the
+// largest delay.
+constexpr double cluster_angle = 15 * degree, cluster_delay = 0.1;
+// A second cluster is a rival if it holds this share of the trials.
+constexpr double least_rival_share = 0.1;
 
-// One thread's working memory.
-struct Bench {
-  Bench(const Search& search, Worker& thread)
-      : record(search.north, search.east, search.lags),
-        grid(search.angles, search.angle_step * degree),
-        worker(thread) {}
-
-  Status open(Index row, const Windows& windows) {
-    const Index edges[] = {static_cast<Index>(windows.begin[row]),
-                           static_cast<Index>(windows.end[row])};
-    const Status status = record.read(row, edges, worker);
-    return status != Status::ok || record.moments(0, 1, moments) ? status : Status::dead_channel;
+// A `begin` below zero stands for a window that is not known.
+void measure_window(Bench& bench, const Search& search, Index row, Index begin, Index end,
+                    const Acceptance& rule, double polarization, Measurement& out) {
+  if (out.status == Status::ok) {
+    out.status = bench.open(search.north, search.east, row, search.lags, begin, end);
   }
-
-  Window window(Index first, Index last) const {
-    return {record.north(first), record.east(first), record.samples(first, last), record.lags()};
-  }
-
-  Fit refine(Index first, Index last, const Node& node, double polarization) {
-    return refinement.refine(window(first, last), moments, node, polarization);
-  }
-
-  Record record;
-  Grid grid;
-  Worker& worker;
-  Moments moments;
-  Refinement refinement;
-  Fourier fourier;
-};
-
-// The minor and major variances are the first and last residual series.
-double rectilinearity(const Fit& fit) {
-  const double mean = (fit.products(0, 0) + fit.products(3, 3)) / 2;
-  const double radius = std::hypot(mean - fit.products(0, 0), fit.products(0, 3));
-  return std::min(2 * radius / (mean + radius), 1.0);
+  if (out.status == Status::ok) bench.measure(search.rate, rule, polarization, std::nullopt, out);
+  out.max_delay = static_cast<double>(search.lags - 1) / search.rate;
+  if (begin < 0) return;
+  out.window_start = static_cast<double>(begin) / search.rate;
+  out.window_end = static_cast<double>(end) / search.rate;
 }
 
-void measure_one(Bench& bench, double polarization, const Measurements& out, Index row) {
-  const Node node = bench.grid.least_misfit(bench.moments, polarization, bench.worker);
-  const Node match = bench.grid.greatest_correlation(bench.moments, bench.worker);
-  const Fit fit = bench.refine(0, 1, node, polarization);
-  const Index count = bench.record.samples(0, 1);
-  Uncertainty errors = uncertainty(fit, bench.refinement.residuals(), count, bench.fourier);
-  const simd::Harmonic& unsplit = bench.moments[0].fast;
-  const double least = std::max(node.value * (1 + 1e-12), 1e-14 * unsplit.mean);
-  const Region region = bench.grid.region(
-      bench.moments, polarization, least * f_test_factor(errors.degrees_of_freedom), bench.worker);
+struct Trial {
+  Index number;
+  double fast, delay;
+};
 
-  if (errors.rough) {
-    // A ripple's own curvature says nothing: any node within the ripples' height could be the best.
-    const double height = least * (1 + 3 / std::sqrt(errors.degrees_of_freedom));
-    const Region ripples = bench.grid.region(bench.moments, polarization, height, bench.worker);
-    errors.angle =
-        std::hypot(errors.angle, std::max(ripples.angle_width - bench.grid.step(), 0.0) / 4);
-    errors.lag = std::hypot(errors.lag, (ripples.lag_width - 1) / 3);
+// Describes the best cluster and its rival. Gives the number of the trial at its centre.
+Index describe_clusters(const std::vector<Trial>& trials, const Clusters& clusters,
+                        const std::vector<Index>& labels, WindowMeasurement& out) {
+  const Trial& centre = trials[clusters.centre(0)];
+  double members = 0, rivals = 0, turns = 0, delays = 0;
+  for (Index i = 0; i < std::ssize(trials); ++i) {
+    rivals += labels[i] == 1;
+    if (labels[i] != 0) continue;
+    members += 1;
+    turns += std::pow(wrap_axial(trials[i].fast - centre.fast), 2);
+    delays += std::pow(trials[i].delay - centre.delay, 2);
   }
-  out.f_test_fast_error[row] = region.angle_width / 4 / degree;
-  out.f_test_lag_error[row] = region.lag_width / 4;
-  out.parted[row] = region.parted;
-  // Two errors that span the whole grid already say that nothing is known.
-  const double lags = static_cast<double>(bench.record.lags());
-  const bool rounded = std::isfinite(errors.angle + errors.lag);
-  out.fast_error[row] = rounded ? std::clamp(errors.angle, least_angle_error, pi / 4) / degree
-                                : out.f_test_fast_error[row];
-  out.lag_error[row] =
-      rounded ? std::clamp(errors.lag, least_lag_error, lags / 2) : out.f_test_lag_error[row];
-  out.fast[row] = fit.point[0] / degree;
-  out.lag[row] = fit.point[1];
-  out.node_fast[row] = node.angle / degree;
-  out.node_lag[row] = static_cast<double>(node.lag);
-  out.correlation_fast[row] = match.angle / degree;
-  out.correlation_lag[row] = static_cast<double>(match.lag);
-  out.correlation[row] = match.value;
-  out.polarization[row] = (fit.point[0] + fit.point[2]) / degree;
-  out.rectilinearity[row] = rectilinearity(fit);
-  const double radius = std::hypot(unsplit.cosine, unsplit.sine);
-  out.unsplit_rectilinearity[row] = std::min(2 * radius / (unsplit.mean + radius), 1.0);
-  const double noise = std::sqrt(std::max(fit.misfit(), 0.0) / static_cast<double>(count - 1));
-  out.snr[row] = errors.peak / std::max(noise, 1e-8 * errors.peak);
-  out.period[row] = errors.period;
-  out.degrees_of_freedom[row] = errors.degrees_of_freedom;
-  if (std::isnan(polarization)) return;
-  const Intensity strength =
-      intensity(bench.window(0, 1), polarization, bench.refinement.residuals(), bench.fourier);
-  out.intensity[row] = strength.value;
-  out.intensity_error[row] = strength.error;
+  const double count = static_cast<double>(trials.size());
+  out.stability = members / count;
+  out.fast_spread = std::sqrt(turns / members);
+  out.delay_spread = std::sqrt(delays / members);
+  out.rival_share = 0;
+  if (rivals / count >= least_rival_share) {
+    const Trial& rival = trials[clusters.centre(1)];
+    out.rival_share = rivals / count;
+    out.rival_fast = rival.fast;
+    out.rival_delay = rival.delay;
+  }
+  return centre.number;
+}
+
+// On a circle of doubled angles, -89 and 89 degrees are neighbours.
+Clusters::Item item_of(const Fit& fit, Index lags) {
+  const double longest = static_cast<double>(lags - 1), radius = 1 / (2 * cluster_angle);
+  const double angle = fit.point[0], lag = fit.point[1];
+  // An answer pressed against the largest delay is stable only because the grid ends there.
+  return {{radius * std::cos(2 * angle), radius * std::sin(2 * angle),
+           lag / std::max(cluster_delay * longest, 1.0)},
+          fit.rectilinearity * (lag > longest - 0.5 ? 0.5 : 1)};
 }
 
 }  // namespace
 
-void measure(const Search& search, const Windows& windows, const Measurements& out,
-             const Execution& execution) {
+void measure(const Search& search, const Windows& windows, const Acceptance& rule,
+             const Keep<Measurement>& keep, const Execution& execution) {
   parallel(search.north.count(), 4, execution, [&](Worker& worker) {
-    Bench bench(search, worker);
+    Bench bench(search.angles, search.angle_step, worker);
     for (Index row; worker.next(row);) {
-      const Status status = bench.open(row, windows);
-      out.status[row] = static_cast<std::uint8_t>(status);
-      if (status == Status::ok) measure_one(bench, windows.polarization[row] * degree, out, row);
+      Measurement out;
+      measure_window(bench, search, row, windows.begin[row], windows.end[row], rule,
+                     windows.polarization[row] * degree, out);
+      keep(row, out);
     }
   });
 }
@@ -121,9 +87,10 @@ void surfaces(const Search& search, const Windows& windows, const Surfaces& out,
               const Execution& execution) {
   const Index nodes = search.lags * search.angles;
   parallel(search.north.count(), 1, execution, [&](Worker& worker) {
-    Bench bench(search, worker);
+    Bench bench(search.angles, search.angle_step, worker);
     for (Index row; worker.next(row);) {
-      const Status status = bench.open(row, windows);
+      const Status status = bench.open(search.north, search.east, row, search.lags,
+                                       windows.begin[row], windows.end[row]);
       out.status[row] = static_cast<std::uint8_t>(status);
       if (status != Status::ok) {
         for (double* surface : {out.eigenvalue, out.correlation, out.transverse}) {
@@ -151,8 +118,10 @@ void surfaces(const Search& search, const Windows& windows, const Surfaces& out,
   });
 }
 
-void trials(const Search& search, const std::vector<Index>& starts, const std::vector<Index>& ends,
-            Index shortest, const Trials& out, const Execution& execution) {
+void measure_windows(const Search& search, const std::vector<Index>& starts,
+                     const std::vector<Index>& ends, Index shortest, const Acceptance& rule,
+                     const Trials& table, const Keep<WindowMeasurement>& keep,
+                     const Execution& execution) {
   std::vector<Index> edges = starts;
   edges.insert(edges.end(), ends.begin(), ends.end());
   std::sort(edges.begin(), edges.end());
@@ -160,22 +129,44 @@ void trials(const Search& search, const std::vector<Index>& starts, const std::v
   const auto edge = [&](Index sample) {
     return std::lower_bound(edges.begin(), edges.end(), sample) - edges.begin();
   };
-  const Index count = std::ssize(starts) * std::ssize(ends);
+  const Index width = std::ssize(ends), count = std::ssize(starts) * width;
   parallel(search.north.count(), 1, execution, [&](Worker& worker) {
-    Bench bench(search, worker);
+    Bench bench(search.angles, search.angle_step, worker);
+    Clusters clusters;
+    std::vector<Trial> trials;
+    std::vector<Clusters::Item> items;
     for (Index row; worker.next(row);) {
-      const Status status = bench.record.read(row, edges, worker);
-      out.status[row] = static_cast<std::uint8_t>(status);
-      for (Index trial = 0; trial < count && status == Status::ok; ++trial) {
-        const Index start = starts[trial / std::ssize(ends)], end = ends[trial % std::ssize(ends)];
-        if (end - start < shortest) continue;
-        if (!bench.record.moments(edge(start), edge(end), bench.moments)) continue;
+      WindowMeasurement out;
+      out.status = bench.record.read(search.north, search.east, row, search.lags, edges, worker);
+      trials.clear();
+      items.clear();
+      for (Index i = 0; i < count && out.status == Status::ok; ++i) {
+        const Index start = starts[i / width], end = ends[i % width];
+        const Index first = edge(start), last = edge(end);
+        if (end - start < shortest || !bench.record.moments(first, last, bench.moments)) continue;
         const Node node = bench.grid.least_misfit(bench.moments, not_a_number, worker);
-        const Fit fit = bench.refine(edge(start), edge(end), node, not_a_number);
-        out.fast[row * count + trial] = fit.point[0] / degree;
-        out.lag[row * count + trial] = fit.point[1];
-        out.rectilinearity[row * count + trial] = rectilinearity(fit);
+        const Fit fit =
+            Refinement(bench.record, first, last, bench.moments, node).minimum(not_a_number);
+        trials.push_back({i, wrap_axial(fit.point[0] / degree), fit.point[1] / search.rate});
+        items.push_back(item_of(fit, search.lags));
+        table.fast[row * count + i] = trials.back().fast;
+        table.delay[row * count + i] = trials.back().delay;
+        table.rectilinearity[row * count + i] = fit.rectilinearity;
       }
+      Index begin = -1, end = -1;
+      if (!trials.empty()) {
+        const std::vector<Index>& labels = clusters.find(items, worker);
+        for (Index i = 0; i < std::ssize(trials); ++i) {
+          table.cluster[row * count + trials[i].number] = static_cast<std::int16_t>(labels[i]);
+        }
+        const Index chosen = describe_clusters(trials, clusters, labels, out);
+        begin = starts[chosen / width];
+        end = ends[chosen % width];
+      } else if (out.status == Status::ok) {
+        out.status = Status::dead_channel;
+      }
+      measure_window(bench, search, row, begin, end, rule, not_a_number, out);
+      keep(row, out);
     }
   });
 }

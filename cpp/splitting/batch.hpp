@@ -1,16 +1,17 @@
-// The splitting kernels, over batches of records. Angles are degrees and times are samples.
+// The splitting kernels, over batches of records. Angles are degrees, windows are samples, and the
+// times in results are seconds.
 #pragma once
 
 #include <cstdint>
 #include <vector>
 
-#include "common/parallel.hpp"
-#include "common/rows.hpp"
+#include "splitting/measurement.hpp"
 
 namespace anisotropy::splitting {
 
 struct Search {
   Rows north, east;
+  double rate;
   Index lags, angles;
   double angle_step;
 };
@@ -22,21 +23,9 @@ struct Windows {
   const double* polarization;
 };
 
-// Each field is an array with one value for each record. Kernels skip records that get a status.
-// clang-format off
-#define ANISOTROPY_MEASUREMENT_FIELDS(X)                                                        \
-  X(fast) X(lag) X(fast_error) X(lag_error) X(node_fast) X(node_lag) X(correlation_fast)        \
-  X(correlation_lag) X(correlation) X(polarization) X(rectilinearity) X(unsplit_rectilinearity) \
-  X(snr) X(period) X(degrees_of_freedom) X(f_test_fast_error) X(f_test_lag_error) X(parted)     \
-  X(intensity) X(intensity_error)
-// clang-format on
-
-struct Measurements {
-#define X(name) double* name;
-  ANISOTROPY_MEASUREMENT_FIELDS(X)
-#undef X
-  std::uint8_t* status;
-};
+// Takes each record's result. It is called from every thread.
+template <class Result>
+using Keep = std::function<void(Index row, const Result&)>;
 
 // Surfaces are records x lags x angles. `transverse` may be null.
 struct Surfaces {
@@ -44,20 +33,34 @@ struct Surfaces {
   std::uint8_t* status;
 };
 
-// Records x starts x ends.
+// Records x starts x ends. Windows that cannot be measured are left as they are.
 struct Trials {
-  double *fast, *lag, *rectilinearity;
-  std::uint8_t* status;
+  double *fast, *delay, *rectilinearity;
+  std::int16_t* cluster;
 };
 
-void measure(const Search& search, const Windows& windows, const Measurements& out,
-             const Execution& execution);
+// clang-format off
+#define ANISOTROPY_WINDOW_NUMBERS(X) \
+  X(stability) X(fast_spread) X(delay_spread) X(rival_fast) X(rival_delay) X(rival_share)
+// clang-format on
+
+struct WindowMeasurement : Measurement {
+#define X(name) double name = not_a_number;
+  ANISOTROPY_WINDOW_NUMBERS(X)
+#undef X
+};
+
+void measure(const Search& search, const Windows& windows, const Acceptance& rule,
+             const Keep<Measurement>& keep, const Execution& execution);
 
 void surfaces(const Search& search, const Windows& windows, const Surfaces& out,
               const Execution& execution);
 
-// Windows shorter than `shortest` samples are skipped.
-void trials(const Search& search, const std::vector<Index>& starts, const std::vector<Index>& ends,
-            Index shortest, const Trials& out, const Execution& execution);
+// Measures every window from a start to an end, and keeps the one at the centre of the best
+// cluster. Windows shorter than `shortest` samples are skipped.
+void measure_windows(const Search& search, const std::vector<Index>& starts,
+                     const std::vector<Index>& ends, Index shortest, const Acceptance& rule,
+                     const Trials& trials, const Keep<WindowMeasurement>& keep,
+                     const Execution& execution);
 
 }  // namespace anisotropy::splitting

@@ -8,16 +8,17 @@
 
 namespace anisotropy::splitting {
 
-Intensity intensity(const Window& window, double polarization, const simd::Residuals& memory,
+Intensity intensity(const Record& record, double polarization, const simd::Residuals& memory,
                     Fourier& fourier) {
   const auto& loops = simd::series_loops();
-  const Index count = window.count;
+  const Index count = record.samples(0, 1);
   const double n = static_cast<double>(count);
   const double c = std::cos(polarization), s = std::sin(polarization);
+  const double *north = record.north(0), *east = record.east(0);
   double *transverse = memory.series[0], *slope = memory.series[1], *radial = memory.series[2];
   for (Index t = 0; t < count; ++t) {
-    radial[t] = c * window.north[t] + s * window.east[t];
-    transverse[t] = c * window.east[t] - s * window.north[t];
+    radial[t] = c * north[t] + s * east[t];
+    transverse[t] = c * east[t] - s * north[t];
   }
   for (Index t = 0; t < count; ++t) {
     const Index before = std::max<Index>(t - 1, 0), after = std::min(t + 1, count - 1);

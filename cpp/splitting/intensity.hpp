@@ -10,7 +10,7 @@ struct Intensity {
 };
 
 // Chevrot's splitting intensity of the uncorrected window. `memory` is four series to work in.
-Intensity intensity(const Window& window, double polarization, const simd::Residuals& memory,
+Intensity intensity(const Record& record, double polarization, const simd::Residuals& memory,
                     Fourier& fourier);
 
 }  // namespace anisotropy::splitting

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "simd/correction.hpp"
 #include "simd/series.hpp"
 
 namespace anisotropy::splitting {
@@ -16,23 +15,20 @@ constexpr Index stretch = 2048;
 
 }  // namespace
 
-Record::Record(const Rows& north, const Rows& east, Index lags)
-    : north_rows_(north),
-      east_rows_(east),
-      lags_(lags),
-      padded_lags_(round_up(lags, simd::widest)) {}
-
-Status Record::read(Index row, std::span<const Index> edges, Worker& worker) {
+Status Record::read(const Rows& north, const Rows& east, Index row, Index lags,
+                    std::span<const Index> edges, Worker& worker) {
+  lags_ = lags;
+  padded_lags_ = round_up(lags, simd::widest);
   const Index begin = edges.front(), window = edges.back() - begin, span = window + lags_ - 1;
-  if (begin < 0 || window < 2 || begin + span > north_rows_.length()) return Status::outside_record;
+  if (begin < 0 || window < 2 || begin + span > north.length()) return Status::outside_record;
   edges_.assign(edges.begin(), edges.end());
   for (Index& edge : edges_) edge -= begin;
   for (Buffer* buffer : {&north_, &east_, &sum_, &difference_}) {
     buffer->resize(span + padding);
     std::fill(buffer->begin() + span, buffer->end(), 0.0);
   }
-  north_rows_.read(row, begin, span, north_.data());
-  east_rows_.read(row, begin, span, east_.data());
+  north.read(row, begin, span, north_.data());
+  east.read(row, begin, span, east_.data());
   const Status status = normalize(window, span);
   if (status == Status::ok) accumulate(worker);
   return status;
@@ -67,17 +63,24 @@ void Record::accumulate(Worker& worker) {
   const Index count = static_cast<Index>(edges_.size()), block = 3 * padded_lags_;
   const double *n = north_.data(), *e = east_.data();
   products_.assign(count * block, 0.0);
+  traces_.assign(count * simd::widest, 0.0);
   powers_.resize(count * lags_);
   Powers total;
   for (Index edge = 0; edge < count; ++edge) {
     double* products = products_.data() + edge * block;
-    if (edge > 0) std::copy_n(products - block, block, products);
+    double* traces = traces_.data() + edge * simd::widest;
+    if (edge > 0) {
+      std::copy_n(products - block, block, products);
+      std::copy_n(traces - simd::widest, simd::widest, traces);
+    }
     for (Index t = edge ? edges_[edge - 1] : 0; t < edges_[edge]; t += stretch) {
       const Index size = std::min(stretch, edges_[edge] - t);
       // The cross term needs north-north and east-east only as a difference: three sums, not four.
       loops.correlate(n + t, e + t, size, lags_, products);
       loops.correlate(e + t, n + t, size, lags_, products + padded_lags_);
       loops.correlate(&sum_[t], &difference_[t], size, lags_, products + 2 * padded_lags_);
+      loops.correlate(n + t, n + t, size, simd::widest, traces);
+      loops.correlate(e + t, e + t, size, simd::widest, traces);
       total.n += loops.extent(n + t, size).sum;
       total.e += loops.extent(e + t, size).sum;
       total.nn += loops.dot(n + t, n + t, size);
@@ -123,6 +126,54 @@ bool Record::moments(Index first_edge, Index last_edge, std::vector<simd::LagMom
                 {half * (ne - en), half * (ne + en), half * (mixed - ne + en)}};
   }
   return true;
+}
+
+// Adds the running sums, up to an edge and a tap, of each tap's products with the later ones.
+void Record::add_slow_sums(Index edge, Index first_tap, double sign, TapMoments& sums) const {
+  const auto correlate = simd::series_loops().correlate;
+  const double *n = north(edge), *e = east(edge);
+  double nn[simd::widest] = {}, ee[simd::widest] = {}, mixed[simd::widest] = {};
+  correlate(n, n, first_tap, simd::widest, nn);
+  correlate(e, e, first_tap, simd::widest, ee);
+  correlate(n, e, first_tap, simd::widest, mixed);
+  correlate(e, n, first_tap, simd::widest, mixed);
+  const double* products = products_.data() + edge * 3 * padded_lags_;
+  for (Index apart = 0; apart < simd::taps; ++apart) {
+    const double ne = products[apart], en = products[padded_lags_ + apart];
+    double trace = traces_[edge * simd::widest + apart] + nn[apart] + ee[apart];
+    double difference = products[2 * padded_lags_ + apart] - ne + en + ee[apart] - nn[apart];
+    double cross = ne + en + mixed[apart];
+    for (Index tap = 0; tap + apart < simd::taps; ++tap) {
+      simd::Harmonic& sum = sums[tap][tap + apart];
+      sum = {sum.mean + sign * trace, sum.cosine + sign * difference, sum.sine - sign * cross};
+      const Index a = first_tap + tap, b = a + apart;
+      trace += n[a] * n[b] + e[a] * e[b];
+      difference += e[a] * e[b] - n[a] * n[b];
+      cross += n[a] * e[b] + e[a] * n[b];
+    }
+  }
+}
+
+void Record::slow_moments(Index first_edge, Index last_edge, Index first_tap,
+                          TapMoments& out) const {
+  for (auto& row : out) std::fill(std::begin(row), std::end(row), simd::Harmonic{});
+  add_slow_sums(last_edge, first_tap, 1, out);
+  add_slow_sums(first_edge, first_tap, -1, out);
+  const double count = static_cast<double>(samples(first_edge, last_edge));
+  const double inverse = 1 / count, half = 0.5 / (count - 1);
+  const Powers *from = &powers_[first_edge * lags_ + first_tap],
+               *to = &powers_[last_edge * lags_ + first_tap];
+  const Index taps = std::min(simd::taps, lags_);
+  for (Index i = 0; i < taps; ++i) {
+    const double n = (to[i].n - from[i].n) * inverse, e = (to[i].e - from[i].e) * inverse;
+    for (Index j = i; j < taps; ++j) {
+      const double x = to[j].n - from[j].n, y = to[j].e - from[j].e;
+      const simd::Harmonic sum = out[i][j];
+      out[i][j] =
+          out[j][i] = {half * (sum.mean - n * x - e * y), half * (sum.cosine - e * y + n * x),
+                       half * (sum.sine + n * y + e * x)};
+    }
+  }
 }
 
 }  // namespace anisotropy::splitting

@@ -83,7 +83,10 @@ Sandwich sandwich(const simd::Residuals& residuals, Index count, const Eigen::Ma
 Uncertainty uncertainty(const Fit& fit, const simd::Residuals& residuals, Index count,
                         Fourier& fourier) {
   const auto& series = simd::series_loops();
-  for (int i = 0; i < 4; ++i) series.normalize(residuals.series[i], count, fit.means[i], 1);
+  const double n = static_cast<double>(count);
+  for (double* each : residuals.series) {
+    series.normalize(each, count, series.extent(each, count).sum / n, 1);
+  }
   remove_own_noise(fit, residuals, count);
 
   Eigen::Matrix3d gram, influence = Eigen::Matrix3d::Zero(), leverage = Eigen::Matrix3d::Zero();
@@ -92,19 +95,21 @@ Uncertainty uncertainty(const Fit& fit, const simd::Residuals& residuals, Index 
       gram(i, j) = gram(j, i) = series.dot(residuals.series[i + 1], residuals.series[j + 1], count);
     }
   }
-  const bool rounded = fit.point[1] > 0 && invert_within(fit.curvature, fit.freedom, influence) &&
+  const bool rounded = fit.point[1] > 0 &&
+                       invert_within((n - 1) * fit.curvature, fit.freedom, influence) &&
                        invert_within(gram, fit.freedom, leverage);
 
   const Sandwich spectrum = sandwich(residuals, count, influence, leverage, fourier);
   const auto major = series.extent(residuals.series[3], count);
   const double* minor = residuals.series[0];
-  const double slope = 2 * (1 - series.dot(minor, minor + 1, count - 1) / fit.misfit());
+  const double energy = series.dot(minor, minor, count), peak = std::max(major.high, -major.low);
+  const double slope = 2 * (1 - series.dot(minor, minor + 1, count - 1) / energy);
   return {rounded ? spectrum.errors[0] : not_a_number,
           rounded ? spectrum.errors[1] : not_a_number,
           degrees_of_freedom(residuals, count, fourier),
           spectrum.period,
-          std::max(major.high, -major.low),
-          slope > std::pow(8 * pi / spectrum.period, 2) + 8.0 / static_cast<double>(count)};
+          peak / std::max(std::sqrt(energy / (n - 1)), 1e-8 * peak),
+          slope > std::pow(8 * pi / spectrum.period, 2) + 8 / n};
 }
 
 }  // namespace anisotropy::splitting

@@ -10,7 +10,7 @@ struct Uncertainty {
   double angle, lag;  // standard errors; NaN where the surface has no rounded minimum
   double degrees_of_freedom;
   double period;  // of the major component, in samples
-  double peak;    // of the major component
+  double snr;     // its peak over the minor component's standard deviation
   bool rough;     // the noise is of far higher frequency, and so ripples the surface
 };
 

@@ -54,7 +54,14 @@ def finite(name: str, value: ArrayLike) -> Array:
     return array
 
 
+def is_scalar(value: Any) -> bool:
+    return isinstance(value, float | int | np.number) or getattr(value, "ndim", None) == 0
+
+
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    # The usual case, which NumPy would slow by as much as a small kernel takes.
+    if isinstance(value, float | int) and low <= value <= high and abs(value) < LARGEST:
+        return float(value)
     array = _real(name, value)
     if array.ndim:
         raise ValueError(f"{name} must be one number, not an array of shape {array.shape}")
@@ -151,6 +158,8 @@ def per_item(name: str, value: ArrayLike, batch: tuple[int, ...]) -> Array:
 
 def thread_count(workers: int) -> int:
     """SciPy's rule: a negative number counts back from the number of cores."""
+    if type(workers) is int and 0 < workers <= MAX_WORKERS:
+        return workers
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     count = whole("workers", workers, -(cores or 1), MAX_WORKERS)
     if count == 0:

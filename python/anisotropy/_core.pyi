@@ -5,25 +5,31 @@ from numpy.typing import NDArray
 
 _Array: TypeAlias = NDArray[Any]
 _Results: TypeAlias = dict[str, _Array]
+_Rule: TypeAlias = tuple[float, float, float]
 
 variant: str
 variants: list[str]
+least_arrival_snr: float
 
 def splitting_measure(
     north: _Array,
     east: _Array,
+    rate: float,
     lags: int,
     angles: int,
     angle_step: float,
     begin: _Array,
     end: _Array,
     polarization: _Array,
+    transverse: bool,
+    rule: _Rule,
     workers: int,
     /,
 ) -> _Results: ...
 def splitting_surfaces(
     north: _Array,
     east: _Array,
+    rate: float,
     lags: int,
     angles: int,
     angle_step: float,
@@ -34,18 +40,34 @@ def splitting_surfaces(
     workers: int,
     /,
 ) -> _Results: ...
-def splitting_trials(
+def splitting_windows(
     north: _Array,
     east: _Array,
+    rate: float,
     lags: int,
     angles: int,
     angle_step: float,
     starts: Sequence[int],
     ends: Sequence[int],
     shortest: int,
+    rule: _Rule,
+    workers: int,
+    /,
+) -> tuple[_Results, _Results]: ...
+def splitting_auto(
+    north: _Array,
+    east: _Array,
+    rate: float,
+    pick: _Array,
+    polarization: _Array,
+    band: tuple[float, float] | None,
+    max_delay: float,
+    rule: _Rule,
+    posteriors: bool,
     workers: int,
     /,
 ) -> _Results: ...
+def splitting_filter(north: _Array, east: _Array, band: tuple[float, float], /) -> _Array: ...
 def waves(
     moduli: _Array, axis: _Array | None, directions: _Array, keep_group: bool, workers: int, /
 ) -> _Results: ...

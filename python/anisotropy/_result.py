@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 # An array over the batch, or a NumPy scalar for a single item. The note ends a column's name.
 Values: TypeAlias = Any
 Degrees: TypeAlias = Annotated[Any, "deg"]
+Hertz: TypeAlias = Annotated[Any, "hz"]
 Metres: TypeAlias = Annotated[Any, "m"]
 MetresPerSecond: TypeAlias = Annotated[Any, "m_s"]
 Seconds: TypeAlias = Annotated[Any, "s"]
@@ -104,4 +105,6 @@ def _describe(value: Any) -> str:
 
 def shaped(batch: tuple[int, ...], **flat: Array) -> dict[str, Any]:
     """Gives flat fields the batch's shape, which makes scalars of a single item's."""
-    return {name: value.reshape(batch + value.shape[1:])[()] for name, value in flat.items()}
+    if not batch:
+        return {name: value[0] for name, value in flat.items()}
+    return {name: value.reshape(batch + value.shape[1:]) for name, value in flat.items()}

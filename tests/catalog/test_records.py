@@ -267,7 +267,8 @@ def test_a_known_layer_is_removed(clean):
 
 @pytest.mark.parametrize("speed", [0.02, 1, 50])
 @pytest.mark.parametrize(
-    "given", [{}, {"window": (0.2, 0.3)}, {"filter": False}, {"refine_pick": 0.1}]
+    "given",
+    [{}, {"window": (0.2, 0.3)}, {"filter": False}, {"refine_pick": 0.1}, {"method": "cluster"}],
 )
 def test_nothing_chosen_at_any_scale(speed, given):
     times = np.arange(2000) / RATE
@@ -278,7 +279,7 @@ def test_nothing_chosen_at_any_scale(speed, given):
     )
     north, east = record()
     traces = stream({"HHN": north + hum, "HHE": east}, rate=RATE * speed)
-    options = {k: v if k == "filter" else np.divide(v, speed) for k, v in given.items()}
+    options = {k: v if k in ("filter", "method") else np.divide(v, speed) for k, v in given.items()}
     row = an.catalog.split(traces, [pick(time=START + 4.95 / speed)], **options).iloc[0]
     assert (row.fast_deg, row.delay_s * speed) == pytest.approx((30, 0.0225), rel=0.1)
     assert row.grade == "A"

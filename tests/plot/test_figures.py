@@ -1,5 +1,6 @@
 import io
 
+import numpy as np
 import pytest
 
 import anisotropy as an
@@ -14,9 +15,27 @@ def test_the_diagnostic_figure_marks_the_answer():
     figure = an.plot.measurement(found[0], *batch[:, 0], RATE, title="$x^$")
     figure.savefig(io.BytesIO())
     (surface,) = (axes for axes in figure.axes if axes.get_label() == "surface")
-    assert surface.lines[0].get_xydata().tolist() == [[found.delay[0], found.fast[0]]]
+    (best,) = surface.containers
+    assert best.lines[0].get_xydata().tolist() == [[found.delay[0], found.fast[0]]]
     with pytest.raises(ValueError, match="one item"):
         an.plot.measurement(found, *batch, RATE)
+
+
+def test_the_figure_of_a_likelihood_shows_its_band_window_and_probability():
+    raw = record(noise=0.03) + 1e4
+    found = an.splitting.measure_auto(*raw, RATE, pick=4.92)
+    figure = an.plot.measurement(found, *raw, RATE)
+    axes = {each.get_label(): each for each in figure.axes}
+    assert f"{found.band_low:.3g} to {found.band_high:.3g} Hz" in axes["record"].get_title()
+    assert axes["record"].patches[0].get_x() == pytest.approx(found.onset - 4.92)
+    mesh = axes["surface"].collections[0]
+    row, column = np.unravel_index(mesh.get_array().argmax(), mesh.get_array().shape)
+    delay, fast = mesh.get_coordinates()[row : row + 2, column : column + 2].mean(axis=(0, 1))
+    assert (fast, delay) == pytest.approx((30, 0.0225), rel=0.25)
+    fast_wave, slow_wave = (line.get_ydata() for line in axes["after"].lines)
+    assert np.corrcoef(fast_wave, slow_wave)[0, 1] > 0.95
+    with pytest.raises(ValueError, match="raw components"):
+        an.plot.measurement(found, *record(delay=0), RATE)
 
 
 def test_the_stack_figure_shows_the_surface():

@@ -137,4 +137,4 @@ def test_ctrl_c_stops_every_long_kernel(workers):
     script = Path(__file__).parents[2] / "benchmarks" / "interrupts.py"
     words = [sys.executable, script, workers]
     run = subprocess.run(words, capture_output=True, text=True, timeout=120, check=True)
-    assert len(run.stdout.splitlines()) == 10
+    assert len(run.stdout.splitlines()) == 11

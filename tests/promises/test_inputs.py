@@ -23,10 +23,12 @@ SKIPPING = """
     fabric.fit_stiffness rays.invert rays.compare tubewave.best_nodes tubewave.misfit
     tubewave.invert tubewave.prepare fractures.Splitting fractures.Alford fractures.Log
     fractures.Core fractures.Planes fractures.TravelTimes fractures.TubeWaves reflection.delays
+    splitting.measure_auto
 """.split()  # noqa: SIM905
 # The recorded motion of each call, and a field that its size cannot change.
 SCALE_FREE = {
     "splitting.measure": ("north east", "fast"),
+    "splitting.measure_auto": ("north east", "delay"),
     "splitting.measure_transverse": ("north east", "intensity"),
     "splitting.measure_windows": ("north east", "delay"),
     "splitting.surfaces": ("north east", "correlation"),

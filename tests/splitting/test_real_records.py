@@ -7,6 +7,7 @@ import obspy
 import pytest
 
 import anisotropy as an
+import coverage_auto
 from waveforms import axial
 
 
@@ -65,3 +66,22 @@ def test_a_predicted_time_finds_the_wave(reference):
     start = obspy.read(reference / "splitting/NEE_SKS/*BHN")[0].stats.starttime
     assert obspy.UTCDateTime(row.time) - start == pytest.approx(185, abs=8)
     assert (row.predicted, row.grade) == (True, "N")
+
+
+@pytest.mark.parametrize(
+    ("records", "right", "good", "wrong"),
+    [(coverage_auto.icequakes, 0.88, 0.75, 0.03), (coverage_auto.ridgecrest, 0.75, 0.5, 0.15)],
+)
+def test_nothing_chosen(reference, records, right, good, wrong):
+    table = records(reference)
+    best = coverage_auto.good(table)
+    assert table.right.mean() >= right
+    assert len(best) >= good * len(table)
+    assert 1 - best.right.mean() <= wrong
+
+
+def test_a_real_failed_horizontal_is_named(reference):
+    picks = an.io.read_results(reference / "crustal/picks.csv")
+    picks = picks[picks.event == "BG_FUM_2015112500545727"]
+    (row,) = an.catalog.split(reference / "crustal/waveforms", picks).itertuples()
+    assert row.status == "dead_channel"

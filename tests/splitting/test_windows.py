@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from scipy.cluster.hierarchy import fcluster, linkage
+from scipy.spatial.distance import pdist, squareform
 
 import anisotropy as an
 from waveforms import RATE, axial, record
@@ -57,3 +59,21 @@ def test_windows_that_end_before_they_start_are_skipped():
     for options in {"starts": [6]}, {"ends": [10]}, {"starts": []}, {"starts": np.ones(900)}:
         with pytest.raises(ValueError, match="starts"):
             windows(record(), **options)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_clusters_are_scipys(seed):
+    starts, ends = np.linspace(4.4, 4.95, 9), np.linspace(5.0, 5.9, 11)
+    found = windows(record(noise=0.3, seed=seed), starts, ends)
+    fast, lag = found.trials.fast.ravel(), found.trials.delay.ravel() * RATE
+    turn = np.exp(2j * np.radians(fast)) / np.radians(30)
+    distances = pdist(np.column_stack([turn.real, turn.imag, lag / 1.2]))
+    theirs = fcluster(linkage(distances, "average"), 1.0, "distance")
+    ours = found.trials.cluster.ravel()
+    np.testing.assert_array_equal(ours[:, None] == ours, theirs[:, None] == theirs)
+    weights = np.bincount(ours, found.trials.rectilinearity.ravel() * np.where(lag > 11.5, 0.5, 1))
+    assert (np.diff(weights) <= 0).all()
+    best = np.flatnonzero(ours == 0)
+    centre = best[squareform(distances)[best][:, best].sum(axis=1).round(6).argmin()]
+    assert found.fast == pytest.approx(fast[centre], abs=1e-5)
+    assert found.fast_spread == pytest.approx(np.sqrt(np.mean(axial(fast[best] - found.fast) ** 2)))

@@ -58,13 +58,15 @@ def _search(
     in_line = "s11" in traces
     pair = (traces["s11"], cross) if in_line else (cross, traces["s22"])
     edges = np.full(count, begin), np.full(count, min(begin + size, length - lags))
+    source = np.full(count, 0.0 if in_line else 90.0)
+    any_motion = 0.0, 0.0, 90.0  # the rule of acceptance, which is not used here
     found = _core.splitting_measure(
-        *pair, lags + 1, 180, 1.0, *edges, np.full(count, 0.0 if in_line else 90.0), threads
+        *pair, rate, lags + 1, 180, 1.0, *edges, source, False, any_motion, threads
     )
     return {
-        "fast": wrap_axial(found["fast"]),
+        "fast": found["fast"],
         "fast_error": found["fast_error"],
-        "delay": found["lag"] / rate,
+        "delay": found["delay"],
         "code": found["status"],
     }
 

@@ -1,12 +1,12 @@
-"""The band, windows and largest delay that a record suggests. Times are after its first sample."""
+"""The band, windows and largest delay for the eigenvalue method, in seconds of the record."""
 
 import math
 
 import numpy as np
 
 from .._arguments import Array
+from ..splitting._auto import USUAL_MAX_DELAY
 from ..traces import bandpass, dominant_period
-from ._settings import MAX_CHOSEN_DELAY
 from ._task import Unmeasurable
 
 Band = tuple[float, float]
@@ -65,7 +65,7 @@ def find_period(motion: Array, rate: float, pick: float, band: Band) -> float:
 
 
 def choose_max_delay(period: float, rate: float) -> float:
-    return max(min(2 * period, MAX_CHOSEN_DELAY), 4 / rate)
+    return max(min(2 * period, USUAL_MAX_DELAY), 4 / rate)
 
 
 def choose_windows(
@@ -75,9 +75,8 @@ def choose_windows(
 
     One wave alone is linear: a window or a delay that loses the other makes a false minimum.
     """
-    room = min(max_delay, 2 * period)
-    starts = pick - room - period * np.linspace(0.8, 0.0, _GRID)
-    ends = pick + room + period * np.linspace(1.0, 2.0, _GRID)
+    starts = pick - max_delay - period * np.linspace(0.8, 0.0, _GRID)
+    ends = pick + max_delay + period * np.linspace(1.0, 2.0, _GRID)
     # With none that fits, the shortest is kept, to be refused for what it lacks.
     starts, ends = (
         starts[starts >= min(0, starts[-1])],

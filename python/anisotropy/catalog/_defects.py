@@ -15,30 +15,35 @@ def _resolution(samples: Array) -> float:
     return float(steps.min()) if steps.size else 0.0
 
 
-def zero_fill(samples: Array) -> Array:
+def zero_fill(samples: Array) -> list[tuple[int, int]]:
     """Where a gap was filled with zeros: runs of them that the trace drops into abruptly."""
     zeros = samples == 0
-    filled = np.zeros(len(samples), bool)
     runs = _runs(zeros, 5) if np.count_nonzero(zeros) >= 5 else []
     live = samples[~zeros & np.isfinite(samples)] if runs else samples[:0]
-    if live.size:
-        abrupt = max(8 * _resolution(samples), 1e-3 * np.ptp(live))
-        for first, last in runs:
-            # Silence before an onset is no gap, unless the trace then stands on an offset.
-            before = np.abs(samples[max(first - 2, 0) : first]).max(initial=0)
-            filled[first:last] = before > abrupt if first else abs(samples[last]) > np.ptp(live)
-            filled[first:last] &= first == 0 or abs(samples[first - 1]) > before / 20
-    return filled
+    if not live.size:
+        return []
+    abrupt = max(8 * _resolution(samples), 1e-3 * np.ptp(live))
+
+    def is_filled(first: int, last: int) -> bool:
+        # Silence before an onset is no gap, unless the trace then stands on an offset.
+        if first == 0:
+            return abs(samples[last]) > np.ptp(live)
+        before = np.abs(samples[max(first - 2, 0) : first]).max()
+        return before > abrupt and abs(samples[first - 1]) > before / 20
+
+    return [run for run in runs if is_filled(*run)]
 
 
-def is_clipped(samples: Array, window: slice) -> bool:
-    """Whether the trace's extreme value recurs in the window as no smooth peak's would."""
-    middle, low, high = samples.mean(), samples.min(), samples.max()
-    for extreme in low, high:
-        hits = samples == extreme
-        size = abs(extreme - middle)
-        if np.count_nonzero(hits[window]) < 2 or size < 0.25 * max(high - middle, middle - low):
+def is_clipped(samples: Array, window: slice, extremes: list[float]) -> bool:
+    """Whether one of the window's `extremes` is the trace's, and recurs as no smooth peak would."""
+    for extreme in extremes:
+        if np.count_nonzero(samples[window] == extreme) < 2:
             continue
+        middle, low, high = samples.mean(), samples.min(), samples.max()
+        size = abs(extreme - middle)
+        if extreme not in (low, high) or size < 0.25 * max(high - middle, middle - low):
+            continue
+        hits = samples == extreme
         step = _resolution(samples)
         inside = np.zeros_like(hits)
         inside[window] = hits[window]
@@ -51,13 +56,10 @@ def is_clipped(samples: Array, window: slice) -> bool:
     return False
 
 
-def dead_channel(motion: Array, window: slice) -> int | None:
-    """The channel that is flat in the window, or a hundred times quieter throughout."""
-    spread = motion[:, window].std(axis=1)
-    quietest = int(spread.argmin())
-    if np.ptp(motion[quietest, window]) == 0:
-        return quietest
-    if spread[quietest] < 0.01 * spread.max():
+def dead_channel(motion: Array, ranges: list[float]) -> int | None:
+    """The channel that is a hundred times quieter, by its range in a window and throughout."""
+    quietest = ranges.index(min(ranges))
+    if ranges[quietest] < 0.01 * max(ranges):
         background = np.median(np.abs(np.diff(motion)), axis=1)
         if background[quietest] < 0.01 * background.max():
             return quietest

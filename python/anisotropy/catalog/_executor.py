@@ -34,6 +34,10 @@ class Runner:
     def __init__(self, executor: Executor | None, in_flight: int) -> None:
         self._executor, self._in_flight = executor, in_flight
 
+    @property
+    def is_serial(self) -> bool:
+        return self._executor is None
+
     def map(self, work: Callable[[Given], Made], batches: Iterable[Given]) -> Iterator[Made]:
         """Results in the order that they finish."""
         if self._executor is None:
@@ -66,9 +70,6 @@ def runner(executor: Executor | None, workers: int) -> Iterator[Runner]:
     if executor is not None or workers == 1:
         yield Runner(executor, _IN_FLIGHT)
         return
-    # Loaded once here, forked workers need not each load it.
-    import scipy.signal  # noqa: F401
-
     pool = concurrent.futures.ProcessPoolExecutor(workers, initializer=_follow_parent)
     try:
         yield Runner(pool, 3 * workers)

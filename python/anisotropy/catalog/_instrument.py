@@ -1,5 +1,6 @@
 """Which channels of a station to use, and how they point."""
 
+import functools
 import math
 from collections import defaultdict
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from ..io._places import Sensor, sac_sensor
 from ._task import Source, Task, Unmeasurable
 
 # Azimuth and dip that a channel's last letter implies. Sensors 1, 2 and R, T imply only the dip.
-_BY_LETTER = {"N": (0.0, 0.0), "E": (90.0, 0.0), "Z": (0.0, -90.0), "3": (0.0, math.nan)}
+_BY_LETTER = {"N": (0.0, 0.0), "E": (90.0, 0.0), "Z": (0.0, -90.0), "3": (math.nan, math.nan)}
 _PAIRS = ("NE", "12", "RT", "XY", "23")
 _LEVEL = 0.5  # degrees of dip that count as horizontal
 
@@ -24,6 +25,12 @@ class Instrument(NamedTuple):
     channels: list[Channel]
 
 
+@functools.cache
+def _implied(letter: str) -> Sensor:
+    azimuth, dip = _BY_LETTER.get(letter, (math.nan, 0.0))
+    return Sensor(azimuth=azimuth, dip=dip)
+
+
 def _sensor(task: Task, source: Source, time: int) -> Sensor:
     """The station file's word on each thing comes first, then the SAC header's."""
     segment = source.segment
@@ -37,13 +44,13 @@ def _sensor(task: Task, source: Source, time: int) -> Sensor:
     ]
     found.sort(key=lambda sensor: (-len(sensor.channel), sensor.location is None))
     letter = segment.channel[-1:]
+    if not found and not segment.header:
+        return _implied(letter)
     for index, sensor in enumerate(found):
         if not sensor.channel:  # a station's azimuth is its first horizontal's
             turn = 0 if letter in ("N", "1") else 90 if letter in ("E", "2") else math.nan
             found[index] = sensor._replace(azimuth=sensor.azimuth + turn, dip=math.nan)
-    found.append(sac_sensor(segment.header))
-    azimuth, dip = _BY_LETTER.get(letter, (math.nan, 0.0))
-    found.append(Sensor(azimuth=azimuth if letter != "3" else math.nan, dip=dip))
+    found += sac_sensor(segment.header), _implied(letter)
 
     def first(name: str) -> float:
         return next((x for each in found if not math.isnan(x := getattr(each, name))), math.nan)

@@ -26,6 +26,7 @@ def split(
     filter: bool = True,
     window: tuple[float, float] | None = None,
     max_delay: float | None = None,
+    method: str = "likelihood",
     phase: str | None = None,
     refine_pick: float | None = None,
     frame: str = "horizontal",
@@ -53,11 +54,14 @@ def split(
     stations, events : tables, StationXML and QuakeML, or an ObsPy Inventory and Catalog.
     preset : "safod" is Boness & Zoback's band, window, largest delay and incidence limit.
         Other arguments override it.
-    band : (low, high) in Hz. By default, the band of a bank with the best signal-to-noise ratio.
+    band : (low, high) in Hz. By default it is chosen from what rises at each pick.
     filter : False measures the traces as they are, less a straight line.
-    window : (before, after), positive seconds either side of the pick. By default, the stable
-        answer of 100 windows that follow from the dominant period.
-    max_delay : seconds. By default two periods, and at most 4 s.
+    window : (before, after), positive seconds either side of the pick. The eigenvalue method
+        then measures there, in place of `method`.
+    max_delay : seconds. By default it is six periods for the likelihood and two for the eigenvalue
+        method, and at most 4 s.
+    method : "likelihood" is `splitting.measure_auto`. "cluster" is the stable answer of the
+        eigenvalue method in 100 windows that follow from the dominant period.
     phase : measures only this phase, and predicts its time with TauP where it is not picked.
     refine_pick : moves each pick, by at most these seconds, to the change in particle motion.
     frame : "horizontal"; "ray", for the plane normal to the ray; or "sensor", which also measures
@@ -86,9 +90,9 @@ def split(
     --------
     >>> import obspy
     >>> pick = dict(event="quake", station="RJOB", phase="S", time="2009-08-24T00:20:08.7")
-    >>> table = split(obspy.read(), [pick], band=(2, 15), window=(0.1, 0.2), max_delay=0.2)
-    >>> print(f"{table.fast_deg[0]:.0f} {table.delay_s[0]:.2f}")
-    76 0.09
+    >>> table = split(obspy.read(), [pick])
+    >>> print(f"{table.fast_deg[0]:.0f} {table.delay_s[0]:.2f} {table.grade[0]}")
+    74 0.09 A
     """
     settings = Settings.checked(
         preset,
@@ -96,6 +100,7 @@ def split(
         filter=filter,
         window=window,
         max_delay=max_delay,
+        method=method,
         phase=phase,
         refine_pick=refine_pick,
         frame=frame,

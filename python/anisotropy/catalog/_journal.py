@@ -41,6 +41,9 @@ def connect(folder: Path | None) -> Iterator[sqlite3.Connection]:
             database.execute("PRAGMA locking_mode = EXCLUSIVE")
             if database.execute("PRAGMA user_version").fetchone()[0] > FORMAT_VERSION:
                 raise ValueError(f"{path} is from a later release: upgrade anisotropy")
+            # With a log, a commit need not wait for the disk to survive a kill or a power cut.
+            database.execute("PRAGMA journal_mode = WAL")
+            database.execute("PRAGMA synchronous = NORMAL")
             database.executescript(_SCHEMA)
             yield database
     except sqlite3.DatabaseError as error:

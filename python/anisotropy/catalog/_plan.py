@@ -106,7 +106,7 @@ def tasks(
     stations: dict[str, list[Sensor]],
 ) -> Iterator[tuple[str, str, Task]]:
     """Each pick's fingerprint, figure name and task. A row stands while its fingerprint does."""
-    common = f"{__version__} {settings}"
+    common = f"{__version__} {settings.identity()}"
     for pick in picks:
         event, sensors = events.get(pick.event, Event()), stations.get(pick.codes[1], [])
         task = _task(index, settings, pick, event, sensors)

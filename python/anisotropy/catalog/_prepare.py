@@ -1,4 +1,4 @@
-"""From one instrument's files to the two filtered components that are measured."""
+"""From one instrument's files to the two components that are measured."""
 
 import math
 from dataclasses import dataclass
@@ -8,10 +8,8 @@ import numpy as np
 from .. import splitting
 from .._arguments import Array
 from ..geometry import line, transverse_axes
+from ..io._picks import Pick, is_from_core
 from ..io._places import Sensor, sac_origin
-from ..traces import bandpass
-from ..traces._filters import taper
-from . import _choices
 from ._instrument import Instrument, select
 from ._path import RayPath, arrival_time, ray_path
 from ._record import Reader, Record, assemble
@@ -31,19 +29,36 @@ class Prepared:
     axes: Array  # the directions of the two components
     motion: Array
     pick: float
-    band: _choices.Band | None
+    polarization: float  # from the first component, and NaN where it is not known
     layer: tuple[float, float] | None
-    starts: Array
-    ends: Array
-    max_delay: float
+
+    @property
+    def layer_delay(self) -> float:
+        return self.layer[1] if self.layer else 0
+
+
+_HORIZONTAL = np.eye(3)[:2]
 
 
 def _axes(path: RayPath, frame: str) -> Array:
     if frame != "ray":
-        return np.eye(3)[:2]
+        return _HORIZONTAL
     if math.isnan(path.back_azimuth + path.incidence):
         raise Unmeasurable("no_geometry", "the ray frame needs the event's and station's positions")
     return transverse_axes(line(path.back_azimuth, 90 - path.incidence))
+
+
+def _in_plane(azimuth: float, axes: Array) -> float:
+    """The angle from the first component of the line that has this azimuth."""
+    across = axes @ line(azimuth + 90, 0)
+    return math.degrees(math.atan2(-across[0], across[1]))
+
+
+def _polarization(pick: Pick, path: RayPath, axes: Array) -> float:
+    azimuth = pick.polarization
+    if math.isnan(azimuth) and is_from_core(pick.phase):
+        azimuth = path.back_azimuth
+    return math.nan if math.isnan(azimuth) else _in_plane(azimuth, axes)
 
 
 def _known_layer(
@@ -54,8 +69,7 @@ def _known_layer(
     layer = settings.remove_layer if math.isnan(sum(own)) else own
     if layer is None:
         return None
-    across = axes @ line(layer[0] + 90, 0)
-    return *layer, math.degrees(math.atan2(-across[0], across[1]))
+    return *layer, _in_plane(layer[0], axes)
 
 
 def _refined(record: Record, motion: Array, reach: float) -> float:
@@ -64,12 +78,6 @@ def _refined(record: Record, motion: Array, reach: float) -> float:
         splitting.refine_pick(motion[0], motion[1], record.rate, pick=record.pick, reach=reach)
     )
     return record.pick if math.isnan(pick) else pick
-
-
-def _tapered(motion: Array, rate: float, pick: float, core: float) -> Array:
-    count = motion.shape[1]
-    room = (pick - core) * rate, count - (pick + core) * rate
-    return motion * taper(count, *(int(np.clip(each, 0, count / 20)) for each in room))
 
 
 def prepare(task: Task, instrument: Instrument, settings: Settings, reader: Reader) -> Prepared:
@@ -93,35 +101,6 @@ def prepare(task: Task, instrument: Instrument, settings: Settings, reader: Read
             splitting.remove(motion[0], motion[1], rate, fast=layer[2], delay=layer[1])
         )
     pick = _refined(record, motion, settings.refine_pick) if settings.refine_pick else record.pick
-
-    band = settings.band
-    if band and band[1] >= rate / 2:
-        raise Unmeasurable(
-            "band_too_high", f"the band must end under {rate / 2:g} Hz on this record"
-        )
-    fixed = settings.window and settings.max_delay
-    if settings.filter or not fixed:
-        core = (
-            settings.core(rate, path.teleseismic)
-            if fixed
-            else min(pick, record.duration - pick) * 0.8
-        )
-        quiet = _tapered(motion, rate, pick, core)
-        band = band or _choices.choose_band(quiet, rate, pick, path.teleseismic)
-        filtered = bandpass(quiet, rate, band)
-        period = math.nan if fixed else _choices.find_period(filtered, rate, pick, band)
-        motion = filtered if settings.filter else motion
-
-    max_delay = settings.max_delay or _choices.choose_max_delay(period, rate)
-    max_delay = round(max_delay * rate) / rate
-    after = max_delay + (layer[1] if layer else 0)
-    if settings.window:
-        starts, ends = np.array([[pick - settings.window[0]], [pick + settings.window[1]]])
-    else:
-        starts, ends = _choices.choose_windows(
-            period, pick, max_delay, record.duration - after + max_delay
-        )
-    record.require_sound(starts[0], ends[-1] + after)
     return Prepared(
         record=record,
         sensor=sensor,
@@ -131,9 +110,6 @@ def prepare(task: Task, instrument: Instrument, settings: Settings, reader: Read
         axes=axes,
         motion=motion,
         pick=pick,
-        band=band if settings.filter else None,
+        polarization=_polarization(task.pick, path, axes) if oriented else math.nan,
         layer=layer[:2] if layer else None,
-        starts=starts,
-        ends=ends,
-        max_delay=max_delay,
     )

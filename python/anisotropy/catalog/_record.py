@@ -87,13 +87,15 @@ class Record:
         for code, faults in zip(self.codes, self.faults, strict=True):
             if fault := faults[window].max():
                 raise Unmeasurable(_FAULTS[fault][0], f"{code} {_FAULTS[fault][1]} in the window")
+        inside = self.raw[:, window]
+        lows, highs = inside.min(axis=1).tolist(), inside.max(axis=1).tolist()
+        ranges = [high - low for low, high in zip(lows, highs, strict=True)]
         # A vertical may well be quiet under a steep shear wave.
-        flat = [i for i in range(len(self.codes)) if np.ptp(self.raw[i, window]) == 0]
-        dead = flat[0] if flat else _defects.dead_channel(self.raw[:2], window)
+        dead = ranges.index(0) if 0 in ranges else _defects.dead_channel(self.raw[:2], ranges[:2])
         if dead is not None:
             raise Unmeasurable("dead_channel", f"{self.codes[dead]} is flat in the window")
-        for code, samples in zip(self.codes, self.raw, strict=True):
-            if _defects.is_clipped(samples, window):
+        for code, samples, *extremes in zip(self.codes, self.raw, lows, highs, strict=True):
+            if _defects.is_clipped(samples, window, extremes):
                 raise Unmeasurable("clipped", f"{code} is clipped in the window")
 
 
@@ -103,12 +105,10 @@ def _margin(piece: Samples, time: int) -> float:
     return min(before, len(piece.data) / piece.rate - before)
 
 
-def _merge(pieces: list[Samples], zero: int, count: int) -> tuple[Array, Array, float]:
-    """One channel's samples and faults on the common axis, and how late they really are."""
+def _overlay(pieces: list[Samples], zero: int, count: int, late: float) -> tuple[Array, Array]:
+    """The samples and faults of pieces that may have gaps, overlap or disagree."""
     rate = pieces[0].rate
     values, faults = np.full(count, np.nan), np.ones(count, np.int8)
-    late = (pieces[0].start - zero) * rate / 1e9
-    late -= round(late)
     for piece in pieces:
         position = (piece.start - zero) * rate / 1e9 - late
         offset = round(position)
@@ -126,10 +126,24 @@ def _merge(pieces: list[Samples], zero: int, count: int) -> tuple[Array, Array, 
         have[empty] = data[empty]
         # A piece off the channel's own grid would enter with a wrong time.
         fault[empty] = np.where(np.isfinite(data[empty]), abs(position - offset) > 0.25, 2)
-    faults[_defects.zero_fill(values)] = 1
-    usable = (faults == 0) | (faults == 3)
-    if not usable.all():
-        index = np.arange(count)
+    return values, faults
+
+
+def _merge(pieces: list[Samples], zero: int, count: int) -> tuple[Array, Array, float]:
+    """One channel's samples and faults on the common axis, and how late they really are."""
+    position = (pieces[0].start - zero) * pieces[0].rate / 1e9
+    offset = round(position)
+    late = position - offset
+    part = pieces[0].data[max(-offset, 0) : count - offset]
+    plain = len(pieces) == 1 and len(part) == count and not np.ma.isMaskedArray(part)
+    if plain and (part.dtype.kind != "f" or np.isfinite(part).all()):
+        values, faults = part.astype(float), np.zeros(count, np.int8)
+    else:
+        values, faults = _overlay(pieces, zero, count, late)
+    for first, last in _defects.zero_fill(values):
+        faults[first:last] = 1
+    if faults.any():
+        index, usable = np.arange(count), (faults == 0) | (faults == 3)
         values = np.interp(index, index[usable], values[usable]) if usable.any() else index * 0.0
     return values, faults, late
 
@@ -160,15 +174,17 @@ def assemble(
         raise Unmeasurable("no_data", "the components do not all have samples at the pick")
     zero = anchor.start + round(first * 1e9 / rate)
     merged = [_merge(pieces, zero, last - first) for pieces in found]
-    raw, faults, late = (np.array(part) for part in zip(*merged, strict=True))
+    values, flags, lateness = zip(*merged, strict=True)
+    raw, faults = np.array(values), np.array(flags)
     sensors = [channel.sensor for channel in channels]
     if not math.isnan(sum(sensor.gain for sensor in sensors)):
         raw *= sensors[0].gain / np.array([[sensor.gain] for sensor in sensors])
     # A power of two keeps equal samples equal, and later squares in range.
-    raw = np.ldexp(raw, -np.frexp(np.abs(raw).max())[1])
+    raw *= math.ldexp(1, min(-math.frexp(max(raw.max(), -raw.min()))[1], 1000))
     motion = detrend(raw)
-    for row in np.flatnonzero(np.abs(late) > 1e-5):
-        motion[row] = shift(motion[row], rate, late[row] / rate)
+    for row, late in enumerate(lateness):
+        if abs(late) > 1e-5:
+            motion[row] = shift(motion[row], rate, late / rate)
     if oriented and [(s.azimuth, s.dip) for s in sensors] != [(0, 0), (90, 0)]:
         directions = line([s.azimuth for s in sensors], [s.dip for s in sensors])
         try:

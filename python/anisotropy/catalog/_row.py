@@ -9,9 +9,11 @@ from .. import splitting
 from .._arguments import Array
 from ..geometry import line, wrap_axial
 from ..io._output import safe_name, save_figure
-from ..io._picks import Pick, is_from_core
+from ..io._picks import Pick
 from ..io._values import format_time
+from ..splitting._auto import LEAST_SNR
 from ._instrument import instruments
+from ._methods import Measured, measure
 from ._prepare import Prepared, prepare
 from ._record import Reader
 from ._settings import Settings
@@ -26,13 +28,14 @@ def figure_name(pick: Pick, fingerprint: str) -> str:
     return "_".join([*map(safe_name, pick[:3]), fingerprint[:8]]) + ".png"
 
 
-def first_usable(task: Task, settings: Settings, reader: Reader) -> tuple[str, Prepared]:
+def first_usable(task: Task, settings: Settings, reader: Reader) -> tuple[str, Prepared, Measured]:
     """The best instrument that can be measured. With none, the best one's reason is raised."""
     time = sum(task.span) // 2 if task.pick.time is None else task.pick.time
     failures = []
     for instrument in instruments(task, time):
         try:
-            return instrument.name, prepare(task, instrument, settings, reader)
+            ready = prepare(task, instrument, settings, reader)
+            return instrument.name, ready, measure(ready, settings)
         except Unmeasurable as failure:
             failures.append(Unmeasurable(failure.status, f"{instrument.name}: {failure.note}"))
     if not failures and task.span == (0, 0):
@@ -43,43 +46,23 @@ def first_usable(task: Task, settings: Settings, reader: Reader) -> tuple[str, P
     )
 
 
-def _measure(ready: Prepared, settings: Settings) -> splitting.Measurement:
-    record = ready.motion[0], ready.motion[1], ready.record.rate
-    try:
-        if settings.window:
-            window = ready.starts[0], ready.ends[0]
-            result = splitting.measure(
-                *record, window=window, max_delay=ready.max_delay, acceptance=settings.acceptance
-            )
-        else:
-            result = splitting.measure_windows(
-                *record,
-                starts=ready.starts,
-                ends=ready.ends,
-                max_delay=ready.max_delay,
-                acceptance=settings.acceptance,
-            )
-    except ValueError as error:  # the settings do not suit this record's sampling rate
-        raise Unmeasurable("bad_grid", str(error)) from None
-    if result.status != "ok":
-        raise Unmeasurable(str(result.status), "")
-    return result
-
-
-def _transverse(ready: Prepared, pick: Pick, result: splitting.Measurement) -> Row:
-    azimuth = ready.path.back_azimuth if is_from_core(pick.phase) else math.nan
-    azimuth = azimuth if math.isnan(pick.polarization) else pick.polarization
-    if math.isnan(azimuth) or ready.frame == "sensor":
+def _transverse(ready: Prepared, measured: Measured) -> Row:
+    if math.isnan(ready.polarization):
         return {}
-    across = ready.axes @ line(azimuth + 90, 0)
-    found = splitting.measure_transverse(
-        ready.motion[0],
-        ready.motion[1],
-        ready.record.rate,
-        polarization=math.degrees(math.atan2(-across[0], across[1])),
-        window=(result.window_start, result.window_end),
-        max_delay=ready.max_delay,
-    )
+    result, rate = measured.result, ready.record.rate
+    north, east = measured.filtered()
+    max_delay = min(measured.held_delay, ready.record.duration - result.window_end)
+    try:
+        found = splitting.measure_transverse(
+            north,
+            east,
+            rate,
+            polarization=ready.polarization,
+            window=(result.window_start, result.window_end),
+            max_delay=max_delay,
+        )
+    except ValueError:  # the likelihood's window or delays span too few samples, or too many
+        return {}
     row = {
         f"transverse_{n}": getattr(found, n) for n in ("fast", "delay", "fast_error", "delay_error")
     }
@@ -124,10 +107,10 @@ def _geometry(ready: Prepared, settings: Settings, result: splitting.Measurement
     }
 
 
-def grade(row: Row) -> str:
+def _eigenvalue_grade(row: Row) -> str:
     """A to D from best to worst, or N for a null. The manual gives the rule as a table."""
     stability = row.get("stability", 1.0)
-    if row["snr"] < 4 or row["in_shear_window"] is False:
+    if row["snr"] < 4:
         return "D"
     if row["null"] and not row["cycle_skip"]:
         return "N"
@@ -140,10 +123,23 @@ def grade(row: Row) -> str:
     return "A" if sharp and row["snr"] >= 10 and stability >= 0.8 and not row["ambiguous"] else "B"
 
 
+def _judged(row: Row) -> Row:
+    """The grade, and the reason where that is D for a cause that the user may be able to mend."""
+    if row["in_shear_window"] is False:
+        return {"grade": "D", "note": "the ray lies outside the shear-wave window"}
+    if "grade" not in row:
+        return {"grade": _eigenvalue_grade(row)}
+    if row["grade"] != "D":
+        return {}
+    if row["arrival_snr"] < LEAST_SNR:
+        return {"note": "no clear wave arrives at the pick"}
+    return {"note": f"the delay is likely over {row['max_delay']:.3g} s, the largest allowed"}
+
+
 def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | None) -> Row:
-    name, ready = first_usable(task, settings, reader)
-    result = _measure(ready, settings)
-    values = result._fields() | _transverse(ready, task.pick, result)
+    name, ready, measured = first_usable(task, settings, reader)
+    result = measured.result
+    values = result._fields() | _transverse(ready, measured)
     values |= _geometry(ready, settings, result)
     values |= {
         "time": format_time(ready.time),
@@ -154,12 +150,12 @@ def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | Non
         "window_after": round(result.window_end - ready.pick + 1e-4 / ready.record.rate, 9),
         "pick_shift": ready.pick - ready.record.pick if settings.refine_pick else None,
     }
-    values |= zip(("band_low_hz", "band_high_hz"), ready.band or (), strict=False)
+    values |= zip(("band_low_hz", "band_high_hz"), measured.band or (), strict=False)
     values |= zip(("layer_fast", "layer_delay"), ready.layer or (), strict=False)
     if values["in_shear_window"] is not None:
         values["in_shear_window"] = bool(values["in_shear_window"])
         values["accepted"] = values["accepted"] and values["in_shear_window"]
-    values["grade"] = grade(values)
+    values |= _judged(values)
     if ready.frame == "ray":
         _to_azimuths(values, ready.axes)
     elif ready.frame == "sensor":
@@ -170,8 +166,8 @@ def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | Non
         names = {"horizontal": ("north", "east"), "ray": ("tilted north", "tilted east")}
         drawn = plot.measurement(
             result,
-            ready.motion[0],
-            ready.motion[1],
+            measured.motion[0],
+            measured.motion[1],
             ready.record.rate,
             title=f"{task.pick.event}, {name}, {task.pick.phase}: grade {values['grade']}",
             components=names.get(ready.frame, (ready.record.codes[0], ready.record.codes[1])),
@@ -185,10 +181,14 @@ def measure_row(task: Task, settings: Settings, reader: Reader, figure: Path | N
     """The row's filled cells, as plain Python values."""
     pick = task.pick
     row: Row = {"event": pick.event, "station": pick.station, "phase": pick.phase}
-    row["time"] = None if pick.time is None else format_time(pick.time)
     try:
         row |= _measured(task, settings, reader, figure)
     except Unmeasurable as failure:
+        row["time"] = None if pick.time is None else format_time(pick.time)
         row |= {"status": failure.status, "note": failure.note}
-    plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in row.items()}
-    return {name: value for name, value in plain.items() if value is not None and value == value}
+    # NumPy's floats and strings are Python's too, and its flags are not.
+    return {
+        name: bool(value) if type(value) is np.bool else value
+        for name, value in row.items()
+        if value is not None and value == value
+    }

@@ -33,9 +33,12 @@ _LARGEST_BATCH = 48
 
 
 def measure_batch(
-    settings: Settings, figures: Path | None, batch: list[tuple[str, str, Task]]
+    settings: Settings,
+    figures: Path | None,
+    reader: Reader | None,
+    batch: list[tuple[str, str, Task]],
 ) -> list[tuple[str, str, str]]:
-    reader = Reader()
+    reader = reader or Reader()
     rows = [
         measure_row(task, settings, reader, figures and figures / name) for _, name, task in batch
     ]
@@ -89,6 +92,9 @@ class Run:
         if self.out:
             earlier = _output.check_folder(self.out, "split")
             self.out.mkdir(parents=True, exist_ok=True)
+        if workers > 1 and not self.settings.by_likelihood:
+            # Loaded once here, forked workers need not each load it.
+            import scipy.signal  # noqa: F401
         with _journal.connect(self.out) as database, runner(self.executor, workers) as pool:
             journal, index = Journal(database), Index(database)
             self._check_settings(journal.settings() or (earlier and earlier["settings"]))
@@ -216,7 +222,11 @@ class Run:
             [(key, name, index.loaded(task)) for key, name, task in journal.queued(first, size)]
             for first in range(0, total, size)
         )
-        for rows in pool.map(functools.partial(measure_batch, self.settings, figures), batches):
+        # One file's picks may fall in two batches, which can share a reader only in this thread.
+        work = functools.partial(
+            measure_batch, self.settings, figures, Reader() if pool.is_serial else None
+        )
+        for rows in pool.map(work, batches):
             journal.save(rows)
             self.progress("Measuring", done := done + len(rows), total)
         return total

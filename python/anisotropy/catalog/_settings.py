@@ -16,7 +16,6 @@ PRESETS: dict[str, dict[str, Any]] = {
 # Without a band, this much of the record either side of the pick is looked at.
 _LOCAL_SAMPLES = 4096
 _TELESEISMIC_SECONDS = 200.0
-MAX_CHOSEN_DELAY = 4.0
 
 
 @dataclass(frozen=True)
@@ -34,6 +33,7 @@ class Settings:
     velocity: float | None = None
     remove_layer: tuple[float, float] | None = None
     acceptance: Acceptance = Acceptance()  # noqa: RUF009
+    method: str = dataclasses.field(default="likelihood", repr=False)
 
     @classmethod
     def checked(cls, preset: str | None, **options: Any) -> Self:
@@ -55,6 +55,11 @@ class Settings:
         }
         settings = cls(**{n: checks[n](n, v) if n in checks else v for n, v in given.items()})
         choice("frame", settings.frame, ("horizontal", "ray", "sensor"))
+        choice("method", settings.method, ("likelihood", "cluster"))
+        if settings.window and settings.method == "cluster":
+            raise ValueError(
+                "a window is given, but the cluster method chooses its own: drop one of the two"
+            )
         if settings.phase is not None and not is_shear(str(settings.phase)):
             raise ValueError(
                 f"phase must be a shear phase such as S or SKS, not {settings.phase!r}"
@@ -62,6 +67,14 @@ class Settings:
         if not isinstance(settings.acceptance, Acceptance):
             raise ValueError(f"acceptance must be an Acceptance, not {settings.acceptance!r}")
         return settings
+
+    @property
+    def by_likelihood(self) -> bool:
+        return self.window is None and self.method == "likelihood"
+
+    def identity(self) -> str:
+        """Text that changes when the rows would. The method plays no part in a given window."""
+        return repr(self) if self.window else f"{self!r} {self.method}"
 
     def stored(self) -> dict[str, Any]:
         return json.loads(json.dumps(dataclasses.asdict(self)))

@@ -74,23 +74,34 @@ def summarize(
     return pd.DataFrame(summary)
 
 
+def _stack_delay(settings: Settings, rows: list[Row]) -> float:
+    """The longest delay to stack. The likelihood's six periods would let in too much coda."""
+    longest = statistics.median(row["max_delay_s"] for row in rows)
+    if not settings.by_likelihood:
+        return longest
+    delays = [row["delay_s"] for row in rows if row["grade"] in "AB"]
+    period = statistics.median(row["period_s"] for row in rows)
+    return min(longest, statistics.median(delays or [period / 2]) + period / 2)
+
+
 def stack_station(settings: Settings, batch: tuple[str, list[tuple[Task, Row]]]) -> Row:
-    """Stacks the records of every grade but D, each in its row's own band and window."""
-    station, measured = batch
-    used = [(t, row) for t, row in measured if row["grade"] != "D" and row["frame"] != "sensor"]
+    """Stacks the records of every grade but D, each in its own band and about its own pulse."""
+    station, rows = batch
+    used = [(t, row) for t, row in rows if row["grade"] != "D" and row["frame"] != "sensor"]
     reader = Reader()
 
     def surfaces() -> Iterator[splitting.Surfaces]:
-        max_delay = statistics.median(row["max_delay_s"] for _, row in used)
-        for task, row in used:
+        max_delay = _stack_delay(settings, [row for _, row in used])
+        for task, _ in used:
             with contextlib.suppress(Unmeasurable):
-                _, ready = first_usable(task, settings, reader)
-                window = ready.pick - row["window_before_s"], ready.pick + row["window_after_s"]
-                ready.record.require_sound(window[0], window[1] + max_delay + 1 / ready.record.rate)
-                north, east = ready.motion
-                yield splitting.surfaces(
-                    north, east, ready.record.rate, window=window, max_delay=max_delay
-                )
+                _, ready, measured = first_usable(task, settings, reader)
+                result, rate = measured.result, ready.record.rate
+                window = result.window_start, result.window_end
+                if isinstance(result, splitting.AutoMeasurement):
+                    window = result.onset - max_delay, result.pulse_end + max_delay
+                ready.record.require_sound(window[0], window[1] + max_delay + 1 / rate)
+                north, east = measured.filtered()
+                yield splitting.surfaces(north, east, rate, window=window, max_delay=max_delay)
 
     try:
         found = splitting.stack(surfaces()).to_frame().to_dict("records")[0]

@@ -41,6 +41,7 @@ COLUMNS = """
     back_azimuth_deg incidence_deg in_shear_window distance_m path_length_m
     delay_s_per_km correlation_delay_s_per_km anisotropy_percent
     station_latitude_deg station_longitude_deg station_north_m station_east_m station_depth_m note
+    probability null_probability arrival_snr
 """.split()  # noqa: SIM905
 
 

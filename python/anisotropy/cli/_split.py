@@ -52,13 +52,17 @@ def split(
         Pair,
         Option(
             metavar="BEFORE AFTER",
-            help="One window, in seconds either side of the pick.",
+            help="One window for the eigenvalue method, in seconds either side of the pick.",
             rich_help_panel=_CHOSEN,
         ),
     ] = None,
     max_delay: Annotated[
         float | None, Option(metavar="S", help="Largest delay to try.", rich_help_panel=_CHOSEN)
     ] = None,
+    method: Annotated[
+        str,
+        Option(help="Without a window: likelihood; or cluster, the eigenvalues of 100 windows."),
+    ] = "likelihood",
     filter: Annotated[bool, Option(help="Band-pass the records.")] = True,
     phase: Annotated[
         str | None, Option(help="Measure only this phase, at TauP's time where it has no pick.")
@@ -132,7 +136,7 @@ def split(
         ),
         **{"band": band, "filter": filter, "window": window, "max_delay": max_delay},
         **{"phase": phase, "refine_pick": refine_pick, "frame": frame, "velocity": velocity},
-        **{"max_incidence": max_incidence, "remove_layer": remove_layer},
+        **{"max_incidence": max_incidence, "remove_layer": remove_layer, "method": method},
     )
     with _cluster(scheduler) as executor, console.progress_bar() as progress:
         outcome = Run(
@@ -150,12 +154,13 @@ def split(
             workers=workers,
             executor=executor,
             progress=progress,
-        ).execute([*SUMMARY_COLUMNS, "event", "sensor_fast_deg", "note"])
+        ).execute([*SUMMARY_COLUMNS, "event", "sensor_fast_deg", "probability", "note"])
     table = outcome.table
     console.show_notes(outcome.notes)
     numbers = {"fast_deg": ".1f", "fast_error_deg": ".1f", "delay_s": ".4g"}
     if len(table) <= 12:
-        more = {"delay_error_s": ".2g", "sensor_fast_deg": ".1f", "grade": "", "status": ""}
+        more = {"delay_error_s": ".2g", "sensor_fast_deg": ".1f", "probability": ".2f"}
+        more |= {"grade": "", "status": ""}
         console.show_table(table, event="", station="", **numbers, **more)
     else:
         more = {"stack_fast_deg": ".0f", "stack_delay_s": ".4g"}

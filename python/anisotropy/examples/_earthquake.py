@@ -17,7 +17,7 @@ def write(inputs: Path, out: Path) -> Case:
     write_table(
         picks, ["event", "station", "phase", "time"], [["2009-08-24", "RJOB", "S", start + 5.7]]
     )
-    options = "--band 2 15 --window 0.1 0.2 --max-delay 0.2 --record-figures --out"
+    options = "--record-figures --out"
     return Case(
         "Real data: a local earthquake at BW.RJOB in Bavaria, from ObsPy's example files.",
         [command("split", record, "--picks", picks, "--stations", stations, options, out)],

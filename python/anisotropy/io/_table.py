@@ -136,8 +136,8 @@ def _find_header(
             score = whole, len(matches), not _is_comment(cells)
             if best is None or score > best[0]:
                 best = score, way, line, cells, matches
-            # Numbers under a whole header are the data: no better header follows.
-            if best[0][0] and not matches and line > best[2] + 30:
+            # Rows under a whole header are the data: no better header follows.
+            if best[0][0] and len(matches) < best[0][1] and line > best[2] + 30:
                 break
     if best is None:
         raise ValueError(f"{source} is empty")

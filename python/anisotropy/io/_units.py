@@ -1,5 +1,6 @@
 """The units that a header may declare, as factors to SI."""
 
+import functools
 import math
 import re
 import unicodedata
@@ -7,6 +8,7 @@ import unicodedata
 _FOOT = 0.3048
 
 
+@functools.lru_cache(maxsize=4096)
 def key(text: str) -> str:
     """A name or a unit without its case, spaces or punctuation."""
     text = unicodedata.normalize("NFKC", text.replace("º", "°")).lower()

@@ -1,19 +1,22 @@
 """Figures of one splitting measurement, and of a stack."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import splitting
-from .._arguments import Array, floats, number, pair
+from .._arguments import Array, floats, number, pair, positive, series
 from ..geometry import rotate_pair
+from ..splitting import _auto
 from ..traces import shift
 from ._canvas import BLUE, GREY, ORANGE, canvas, plain, require_single
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+# The least probability density that is drawn, as a share of the peak.
+_FAINTEST = 1e-4
 _FLAGS = {
     "null": "null",
     "at_edge": "at the edge",
@@ -22,34 +25,114 @@ _FLAGS = {
 }
 
 
-def _surface(axes: Any, grid: Any, values: Array, result: Any, label: str) -> None:
-    mesh = axes.pcolormesh(grid.delays, grid.angles, values.T, cmap="viridis_r", shading="nearest")
+def _grid(axes: Any, delays: Array, angles: Array, values: Array, label: str, **style: Any) -> None:
+    mesh = axes.pcolormesh(delays, angles, values.T, shading="nearest", **style)
     axes.figure.colorbar(mesh, ax=axes, label=label)
-    errors = np.nan_to_num([2 * result.delay_error, 2 * result.fast_error])
-    axes.errorbar(
-        result.delay,
-        result.fast,
-        errors[1],
-        errors[0],
-        "o",
-        color="red",
-        ms=4,
-        label="best, ±2 errors",
-    )
-    axes.set(
-        xlabel="Delay (s)", ylabel="Fast direction (°)", xlim=grid.delays[[0, -1]], ylim=(-90, 90)
-    )
+    axes.set(xlabel="Delay (s)", ylabel="Fast direction (°)", xlim=delays[[0, -1]], ylim=(-90, 90))
     axes.set_yticks(range(-90, 91, 30))
 
 
-def _waves(
-    axes: Any, times: Array, both: Any, names: tuple[str, str], result: Any, zero: float
+def _best(axes: Any, result: Any) -> None:
+    across, along = np.nan_to_num([2 * result.fast_error, 2 * result.delay_error])
+    axes.errorbar(
+        result.delay, result.fast, across, along, "o", color="red", ms=4, label="best, ±2 errors"
+    )
+
+
+def _eigenvalues(axes: Any, result: splitting.Measurement, record: Array, rate: float) -> None:
+    window = result.window_start, result.window_end
+    grid = splitting.surfaces(record[0], record[1], rate, window=window, max_delay=result.max_delay)
+    require_single(grid, splitting.Surfaces)
+    label = "Smaller eigenvalue / variance"
+    _grid(axes, grid.delays, grid.angles, grid.eigenvalue / grid.variance, label, cmap="viridis_r")
+    if result.degrees_of_freedom > 2.1:
+        level = grid.eigenvalue.min() * 0.05 ** (-2 / (result.degrees_of_freedom - 2))
+        axes.contour(grid.delays, grid.angles, grid.eigenvalue.T, [level], colors="black")
+        axes.plot([], [], color="black", label="F-test 95% region")
+    if isinstance(result, splitting.WindowMeasurement):
+        trials = result.trials
+        axes.plot(
+            trials.delay.ravel(), trials.fast.ravel(), ".", color=GREY, ms=3, label="other windows"
+        )
+
+
+def _probabilities(axes: Any, result: splitting.AutoMeasurement, record: Array) -> None:
+    from matplotlib.colors import LogNorm
+
+    delays, angles, shares = _auto.posterior(result, record[0], record[1])
+    # No delay has no direction, and no width to take a density over.
+    density = shares[1:] / np.gradient(delays)[1:, None]
+    density = np.maximum(density / density.max(), _FAINTEST)
+    label = "Probability density / its peak"
+    _grid(axes, delays[1:], angles, density, label, cmap="Blues", norm=LogNorm(_FAINTEST, 1))
+    seen = delays[1:][density.max(axis=1) > 10 * _FAINTEST].max()
+    axes.set_xlim(0, min(1.5 * max(seen, result.delay, result.period), delays[-1]))
+    if result.max_delay < axes.get_xlim()[1]:
+        axes.axvline(result.max_delay, color=GREY, ls="--", label="largest delay")
+    axes.set_title(f"Probability {result.probability:.2f}, of a null {result.null_probability:.2f}")
+
+
+class _View(NamedTuple):
+    """The record as it was measured, with its times and the fast wave's window after the pick."""
+
+    record: Array
+    times: Array
+    window: tuple[float, float]
+    label: str
+
+    def between(self, start: float, end: float) -> Array:
+        half = (self.times[1] - self.times[0]) / 2
+        return (self.times > start - half) & (self.times < end - half)
+
+    def draw(self, axes: Any, both: Any, names: tuple[str, str], shown: Array) -> None:
+        for values, name, color in zip(both, names, (BLUE, ORANGE), strict=True):
+            axes.plot(self.times[shown], values[shown], color=color, label=plain(name), lw=1.2)
+        axes.axvspan(*self.window, color="0.92", zorder=0)
+        axes.set(xlim=self.times[shown][[0, -1]], xlabel=self.label)
+        axes.legend(loc="upper right", fontsize="small")
+
+
+def _correction(
+    axes: dict[str, Any], result: Any, view: _View, rate: float, components: tuple[str, str]
 ) -> None:
-    for values, name, color in zip(both, names, (BLUE, ORANGE), strict=True):
-        axes.plot(times - zero, values, color=color, label=plain(name), lw=1.2)
-    axes.axvspan(result.window_start - zero, result.window_end - zero, color="0.92", zorder=0)
-    axes.set(xlim=times[[0, -1]] - zero, xlabel="Time after the pick (s)" if zero else "Time (s)")
-    axes.legend(loc="upper right", fontsize="small")
+    """The fast and slow waves and their motion, before and after the slow one is moved."""
+    start, end = view.window
+    inside = view.between(start, end)
+    fast, slow = rotate_pair(view.record[0], view.record[1], result.fast)
+    moved = shift(slow, rate, -result.delay)
+    # Drawn with the sign that makes the two pulses alike.
+    sign = 1 if fast[inside] @ moved[inside] >= 0 else -1
+    names = "fast", "slow" if sign > 0 else "slow, reversed"
+    margin = 0.4 * (end - start)
+    shown = view.between(start - margin, end + result.delay + margin)
+    both = view.between(start, end + result.delay)
+    limit = 1.1 * np.hypot(fast, moved)[inside].max(initial=np.hypot(fast, slow)[both].max())
+    for when, late, part in ("before", slow, both), ("after", moved, inside):
+        view.draw(axes[when], [fast, sign * late], names, shown)
+        axes[when].set(title=f"Fast and slow {when} correction")
+        x, y = rotate_pair(fast[part], late[part], -result.fast)
+        motion = axes[f"motion {when}"]
+        motion.plot(y, x, color="black", lw=1)
+        motion.set(xlim=(-limit, limit), ylim=(-limit, limit), aspect="equal")
+        motion.set(xlabel=plain(components[1]), ylabel=plain(components[0]), title=f"Motion {when}")
+
+
+def _headline(result: splitting.Measurement) -> str:
+    answer = (
+        f"fast {result.fast:.1f} ± {result.fast_error:.1f}°,  delay {result.delay:.4g} ± "
+        f"{result.delay_error:.2g} s,  quality {result.quality:.2f}"
+    )
+    return ",  ".join([answer, *(text for name, text in _FLAGS.items() if getattr(result, name))])
+
+
+def _record_title(result: splitting.Measurement) -> str:
+    if not isinstance(result, splitting.AutoMeasurement):
+        return "The record and the window"
+    band = f"at {result.band_low:.3g} to {result.band_high:.3g} Hz"
+    return (
+        f"The record {'unfiltered' if np.isnan(result.band_low) else band}, and the fast wave's "
+        f"window. The arrival is {result.arrival_snr:.3g} times the noise"
+    )
 
 
 def measurement(
@@ -64,30 +147,18 @@ def measurement(
 ) -> "Figure":
     """The traces, the fast and slow waves and their motion before and after, and the surface.
 
-    `north` and `east` are the record that was measured. For one of a batch, give ``result[i]``.
+    `north` and `east` are the record as it was given to the method, and so are raw for
+    `splitting.measure_auto`. Its surface is the probability over direction and delay. For one
+    result of a batch, give ``result[i]``.
     """
     require_single(result, splitting.Measurement)
     components = pair("components", components, "the two components' names")
-    pick = None if pick is None else number("pick", pick)
-    window = result.window_start, result.window_end
-    grid = splitting.surfaces(north, east, sampling_rate, window=window, max_delay=result.max_delay)
-    require_single(grid, splitting.Surfaces)
-    record = np.stack([floats("north", north), floats("east", east)])
-    times = np.arange(record.shape[1]) / sampling_rate
-    inside = (times > window[0] - 0.5 / sampling_rate) & (times < window[1] - 0.5 / sampling_rate)
-    record = np.nan_to_num(record - record[:, inside].mean(axis=1, keepdims=True))
-    record /= np.hypot(*record[:, inside]).max()
-    fast, slow = rotate_pair(record[0], record[1], result.fast)
-    moved = shift(slow, sampling_rate, -result.delay)
-
-    flags = [text for name, text in _FLAGS.items() if getattr(result, name)]
-    headline = (
-        f"fast {result.fast:.1f} ± {result.fast_error:.1f}°,  delay {result.delay:.4g} ± "
-        f"{result.delay_error:.2g} s,  quality {result.quality:.2f}"
-    )
-    figure = canvas(
-        13, 8.5, "\n".join(filter(None, [str(title or ""), ",  ".join([headline, *flags])]))
-    )
+    rate = positive("sampling_rate", sampling_rate)
+    zero = 0.0 if pick is None else number("pick", pick)
+    record = np.stack([floats("the record", each) for each in series(north=north, east=east)])
+    if record.ndim != 2:
+        raise ValueError(f"north and east must be of one item, not of shape {record.shape[1:]}")
+    figure = canvas(13, 8.5, "\n".join(filter(None, [str(title or ""), _headline(result)])))
     layout = [
         ["record"] * 3,
         ["before", "motion before", "surface"],
@@ -95,55 +166,32 @@ def measurement(
     ]
     axes = figure.subplot_mosaic(layout, width_ratios=[1.4, 1, 1.7])  # type: ignore[arg-type]
 
-    def near(lengths: float) -> Array:
-        margin = lengths * (window[1] - window[0])
-        return (times >= window[0] - margin) & (times <= window[1] + result.max_delay + margin)
-
-    _waves(axes["record"], times[near(2)], record[:, near(2)], components, result, pick or 0)
-    axes["record"].set(title="The record and the window", ylabel="Relative amplitude")
-    # Drawn with the sign that makes the two pulses alike.
-    sign = 1 if fast[inside] @ moved[inside] >= 0 else -1
-    limit = 1.1 * np.hypot(fast, moved)[inside].max(initial=1)
-    for when, late in ("before", slow), ("after", moved):
-        names = "fast", "slow" if sign > 0 else "slow, reversed"
-        _waves(
-            axes[when],
-            times[near(0.1)],
-            [fast[near(0.1)], sign * late[near(0.1)]],
-            names,
-            result,
-            pick or 0,
-        )
-        axes[when].set(title=f"Fast and slow {when} correction")
-        x, y = rotate_pair(fast[inside], late[inside], -result.fast)
-        motion = axes[f"motion {when}"]
-        motion.plot(y, x, color="black", lw=1)
-        motion.set(
-            xlim=(-limit, limit), ylim=(-limit, limit), aspect="equal", title=f"Motion {when}"
-        )
-        motion.set(xlabel=plain(components[1]), ylabel=plain(components[0]))
-
     surface = axes["surface"]
-    _surface(
-        surface, grid, grid.eigenvalue / grid.variance, result, "Smaller eigenvalue / variance"
-    )
-    if result.degrees_of_freedom > 2.1:
-        level = grid.eigenvalue.min() * 0.05 ** (-2 / (result.degrees_of_freedom - 2))
-        surface.contour(grid.delays, grid.angles, grid.eigenvalue.T, [level], colors="black")
-        surface.plot([], [], color="black", label="F-test 95% region")
-    surface.plot(
-        result.correlation_delay,
-        result.correlation_fast,
-        "x",
-        color="magenta",
-        label="correlation method",
-    )
-    if isinstance(result, splitting.WindowMeasurement):
-        trials = result.trials
-        surface.plot(
-            trials.delay.ravel(), trials.fast.ravel(), ".", color=GREY, ms=3, label="other windows"
-        )
+    if isinstance(result, splitting.AutoMeasurement):
+        if rate != result._options.rate:
+            raise ValueError(f"sampling_rate is {rate:g}, but was {result._options.rate:g} Hz")
+        _probabilities(surface, result, record)
+        record = _auto.filtered(result, record[0], record[1])
+        zero = result.pick if pick is None else zero
+        start, end = result.onset - zero, result.pulse_end - zero
+    else:
+        _eigenvalues(surface, result, record, rate)
+        start, end = result.window_start - zero, result.window_end - zero
+    _best(surface, result)
+    check = result.correlation_delay, result.correlation_fast
+    surface.plot(*check, "x", color="magenta", label="correlation method")
     surface.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=2, fontsize="small")
+
+    times = np.arange(record.shape[1]) / rate - zero
+    view = _View(record, times, (start, end), "Time after the pick (s)" if zero else "Time (s)")
+    both = record[:, view.between(start, end + result.delay)]
+    middle = both.mean(axis=1, keepdims=True)
+    view = view._replace(record=np.nan_to_num(record - middle) / np.hypot(*(both - middle)).max())
+    margin = 2 * max(end - start, result.period)
+    shown = view.between(start - margin, end + result.max_delay + margin)
+    view.draw(axes["record"], view.record, components, shown)
+    axes["record"].set(title=_record_title(result), ylabel="Relative amplitude")
+    _correction(axes, result, view, rate, components)
     return figure
 
 
@@ -152,6 +200,8 @@ def stack(result: splitting.Stack, *, title: str = "") -> "Figure":
     require_single(result, splitting.Stack)
     figure = canvas(6.5, 5, title or f"Stack of {result.count} records")
     axes = figure.subplots()
-    _surface(axes, result, result.surface, result, "Mean misfit / variance")
+    label = "Mean misfit / variance"
+    _grid(axes, result.delays, result.angles, result.surface, label, cmap="viridis_r")
+    _best(axes, result)
     axes.legend(fontsize="small")
     return figure

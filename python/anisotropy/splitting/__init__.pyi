@@ -1,3 +1,4 @@
+from ._auto import AutoMeasurement, measure_auto
 from ._layers import TwoLayers, apparent, fit_two_layers
 from ._measure import Measurement, measure
 from ._onset import refine_pick
@@ -10,6 +11,7 @@ from ._windows import Trials, WindowMeasurement, measure_windows
 
 __all__ = [
     "Acceptance",
+    "AutoMeasurement",
     "Measurement",
     "Stack",
     "Surfaces",
@@ -21,6 +23,7 @@ __all__ = [
     "apply",
     "fit_two_layers",
     "measure",
+    "measure_auto",
     "measure_transverse",
     "measure_windows",
     "refine_pick",

@@ -6,11 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arguments import Array, thread_count
+from .._arguments import thread_count
 from .._result import Degrees, Result, Seconds, Values, shaped
-from ..geometry import wrap_axial
-from . import _quality
-from ._quality import Acceptance
+from ._quality import Acceptance, thresholds
 from ._search import STATUSES, Search
 
 
@@ -79,49 +77,6 @@ class Measurement(Result):
     status: Values
 
 
-def minimum_fields(search: Search, kernel: dict[str, Array]) -> dict[str, Array]:
-    """What the eigenvalue and the transverse method both report, from the kernel's output."""
-    return {
-        "fast": wrap_axial(kernel["fast"]),
-        "delay": kernel["lag"] / search.rate,
-        "fast_error": kernel["fast_error"],
-        "delay_error": kernel["lag_error"] / search.rate,
-        "f_test_fast_error": kernel["f_test_fast_error"],
-        "f_test_delay_error": kernel["f_test_lag_error"] / search.rate,
-        "at_edge": kernel["node_lag"] == search.lags - 1,
-        "ambiguous": kernel["parted"] > 0,
-        "status": STATUSES[kernel["status"]],
-    }
-
-
-def measure_fields(
-    search: Search, begin: Array, end: Array, acceptance: Acceptance, threads: int
-) -> dict[str, Array]:
-    kernel = _core.splitting_measure(*search.grid, begin, end, np.full(len(begin), np.nan), threads)
-    # Rounded, so that a difference of exactly the threshold is not left to the last bit.
-    difference = np.abs(wrap_axial(kernel["node_fast"] - kernel["correlation_fast"])).round(9)
-    quality = _quality.quality(difference, kernel["node_lag"], kernel["correlation_lag"])
-    same = ("correlation", "rectilinearity", "snr", "degrees_of_freedom")
-    return {
-        **minimum_fields(search, kernel),
-        **{name: kernel[name] for name in same},
-        "correlation_fast": kernel["correlation_fast"].round(9),
-        "correlation_delay": kernel["correlation_lag"] / search.rate,
-        "polarization": wrap_axial(kernel["polarization"]),
-        "period": kernel["period"] / search.rate,
-        "quality": quality,
-        "null": quality < _quality.NULL_QUALITY,
-        "accepted": _quality.accepted(
-            acceptance, kernel["rectilinearity"], kernel["correlation"], difference
-        )
-        & (kernel["node_lag"] > 0),
-        "cycle_skip": _quality.cycle_skip(kernel),
-        "window_start": np.where(begin < 0, np.nan, begin / search.rate),
-        "window_end": np.where(begin < 0, np.nan, end / search.rate),
-        "max_delay": np.full(len(begin), (search.lags - 1) / search.rate),
-    }
-
-
 def measure(
     north: ArrayLike,
     east: ArrayLike,
@@ -157,5 +112,10 @@ def measure(
     30.0 0.0103 ok
     """
     search = Search.checked(north, east, sampling_rate, max_delay, angle_step)
-    fields = measure_fields(search, *search.window(window), acceptance, thread_count(workers))
+    begin, end = search.window(window)
+    unknown = np.full(len(begin), np.nan)
+    fields = _core.splitting_measure(
+        *search.grid, begin, end, unknown, False, thresholds(acceptance), thread_count(workers)
+    )
+    fields["status"] = STATUSES[fields["status"]]
     return Measurement(**shaped(search.batch, **fields))

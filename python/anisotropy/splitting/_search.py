@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Array, limit_result, number, pair, per_item, positive, series
+from .._arguments import Array, is_scalar, limit_result, number, pair, per_item, positive, series
 
 MIN_WINDOW = 4
 MAX_WINDOW = 2**20
@@ -37,26 +37,30 @@ class Search:
         north, east = series(north=north, east=east)
         limit_result("the measurements", 64 * math.prod(north.shape[:-1]))
         rate = positive("sampling_rate", sampling_rate)
-        lags = np.rint(number("max_delay", max_delay, 0) * rate)
+        lags = round(number("max_delay", max_delay, 0) * rate)
         if not fewest_lags <= lags <= MAX_LAGS:
             raise ValueError(
                 f"max_delay is {max_delay:g} s, which is {lags:,.0f} samples at a sampling_rate of "
                 f"{rate:g} Hz. It must be {fewest_lags} to {MAX_LAGS:,} samples: give it in seconds"
             )
-        return cls(north, east, rate, int(lags) + 1, number("angle_step", angle_step, 0.01, 90))
+        return cls(north, east, rate, lags + 1, number("angle_step", angle_step, 0.01, 90))
 
     @property
     def batch(self) -> tuple[int, ...]:
         return self.north.shape[:-1]
 
     @property
-    def angles(self) -> Array:
-        return self.angle_step * np.arange(math.ceil(180 / self.angle_step - 1e-9)) - 90
+    def angle_count(self) -> int:
+        return math.ceil(180 / self.angle_step - 1e-9)
 
     @property
-    def grid(self) -> tuple[Array, Array, int, int, float]:
+    def angles(self) -> Array:
+        return self.angle_step * np.arange(self.angle_count) - 90
+
+    @property
+    def grid(self) -> tuple[Array, Array, float, int, int, float]:
         """The first arguments of every kernel."""
-        return self.north, self.east, self.lags, len(self.angles), self.angle_step
+        return self.north, self.east, self.rate, self.lags, self.angle_count, self.angle_step
 
     def samples(self, seconds: Array) -> Array:
         """Sample numbers. NaN and times far outside the record stay outside it."""
@@ -74,24 +78,27 @@ class Search:
                 f"{length / self.rate:g} s. Times are seconds after the first sample"
             )
 
-    def require_length(self, name: str, lengths: Array) -> None:
-        wrong = lengths[(lengths < MIN_WINDOW) | (lengths > MAX_WINDOW)]
-        if wrong.size:
+    def require_length(self, name: str, length: int) -> None:
+        if not MIN_WINDOW <= length <= MAX_WINDOW:
             raise ValueError(
                 f"{name} must span {MIN_WINDOW} to {MAX_WINDOW:,} samples from start to end, "
-                f"not {wrong[0]:,} ({wrong[0] / self.rate:g} s)"
+                f"not {length:,} ({length / self.rate:g} s)"
             )
 
     def window(self, window: tuple[ArrayLike, ArrayLike]) -> tuple[Array, Array]:
         """The first sample of each record's window, and the one after its last."""
         edges = pair("window", window, "(start, end) in seconds after the first sample")
-        start, end = (per_item("window", edge, self.batch) for edge in edges)
         # A window for all records is an argument; a record's own is part of that item.
-        if np.ndim(edges[0]) == np.ndim(edges[1]) == 0:
-            first, last = self.samples(np.array([number("window", edge) for edge in edges]))
-            self.require_length("window", np.array([last - first]))
-            self.require_inside("window", first, last)
+        if all(map(is_scalar, edges)):
+            begin, stop = (round(number("window", edge) * self.rate) for edge in edges)
+            self.require_length("window", stop - begin)
+            self.require_inside("window", begin, stop)
+            count = math.prod(self.batch)
+            return np.full(count, begin), np.full(count, stop)
+        start, end = (per_item("window", edge, self.batch) for edge in edges)
         known = ~np.isnan(start + end)
         first, last = (np.where(known, self.samples(edge), -1) for edge in (start, end))
-        self.require_length("window", (last - first)[known])
+        if (lengths := (last - first)[known]).size:
+            self.require_length("window", lengths.min())
+            self.require_length("window", lengths.max())
         return first, last

@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._arguments import Array, per_item, thread_count
 from .._result import Degrees, Result, Seconds, Values, shaped
-from ._measure import minimum_fields
-from ._search import Search
+from ._quality import Acceptance, thresholds
+from ._search import STATUSES, Search
 
 
 class TransverseMeasurement(Result):
@@ -59,11 +59,10 @@ def measure_transverse(
     direction: Array = per_item("polarization", polarization, search.batch)
     begin, end = search.window(window)
     unknown = np.isnan(direction)
+    begin = np.where(unknown, -1, begin)
     kernel = _core.splitting_measure(
-        *search.grid, np.where(unknown, -1, begin), end, direction, thread_count(workers)
+        *search.grid, begin, end, direction, True, thresholds(Acceptance()), thread_count(workers)
     )
-    fields = minimum_fields(search, kernel)
-    fields["status"][unknown] = "not_finite"
-    for name in "intensity", "intensity_error":
-        fields[name] = kernel[name] / search.rate
+    kernel["status"] = np.where(unknown, "not_finite", STATUSES[kernel["status"]])
+    fields = {name: kernel[name] for name in TransverseMeasurement.__annotations__}
     return TransverseMeasurement(**shaped(search.batch, **fields))

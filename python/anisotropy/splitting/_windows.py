@@ -8,18 +8,11 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._arguments import Array, finite, limit_result, thread_count
 from .._result import Degrees, Result, Seconds, Values, shaped
-from ..geometry import wrap_axial
-from ._measure import Measurement, measure_fields
-from ._quality import Acceptance
+from ._measure import Measurement
+from ._quality import Acceptance, thresholds
 from ._search import MIN_WINDOW, STATUSES, Search
 
 MAX_TRIALS = 2500
-# Trials are one answer if they are, on average, this close: in degrees, and as a share of the
-# largest delay.
-_ANGLE_SCALE = 15.0
-_DELAY_SCALE = 0.1
-# A second cluster is a rival if it holds this share of the trials.
-_RIVAL_SHARE = 0.1
 
 
 class Trials(Result):
@@ -62,58 +55,6 @@ class WindowMeasurement(Measurement):
     trials: Trials
 
 
-def _cluster(fast: Array, lag: Array, weight: Array, lag_scale: float) -> tuple[Array, list[int]]:
-    """Each trial's cluster, best first, and the central trial of the best two."""
-    from scipy.cluster.hierarchy import fcluster, linkage
-    from scipy.spatial.distance import pdist, squareform
-
-    if len(fast) == 1:
-        return np.zeros(1, int), [0]
-    # On a circle of doubled angles, -89 and 89 degrees are neighbours.
-    turn = np.exp(2j * np.radians(fast)) / np.radians(2 * _ANGLE_SCALE)
-    distances = pdist(np.column_stack([turn.real, turn.imag, lag / lag_scale]))
-    found = fcluster(linkage(distances, "average"), 1.0, "distance") - 1
-    labels = np.argsort(np.argsort(-np.bincount(found, weight), kind="stable"))[found]
-    square = squareform(distances, checks=False)
-    centres = []
-    for label in range(min(labels.max() + 1, 2)):
-        members = np.flatnonzero(labels == label)
-        # Rounded, so that a tie is not settled by the last bit.
-        totals = square[members][:, members].sum(axis=1).round(6)
-        centres.append(members[totals.argmin()])
-    return labels, centres
-
-
-def _choose(search: Search, trials: dict[str, Array]) -> tuple[Array, Array, dict[str, Array]]:
-    """The chosen trial of each record (-1 for none), every trial's cluster, and the stability."""
-    fast, lag = trials["fast"], trials["lag"]
-    chosen, clusters = np.full(len(fast), -1), np.full(fast.shape, -1, np.int16)
-    names = "stability", "fast_spread", "delay_spread", "rival_fast", "rival_delay", "rival_share"
-    fields = np.full((len(names), len(fast)), np.nan)
-    lag_scale = max(_DELAY_SCALE * (search.lags - 1), 1.0)
-    # An answer pressed against the largest delay is stable only because the grid ends there.
-    weight = trials["rectilinearity"] * np.where(lag > search.lags - 1.5, 0.5, 1)
-    for row in range(len(fast)):
-        known = np.flatnonzero(~np.isnan(fast[row]))
-        if not known.size:
-            continue
-        angles, lags = fast[row, known], lag[row, known]
-        labels, (centre, *others) = _cluster(angles, lags, weight[row, known], lag_scale)
-        chosen[row], clusters[row, known] = known[centre], labels
-        best, share = labels == 0, np.mean(labels == 1)
-        fields[:, row] = (
-            best.mean(),
-            np.sqrt(np.mean(wrap_axial(angles[best] - angles[centre]) ** 2)),
-            np.sqrt(np.mean((lags[best] - lags[centre]) ** 2)) / search.rate,
-            *(
-                (angles[others[0]], lags[others[0]] / search.rate, share)
-                if share >= _RIVAL_SHARE
-                else (np.nan, np.nan, 0)
-            ),
-        )
-    return chosen, clusters, dict(zip(names, fields, strict=True))
-
-
 def _edges(search: Search, starts: ArrayLike, ends: ArrayLike) -> tuple[Array, Array]:
     first, last = (
         search.samples(np.atleast_1d(finite(name, times)))
@@ -124,9 +65,7 @@ def _edges(search: Search, starts: ArrayLike, ends: ArrayLike) -> tuple[Array, A
             f"starts and ends must be two lists of times that make 1 to {MAX_TRIALS:,} windows, "
             f"but their shapes are {first.shape} and {last.shape}"
         )
-    search.require_length(
-        "the longest window of starts and ends", last.max(keepdims=True) - first.min()
-    )
+    search.require_length("the longest window of starts and ends", last.max() - first.min())
     both = np.concatenate([first, last])
     search.require_inside("starts, ends", both.min(), both.max())
     limit_result("the trials", 6 * first.size * last.size * math.prod(search.batch))
@@ -164,24 +103,19 @@ def measure_windows(
     """
     search = Search.checked(north, east, sampling_rate, max_delay, angle_step)
     first, last = _edges(search, starts, ends)
-    threads = thread_count(workers)
-    out = _core.splitting_trials(*search.grid, first.tolist(), last.tolist(), MIN_WINDOW, threads)
-    status = out.pop("status")
-    out["fast"] = wrap_axial(out["fast"])
-    flat = {name: value.reshape(-1, first.size * last.size) for name, value in out.items()}
-    chosen, clusters, stability = _choose(search, flat)
-
-    begin = np.where(chosen < 0, -1, first[chosen // last.size])
-    fields = measure_fields(search, begin, last[chosen % last.size], acceptance, threads)
-    reason = np.where(status > 0, STATUSES[status], "dead_channel")
-    fields["status"] = np.where(chosen < 0, reason, fields["status"])
+    fields, table = _core.splitting_windows(
+        *search.grid,
+        first.tolist(),
+        last.tolist(),
+        MIN_WINDOW,
+        thresholds(acceptance),
+        thread_count(workers),
+    )
+    fields["status"] = STATUSES[fields["status"]]
     shape = (*search.batch, first.size, last.size)
     trials = Trials(
         start=np.broadcast_to(first[:, None] / search.rate, shape),
         end=np.broadcast_to(last / search.rate, shape),
-        fast=out["fast"].reshape(shape),
-        delay=out["lag"].reshape(shape) / search.rate,
-        rectilinearity=out["rectilinearity"].reshape(shape),
-        cluster=clusters.reshape(shape),
+        **{name: values.reshape(shape) for name, values in table.items()},
     )
-    return WindowMeasurement(**shaped(search.batch, **fields, **stability), trials=trials)
+    return WindowMeasurement(**shaped(search.batch, **fields), trials=trials)

@@ -52,9 +52,12 @@ def bandpass(
 
 def detrend(traces: Array) -> Array:
     """Removes the least-squares line, several times faster than SciPy's general solver."""
-    ramp = np.linspace(-1, 1, traces.shape[-1])
+    count = traces.shape[-1]
+    ramp = np.arange(count) - (count - 1) / 2
     centred = traces - traces.mean(axis=-1, keepdims=True)
-    return centred - ((centred * ramp).sum(axis=-1) / (ramp * ramp).sum())[..., None] * ramp
+    slope = np.einsum("...t,t", centred, ramp) / max(count * (count**2 - 1) / 12, 1e-300)
+    centred -= slope[..., None] * ramp
+    return centred
 
 
 def taper(count: int, rise: int, fall: int) -> Array:
