@@ -13,7 +13,7 @@ constexpr double right_angle = 15, right_share = 0.25;
 constexpr double peak_angle = 25, peak_share = 0.4;
 // Real fast and slow waves are not quite at right angles, nor quite alike. That adds these errors,
 // in degrees and in steps.
-constexpr double skew = 1.5, unlikeness = 0.3;
+constexpr double skew = 1, unlikeness = 0.24;
 // Two errors hold at least this much of all the probability.
 constexpr double least_held = 0.8;
 // At a null, the second wave is so small that a scattered one can pass for it. In synthetic trials,

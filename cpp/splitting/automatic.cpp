@@ -15,6 +15,8 @@ constexpr double longest_period = 20;
 // this middle and slope. Steady noise passes the middle about once in 500 tries.
 constexpr double even_snr = 2.25, snr_slope = 10;
 constexpr double grade_a = 0.95, grade_b = 0.8, grade_null = 0.8;
+// A wave near an axis is no null if its second wave still shows one answer this probable.
+constexpr double seen_splitting = 0.6;
 // A second answer with this probability makes the first ambiguous.
 constexpr double least_rival = 0.1;
 
@@ -138,7 +140,7 @@ AutoMeasurement Measurer::measure(Index row, const Posteriors& posteriors) {
   out.probability = answer.probability;
   out.null_probability = trust * posterior.null;
   out.arrival_snr = arrival_.snr();
-  out.null = out.null_probability > grade_null;
+  out.null = out.null_probability > grade_null && out.probability < seen_splitting;
   out.at_edge = answer.beyond > 0.5;
   out.ambiguous = answer.rival > least_rival;
   out.grade = grade(out);

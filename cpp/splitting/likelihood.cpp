@@ -25,10 +25,14 @@ constexpr Index grain = steps / 8;
 constexpr Index first_onset = Stretch::lead - 12 * grain, onset_count = 11;
 constexpr Index pulse_grains[] = {4, 6, 9, 13, 19};
 constexpr Index edge_count = 2 * (onset_count - 1) + pulse_grains[4] + 1;
+// In noise, a pulse's weak flanks would be left outside a sharp window, and would turn the answer.
+// So the edges are spread over this many grains either way, by half where the noise has this power.
+constexpr Index blur = 3, first_edge = first_onset - blur * grain;
+constexpr double blurring_noise = 0.1;
 
 // Priors, in periods: Student's for the onset, log-normal for the length, and a power of
 // 1 + delay² for the delay.
-constexpr double onset_width = 0.33, usual_length = 1.2, delay_falloff = 1.25;
+constexpr double usual_onset = -0.1, onset_width = 0.3, usual_length = 1.2, delay_falloff = 1.25;
 constexpr double unsplit_share = 0.1;
 // A limit on the delay may be wrong. This much is left beyond it, so that a clear wave shows there.
 constexpr double beyond_limit = 0.01;
@@ -95,7 +99,8 @@ std::array<double, delays> delay_priors(double limit) {
 
 }  // namespace
 
-Likelihood::Likelihood() : edges_(edge_count), lengths_(std::size(pulse_grains)) {
+Likelihood::Likelihood()
+    : sharp_edges_(edge_count + 2 * blur), edges_(edge_count), lengths_(std::size(pulse_grains)) {
   for (Index i = 0; i < directions; ++i) {
     const double twice = 2 * pi * static_cast<double>(i) / directions - pi;
     grid_.cosine[i] = static_cast<float>(std::cos(twice));
@@ -146,7 +151,7 @@ double Likelihood::sum_squares(const Stretch& stretch) {
   const double weight = -0.5 * log2_e * stretch.freedom / steps;
   double after_pulse = 0;
   sum = {};
-  for (Index i = first_onset / coda_cell; i < cells; ++i) {
+  for (Index i = first_edge / coda_cell; i < cells; ++i) {
     const auto wide = about(i, median_cells), local = about(i, local_cells);
     const auto middle = near.begin() + std::ssize(wide) / 2;
     std::nth_element(near.begin(), middle, std::copy(wide.begin(), wide.end(), near.begin()));
@@ -167,22 +172,21 @@ double Likelihood::sum_squares(const Stretch& stretch) {
 // Energies are halves of sums of squares, over independent values.
 void Likelihood::fill_edges(const Stretch& stretch) {
   constexpr Index lags = round_up(trial_delay(delays - 1) + 1, simd::widest);
-  constexpr Index span = edge_count * grain + lags + simd::widest;
-  static_assert(first_onset + span <= Stretch::most);
-  std::array<float, span> n, e, negated;
-  for (Index t = 0; t < span; ++t) {
-    n[t] = static_cast<float>(stretch.north[first_onset + t]);
-    e[t] = static_cast<float>(stretch.east[first_onset + t]);
+  constexpr Index span = (edge_count + 2 * blur) * grain + lags;
+  std::array<float, span> n{}, e{}, negated{};
+  for (Index t = 0; t < std::min(span, stretch.size - first_edge); ++t) {
+    n[t] = static_cast<float>(stretch.north[first_edge + t]);
+    e[t] = static_cast<float>(stretch.east[first_edge + t]);
     negated[t] = -n[t];
   }
   const auto correlate = simd::series_loops().correlate_floats;
   const double scale = stretch.freedom / steps / 2;
   std::array<float, lags> ne{}, en{}, difference{};
-  for (Index i = 0; i < edge_count; ++i) {
-    simd::Edge& edge = edges_[i];
+  for (Index i = 0; i < std::ssize(sharp_edges_); ++i) {
+    simd::Edge& edge = sharp_edges_[i];
     for (Index j = 0; j < delays; ++j) {
-      const Index k = trial_delay(j), t = std::min(first_onset + i * grain + k, stretch.size);
-      set(edge.squares, j, scale, squares_[t], squares_[first_onset]);
+      const Index k = trial_delay(j), t = std::min(first_edge + i * grain + k, stretch.size);
+      set(edge.squares, j, scale, squares_[t], squares_[first_edge]);
       set(edge.coda, j, 1, coda_[t], {});
       set(edge.products, j, scale / 2, {ne[k] - en[k], ne[k] + en[k], difference[k]}, {});
     }
@@ -191,6 +195,27 @@ void Likelihood::fill_edges(const Stretch& stretch) {
     correlate(&e[t], &n[t], grain, lags, en.data());
     correlate(&e[t], &e[t], grain, lags, difference.data());
     correlate(&negated[t], &n[t], grain, lags, difference.data());
+  }
+}
+
+// A window with spread edges is a mean of sharp windows, and so are its sums.
+void Likelihood::blur_edges() {
+  const double noise = squares_[2 * steps].mean / (2 * steps);
+  const double blurred = noise * noise / (noise * noise + blurring_noise * blurring_noise);
+  const auto each = static_cast<float>(blurred / (2 * blur + 1));
+  const auto own = static_cast<float>(1 - blurred);
+  for (const auto sums : {&simd::Edge::squares, &simd::Edge::coda, &simd::Edge::products}) {
+    for (const auto part : {&simd::Sums::mean, &simd::Sums::cosine, &simd::Sums::sine}) {
+      for (Index i = 0; i < edge_count; ++i) {
+        float values[delays];
+        for (Index j = 0; j < delays; ++j) {
+          float total = 0;
+          for (Index k = i; k <= i + 2 * blur; ++k) total += (sharp_edges_[k].*sums.*part)[j];
+          values[j] = each * total + own * (sharp_edges_[i + blur].*sums.*part)[j];
+        }
+        std::copy_n(values, delays, edges_[i].*sums.*part);
+      }
+    }
   }
 }
 
@@ -223,10 +248,11 @@ void Likelihood::list_candidates(const Stretch& stretch) {
   candidates_.clear();
   for (Index edge = 0; edge < 2 * onset_count; edge += 2) {
     const Index onset = first_onset + edge * grain;
-    const double noise = squares_[onset].mean / static_cast<double>(onset);
+    const double later = edges_[edge].squares.mean[0] * 2 * steps / stretch.freedom;
+    const double noise = (squares_[first_edge].mean + later) / static_cast<double>(onset);
     const double variance = noise + noise_floor, values = 2 * stretch.freedom * in_periods(onset);
     const double quiet_energy = quiet_values * (quiet_level + quiet_by_noise * noise) / 2;
-    const double late = in_periods(onset - Stretch::lead) / onset_width;
+    const double late = (in_periods(onset - Stretch::lead) - usual_onset) / onset_width;
     const double score =
         -(values * (std::log(variance) + noise / variance) + std::log(values)) / 2 +
         quiet_values / 2 * std::log(quiet_energy) - 2.5 * std::log1p(late * late / 4);
@@ -288,6 +314,7 @@ const Posterior& Likelihood::weigh(const Stretch& stretch, double limit, double 
   set_polarization(polarization);
   const double coda = sum_squares(stretch);
   fill_edges(stretch);
+  blur_edges();
   fill_lengths(stretch, limit, coda);
   list_candidates(stretch);
   sum_weights(stretch);

@@ -51,6 +51,7 @@ class Likelihood {
   void set_polarization(double polarization);
   double sum_squares(const Stretch& stretch);
   void fill_edges(const Stretch& stretch);
+  void blur_edges();
   void fill_lengths(const Stretch& stretch, double limit, double coda);
   void list_candidates(const Stretch& stretch);
   void sum_weights(const Stretch& stretch);
@@ -58,7 +59,7 @@ class Likelihood {
   simd::TrialGrid grid_;
   // Running sums over the stretch: of the squares, and of their log likelihood as coda.
   std::vector<simd::Harmonic> squares_, coda_;
-  std::vector<simd::Edge> edges_;
+  std::vector<simd::Edge> sharp_edges_, edges_;
   std::vector<simd::Length> lengths_;
   std::vector<Candidate> candidates_;
   simd::Weights weights_;

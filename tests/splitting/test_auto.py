@@ -67,6 +67,12 @@ def test_microseisms_and_hum_do_not_capture_the_band(frequency, size):
     np.testing.assert_allclose(found.period, 0.1, rtol=0.5)
 
 
+def test_a_weak_pulses_flanks_do_not_turn_the_answer():
+    pair = record(np.full(400, 30), 0.04, noise=0)
+    pair += np.random.default_rng(6).normal(0, 0.13, pair.shape)
+    assert abs(np.mean(axial(measure(pair).fast - 30))) < 3
+
+
 def test_a_slow_jolt_of_the_sensor_does_not_capture_the_band():
     pair = noisy(seconds=30)
     since = (np.arange(6000) / RATE - 15).clip(0)

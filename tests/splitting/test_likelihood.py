@@ -89,26 +89,34 @@ def slow_posterior(stretch, freedom, polarization):
     prior = np.gradient(DELAYS) * (1 + (DELAYS / STEPS) ** 2) ** -1.25
     prior[0] = prior[1:].sum() / 9
     scores = np.full((len(DELAYS), 64), -np.inf)
+    early = np.mean(stretch[:, : 2 * STEPS] ** 2)
+    blurred = early**2 / (early**2 + 0.1**2)
+
+    def until(edge):
+        """How much of each sample lies before a spread edge."""
+        sharp = np.arange(SIZE) < edge + np.arange(-18, 19, 6)[:, None]
+        return blurred * sharp.mean(axis=0) + (1 - blurred) * sharp[3]
+
     for start in range(LEAD - 72, LEAD + 49, 12):
-        noise, values = np.mean(stretch[:, :start] ** 2), 2 * share * start
-        before = (
-            -values / 2 * (np.log(noise + 0.003) + noise / (noise + 0.003)) - np.log(values) / 2
-        )
-        before -= 2.5 * np.log1p(((start - LEAD) / STEPS / 0.33) ** 2 / 4)
+        noise, values = np.mean(stretch**2, axis=0) @ until(start) / start, 2 * share * start
+        before = -values / 2 * (np.log(noise + 0.003) + noise / (noise + 0.003))
+        before -= np.log(values) / 2
+        before -= 2.5 * np.log1p((((start - LEAD) / STEPS + 0.1) / 0.3) ** 2 / 4)
         for length in 24, 36, 54, 78, 114:
             end = start + length
+            inside = np.flatnonzero(window := until(end) - until(start))
             for row, k in enumerate(DELAYS):
-                x, y = fast[:, start:end], slow[:, start + k : end + k]
-                xx, xy, yy = (np.sum(p, axis=1)[:, None] for p in (x * x, x * y, y * y))
+                x, y = fast[:, inside], slow[:, inside + k]
+                xx, xy, yy = (p @ window[inside, None] for p in (x * x, x * y, y * y))
                 major = xx * cos**2 + 2 * xy * cos * sin + yy * sin**2
-                quiet = xx + yy - major + 1.4 * np.sum(slow[:, start : start + k] ** 2, 1)[:, None]
-                quiet += 0.005 * (length + k)
+                waiting = slow**2 @ (until(start + k) - until(start))[:, None]
+                quiet = xx + yy - major + 1.4 * waiting + 0.005 * (length + k)
                 quiet += 0.05 * variance[LEAD + 72] * length * min((k / 72) ** 2, 1)
                 fit = free_variance(share * major, share * length, 1, 4)
                 fit += free_variance(share * quiet, share * (length + k), 2, 0.02 + 1.3 * noise)
                 top = fit.max(axis=1)
                 score = top + np.log(np.mean(np.exp(fit - top[:, None]) * known, axis=1))
-                score += fast_coda[:, end:].sum(axis=1) + slow_coda[:, end + k :].sum(axis=1)
+                score += fast_coda @ (1 - until(end)) + slow_coda @ (1 - until(end + k))
                 score += before + share * k / 2 * np.log(1.4) + np.log(prior[row])
                 score -= np.log(length / STEPS / 1.2) ** 2 / 2
                 scores[row] = np.logaddexp(scores[row], score)

@@ -92,7 +92,7 @@ def split(
     >>> pick = dict(event="quake", station="RJOB", phase="S", time="2009-08-24T00:20:08.7")
     >>> table = split(obspy.read(), [pick])
     >>> print(f"{table.fast_deg[0]:.0f} {table.delay_s[0]:.2f} {table.grade[0]}")
-    74 0.09 A
+    75 0.09 A
     """
     settings = Settings.checked(
         preset,

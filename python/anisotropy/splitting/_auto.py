@@ -71,15 +71,14 @@ class AutoMeasurement(Measurement):
         polarised within 10 degrees of the fast or the slow direction.
     arrival_snr : root-mean-square amplitude of the loudest two periods after the pick, over that
         of the noise before it.
-    grade : "A" for a `probability` over 0.95, "B" over 0.8, and "N" for a `null_probability` over
-        0.8. "D" is an `arrival_snr` under 2.5, a delay beyond `max_delay`, or a status. The rest
-        are "C".
+    grade : "A" for a `probability` over 0.95, "B" over 0.8, and "N" for a `null`. "D" is an
+        `arrival_snr` under 2.5, a delay beyond `max_delay`, or a status. The rest are "C".
     band_low, band_high : the corners of the filter.
     onset, pulse_end : the likeliest start and end of the fast wave, in the filtered record.
     pick, known_polarization : as given.
     period : dominant period of the power that the pick adds.
     max_delay : the longest delay that could be given as the answer.
-    null : `null_probability` is over 0.8.
+    null : `null_probability` is over 0.8, and `probability` is under 0.6.
     at_edge : the delay is more likely than not to be over `max_delay`.
     ambiguous : over a tenth of the probability lies on other directions and delays.
     window_start, window_end : the window of the check, which holds both waves. The other fields of
@@ -207,7 +206,7 @@ def measure_auto(
     >>> _, north, east = obspy.read()
     >>> result = measure_auto(north.data, east.data, 100, pick=5.7)
     >>> print(f"{result.fast:.0f} {result.delay:.2f} {result.grade}")
-    74 0.09 A
+    75 0.09 A
     """
     north, east = series(north=north, east=east)
     batch = north.shape[:-1]
