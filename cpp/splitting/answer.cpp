@@ -201,22 +201,25 @@ void widen_errors(const Margins& all, double longest, double trust, Answer& answ
 
 Answer choose_answer(const Posterior& posterior, double limit, double trust) {
   Answer answer{};
-  answer.longest = std::min(limit, delay_at(posterior.reach - 1));
-  find_best_node(posterior, limit, answer);
+  // The last two delays only show whether the probability piles up against the end of the grid.
+  answer.longest = std::min(limit, delay_at(std::min(posterior.reach, delays - 2) - 1));
+  find_best_node(posterior, answer.longest, answer);
   move_to_centre(posterior, answer.longest, answer);
   const Margins right(posterior, directions_within(answer.fast, right_angle),
                       right_delays(answer.delay));
-  answer.probability = std::min(trust * (1 - null_doubt * posterior.null) * right.total, 1.0);
 
   const Margins peak = about(posterior, answer, peak_angle, peak_share);
   ByDelay every_delay;
   every_delay.fill(1);
   const Margins all(posterior, directions_within(0, 180), every_delay);
+  const double over = weighted(all.by_delay, delays_within(answer.longest, infinity));
+  answer.beyond = over + posterior.unseen;
+  answer.probability =
+      std::clamp(trust * (1 - null_doubt * posterior.null) * (1 - over) * right.total, 0.0, 1.0);
   set_errors(peak, answer);
   if (answer.probability < least_held) widen_errors(all, answer.longest, trust, answer);
   answer.pulse = posterior.pulse[likeliest_delay(peak)];
   answer.rival = 1 - all.by_delay[0] - peak.total;
-  answer.beyond = weighted(all.by_delay, delays_within(answer.longest, infinity));
   return answer;
 }
 

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "splitting/answer.hpp"
+#include "splitting/defects.hpp"
 
 namespace anisotropy::splitting {
 namespace {
@@ -49,6 +50,7 @@ class Measurer {
   Index first_ = 0;  // the record's sample at which `raw_` starts
   std::vector<Index> gaps_;
   Band band_{};
+  double snr_ = 0;
   Octaves octaves_;
   Arrival arrival_;
   Likelihood& likelihood_;
@@ -83,10 +85,10 @@ Status Measurer::prepare(Index row) {
     return Status::not_finite;
   }
   if (!fits) return Status::outside_record;
-  const auto flat = [&](const double* x) {
-    return std::all_of(x + begin, x + end, [&](double each) { return each == x[begin]; });
-  };
-  return flat(raw_[0]) || flat(raw_[1]) || arrival_.failed() ? Status::dead_channel : Status::ok;
+  const Inspection found = inspect(raw_, begin, end);
+  // A wave of a few counts is no larger than their rounding, however still the trace was before.
+  snr_ = found.rounding ? std::min(arrival_.snr(), 1.0) : arrival_.snr();
+  return found.status == Status::ok && arrival_.failed() ? Status::dead_channel : found.status;
 }
 
 // Runs the correlation method, and describes the corrected motion. Their window holds both waves at
@@ -127,7 +129,7 @@ AutoMeasurement Measurer::measure(Index row, const Posteriors& posteriors) {
   const double step = out.period / steps, limit = picks_.max_delay / step;
   const Posterior& posterior =
       likelihood_.weigh(arrival_.stretch(), limit, picks_.polarization[row] * degree);
-  const double trust = 1 / (1 + std::pow(even_snr / arrival_.snr(), snr_slope));
+  const double trust = 1 / (1 + std::pow(even_snr / snr_, snr_slope));
   const Answer answer = choose_answer(posterior, limit, trust);
   check(answer, out);
 
@@ -139,7 +141,7 @@ AutoMeasurement Measurer::measure(Index row, const Posteriors& posteriors) {
   out.max_delay = answer.longest < limit ? answer.longest * step : picks_.max_delay;
   out.probability = answer.probability;
   out.null_probability = trust * posterior.null;
-  out.arrival_snr = arrival_.snr();
+  out.arrival_snr = snr_;
   out.null = out.null_probability > grade_null && out.probability < seen_splitting;
   out.at_edge = answer.beyond > 0.5;
   out.ambiguous = answer.rival > least_rival;

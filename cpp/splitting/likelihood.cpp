@@ -332,6 +332,14 @@ const Posterior& Likelihood::weigh(const Stretch& stretch, double limit, double 
     null += weights_.null[i];
     posterior_.reach += Stretch::lead + steps + trial_delay(i) <= stretch.size;
   }
+  // A slow wave that comes after the record's end explains it as well as a null does. Half of the
+  // prior on nulls is taken to be that of no delay.
+  const auto priors = delay_priors(limit);
+  double unseen = 0;
+  for (Index i = posterior_.reach; i < delays; ++i)
+    unseen += null / 2 * std::exp(priors[i] - priors[0]);
+  total += unseen;
+  posterior_.unseen = unseen / total;
   for (auto& row : posterior_.share) {
     for (double& share : row) share *= 1 / total;
   }

@@ -27,10 +27,11 @@ struct Pulse {
 };
 
 struct Posterior {
-  // These sum to one. The first row is that of no delay.
+  // These sum to one with `unseen`. The first row is that of no delay.
   std::array<std::array<double, directions>, delays> share;
   std::array<Pulse, delays> pulse;  // the likeliest at each delay
   double null;                      // the share with no splitting that could be seen
+  double unseen;                    // the share of delays that the stretch has no room for
   Index reach;                      // the number of delays that the stretch has room for
 };
 

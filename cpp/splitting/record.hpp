@@ -12,7 +12,7 @@
 
 namespace anisotropy::splitting {
 
-enum class Status { ok, not_finite, dead_channel, outside_record };
+enum class Status { ok, not_finite, dead_channel, outside_record, gap, clipped, glitch };
 
 using TapMoments = simd::Harmonic[simd::taps][simd::taps];
 

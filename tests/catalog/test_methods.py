@@ -77,3 +77,11 @@ def test_a_real_earthquake_in_a_given_window():
     assert (row.fast_deg, row.correlation_fast_deg) == pytest.approx((76, 76), abs=0.5)
     assert (round(row.delay_s, 2), row.correlation_delay_s) == (0.09, 0.09)
     assert row.correlation == pytest.approx(0.93, abs=0.005)
+
+
+@pytest.mark.parametrize("options", [{}, {"remove_layer": (30, 0.03)}, {"method": "cluster"}])
+def test_no_option_hides_a_fault(options):
+    north = record(noise=0.02)[0]
+    assert row_of(stream({"HHN": north, "HHE": north}), **options).status == "dead_channel"
+    noise = np.random.default_rng(0).normal(size=(2, 2000)) * (np.arange(2000) > 980)
+    assert row_of(stream({"HHN": noise[0], "HHE": noise[1]}), **options).status == "gap"

@@ -121,7 +121,36 @@ def test_a_failed_horizontal_gets_a_status(fault):
     found = measure(pairs[fault])
     assert set(found.grade) <= {"C", "D"}
     assert fault == "loud hiss" or set(found.status) == {"dead_channel"}
-    assert set(measure(noisy(delay=0, polarization=0)).grade) == {"N"}
+    assert at_least(measure(noisy(delay=0, polarization=0)).grade == "N", 0.95)
+
+
+@pytest.mark.parametrize(
+    ("status", "where", "change"),
+    [
+        ("glitch", np.s_[0, :, 975], lambda x: x + 10),
+        ("glitch", np.s_[1, :, 990:], lambda x: x + 10),
+        ("gap", np.s_[:, :, 1002:1030], lambda x: 0 * x),
+        ("clipped", np.s_[:], lambda x: x.clip(-0.2, 0.2)),
+    ],
+)
+def test_a_fault_of_the_samples_gets_a_status(status, where, change):
+    pair = noisy()
+    pair[where] = change(pair[where])
+    assert set(measure(pair).status) == {status}
+
+
+def test_padding_and_rounding_do_not_make_a_wave_of_noise():
+    noise = np.random.default_rng(7).normal(size=(2, 100, 2000))
+    for pair in noise * (TIMES > PICK - 0.03), np.rint(0.17 * noise):
+        assert set(measure(pair).grade) <= {"C", "D"}
+    assert_found(measure(np.rint(40 * noisy())))
+
+
+def test_a_slow_wave_out_of_reach_is_not_taken_for_a_null_or_an_answer():
+    assert set(measure(noisy(delay=0.3)[..., :1045]).grade) <= {"C", "D"}
+    found = measure(noisy(delay=0.585))
+    good = np.isin(found.grade, ["A", "B"])
+    np.testing.assert_allclose(found.delay[good], 0.585, atol=0.005)
 
 
 def test_a_wrong_polarization_does_not_overrule_a_clear_wave():

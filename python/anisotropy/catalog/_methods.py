@@ -19,6 +19,12 @@ from ._task import Unmeasurable
 _NOISE_PERIODS = 4
 # Samples either side of the pick to look for a fault in, where no period could be found.
 _NEAR_SAMPLES = 32
+_FAULTS = {
+    "dead_channel": "has failed: the noise and the wave lie on one line",
+    "gap": "is padded or filled with one value near the pick",
+    "clipped": "is clipped near the pick",
+    "glitch": "has a spike or a step near the pick",
+}
 
 
 class Measured(NamedTuple):
@@ -41,27 +47,37 @@ class Measured(NamedTuple):
         return self.result.max_delay
 
 
-def _by_likelihood(ready: Prepared, settings: Settings) -> Measured:
+def _weighed(ready: Prepared, motion: Array, settings: Settings) -> splitting.AutoMeasurement:
     record = ready.record
     options = _auto.Options.checked(
         record.rate, settings.band, settings.max_delay, settings.acceptance, filter=settings.filter
     )
     given = np.array([ready.pick]), np.array([ready.polarization])
-    result = _auto.measure_checked(ready.motion[0], ready.motion[1], *given, options)
-    if result.status == "outside_record":
+    return _auto.measure_checked(motion[0], motion[1], *given, options)
+
+
+def _refuse_faults(ready: Prepared, result: splitting.AutoMeasurement) -> None:
+    if result.status in _FAULTS:
+        record = ready.record
+        # The samples may show the cause, and the channel.
+        near = _NEAR_SAMPLES / record.rate
+        record.require_sound(max(ready.pick - near, 0), min(ready.pick + near, record.duration))
+        channels = " or ".join(record.codes[:2])
+        raise Unmeasurable(str(result.status), f"{channels} {_FAULTS[str(result.status)]}")
+
+
+def _by_likelihood(ready: Prepared, settings: Settings) -> Measured:
+    record = ready.record
+    result = _weighed(ready, ready.motion, settings)
+    _refuse_faults(ready, result)
+    if result.status != "ok":
         raise Unmeasurable(
             "record_too_short",
             f"the record has {-ready.pick:.4g} to {record.duration - ready.pick:.4g} s about the "
             "pick, and three of the wave's periods are needed on each side",
         )
-    if result.status != "ok":
-        # The samples may show the cause, and the channel.
-        near = _NEAR_SAMPLES / record.rate
-        record.require_sound(max(ready.pick - near, 0), min(ready.pick + near, record.duration))
-        raise Unmeasurable(
-            str(result.status),
-            f"{' or '.join(record.codes[:2])} has failed: the noise and the wave lie on one line",
-        )
+    if record.is_padded(ready.pick - _NOISE_PERIODS * result.period):
+        _refuse_faults(ready, _weighed(ready, record.raw[:2], settings))
     # A gap may hide the noise, or a slow wave at any delay that was tried.
     start = min(ready.pick - _NOISE_PERIODS * result.period, result.window_start)
     end = max(result.pulse_end + result.max_delay, result.window_end) + ready.layer_delay
@@ -123,4 +139,8 @@ def measure(ready: Prepared, settings: Settings) -> Measured:
         raise Unmeasurable(
             "band_too_high", f"the band must end under {ready.record.rate / 2:g} Hz on this record"
         )
+    # A correction or a projection would hide a fault of the horizontals, and clustering sees none.
+    changed = ready.layer or ready.frame == "ray" or not settings.by_likelihood
+    if changed and not settings.window:
+        _refuse_faults(ready, _weighed(ready, ready.record.raw[:2], settings))
     return (_by_likelihood if settings.by_likelihood else _by_eigenvalue)(ready, settings)

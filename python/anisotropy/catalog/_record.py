@@ -72,6 +72,11 @@ class Record:
     def duration(self) -> float:
         return self.raw.shape[1] / self.rate
 
+    def is_padded(self, time: float) -> bool:
+        """Whether a horizontal stands still at this time, which `motion` no longer shows."""
+        first = max(round(time * self.rate), 0)
+        return any(len(set(each)) == 1 for each in self.raw[:2, first : first + 4].tolist())
+
     def require_sound(self, start: float, end: float) -> None:
         """Refuses a stretch, in seconds after the first sample, that cannot be measured."""
         window = slice(round(start * self.rate), round(end * self.rate))

@@ -83,8 +83,9 @@ class AutoMeasurement(Measurement):
     ambiguous : over a tenth of the probability lies on other directions and delays.
     window_start, window_end : the window of the check, which holds both waves. The other fields of
         `Measurement` describe the filtered record there, corrected by the answer.
-    status : "ok", or why the numbers are NaN: "not_finite", "outside_record", or "dead_channel",
-        which includes a horizontal that has failed.
+    status : "ok", or why the numbers are NaN: "not_finite"; "outside_record"; "dead_channel",
+        which includes a horizontal that has failed; "gap" or "clipped", for a run of equal
+        samples; or "glitch", for a spike or a step within one sample.
     """
 
     _summary = ("fast", "fast_error", "delay", "delay_error", "probability", "grade", "status")

@@ -12,7 +12,9 @@ from .._arguments import Array, is_scalar, limit_result, number, pair, per_item,
 MIN_WINDOW = 4
 MAX_WINDOW = 2**20
 MAX_LAGS = 20_000
-STATUSES = np.array(["ok", "not_finite", "dead_channel", "outside_record"])
+STATUSES = np.array(
+    ["ok", "not_finite", "dead_channel", "outside_record", "gap", "clipped", "glitch"]
+)
 
 
 @dataclass(frozen=True)
