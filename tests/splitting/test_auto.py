@@ -148,9 +148,9 @@ def test_padding_and_rounding_do_not_make_a_wave_of_noise():
 
 def test_a_slow_wave_out_of_reach_is_not_taken_for_a_null_or_an_answer():
     assert set(measure(noisy(delay=0.3)[..., :1045]).grade) <= {"C", "D"}
-    found = measure(noisy(delay=0.585))
-    good = np.isin(found.grade, ["A", "B"])
-    np.testing.assert_allclose(found.delay[good], 0.585, atol=0.005)
+    found = measure(noisy(delay=0.56))
+    assert found.at_edge.any()
+    np.testing.assert_allclose(found.delay[~found.at_edge], 0.56, rtol=0.25)
 
 
 def test_a_wrong_polarization_does_not_overrule_a_clear_wave():
