@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft
 
 import anisotropy as an
-from anisotropy.io._segy import write_segy
+from anisotropy.io._formats.segy import write_segy
 from anisotropy.medium._tensors import full
 from harness import Array, Ratio, best_times, peak_memory, speedup
 

@@ -363,7 +363,9 @@ def calls():
 
 def public():
     """Every public name, with its object: of each module, and of each of its classes."""
-    for module in an.__all__[1:]:
+    for module in an.__all__:
+        if inspect.isclass(getattr(an, module)):
+            continue
         for name in getattr(an, module).__all__:
             yield f"{module}.{name}", (found := getattr(getattr(an, module), name))
             for member in dir(found) if inspect.isclass(found) else ():

@@ -66,7 +66,8 @@ def test_no_illegal_instruction_on_a_cpu_without_avx512(variant):
 
 def test_importing_loads_no_heavy_library():
     script = (
-        "import sys, anisotropy as an; modules = [getattr(an, n) for n in an.__all__[1:]]; "
+        "import sys, anisotropy as an; an.jobs; "
+        "modules = [getattr(an, n) for n in an.__all__ if n.islower() and n != 'jobs']; "
         "[getattr(m, n) for m in modules for n in m.__all__]; print(*sys.modules)"
     )
     loaded = set(python("-c", script).stdout.split())

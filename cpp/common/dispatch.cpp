@@ -26,7 +26,7 @@
 namespace anisotropy::simd {
 namespace {
 
-std::ptrdiff_t chosen = 0;
+std::ptrdiff_t chosen = std::ssize(available_variants()) - 1;
 
 #ifdef ANISOTROPY_X86
 std::array<unsigned, 4> cpuid(unsigned leaf) {

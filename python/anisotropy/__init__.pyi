@@ -6,6 +6,7 @@ from . import fabric as fabric
 from . import fractures as fractures
 from . import geometry as geometry
 from . import io as io
+from . import jobs as jobs
 from . import medium as medium
 from . import plot as plot
 from . import rays as rays
@@ -13,6 +14,8 @@ from . import reflection as reflection
 from . import splitting as splitting
 from . import traces as traces
 from . import tubewave as tubewave
+from ._errors import AnisotropyWarning as AnisotropyWarning
+from ._errors import InputError as InputError
 from .medium import Medium as Medium
 
 __version__: str

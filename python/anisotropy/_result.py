@@ -2,22 +2,35 @@
 
 import dataclasses
 import typing
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, TypeAlias, dataclass_transform
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._arguments import Array
+from ._extras import require
 
 if TYPE_CHECKING:
     import pandas as pd
+    import xarray as xr
 
-# An array over the batch, or a NumPy scalar for a single item. The note ends a column's name.
-Values: TypeAlias = Any
-Degrees: TypeAlias = Annotated[Any, "deg"]
-Hertz: TypeAlias = Annotated[Any, "hz"]
-Metres: TypeAlias = Annotated[Any, "m"]
-MetresPerSecond: TypeAlias = Annotated[Any, "m_s"]
-Seconds: TypeAlias = Annotated[Any, "s"]
+# Arrays over the batch. A single item gives NumPy scalars, which act as arrays of no dimension.
+Floats: TypeAlias = NDArray[np.float64]
+Complexes: TypeAlias = NDArray[np.complex128]
+Integers: TypeAlias = NDArray[np.integer[Any]]
+Flags: TypeAlias = NDArray[np.bool]
+Texts: TypeAlias = NDArray[np.str_]
+# The note ends a column's name.
+Degrees: TypeAlias = Annotated[Floats, "deg"]
+Hertz: TypeAlias = Annotated[Floats, "hz"]
+Metres: TypeAlias = Annotated[Floats, "m"]
+MetresPerSecond: TypeAlias = Annotated[Floats, "m_s"]
+Seconds: TypeAlias = Annotated[Floats, "s"]
+# One number, in a result that has no batch.
+Angle: TypeAlias = Annotated[float, "deg"]
+Duration: TypeAlias = Annotated[float, "s"]
+Speed: TypeAlias = Annotated[float, "m_s"]
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)
@@ -28,6 +41,8 @@ class Result:
     _batch_field: ClassVar[str] = "status"
     _shared: ClassVar[tuple[str, ...]] = ()
     _summary: ClassVar[tuple[str, ...]] = ()
+    # For each field with axes after the batch's, the shared fields that run along them.
+    _axes: ClassVar[dict[str, tuple[str, ...]]] = {}
 
     def __init_subclass__(cls) -> None:
         dataclasses.dataclass(frozen=True, repr=False, eq=False)(cls)
@@ -49,10 +64,22 @@ class Result:
             raise IndexError("this result is of a single item")
         return type(self)(
             **{
-                name: value if name in self._shared or value is None else value[where]
+                name: value if name in self._shared or value is None else _part(value, where)
                 for name, value in self._fields().items()
             }
         )
+
+    def __len__(self) -> int:
+        """The length of the batch's first axis."""
+        if not (batch := self._batch()):
+            raise TypeError(f"this {type(self).__name__} is of a single item, and has no length")
+        return batch[0]
+
+    def __iter__(self) -> Iterator[Self]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __bool__(self) -> bool:
+        return True
 
     def __repr__(self) -> str:
         batch = self._batch()
@@ -74,7 +101,7 @@ class Result:
         for name, value in self._fields().items():
             if name in self._shared or value is None or isinstance(value, Result):
                 continue
-            unit = "".join(f"_{note}" for note in getattr(hints[name], "__metadata__", ()))
+            unit = "".join(f"_{note}" for note in _units(hints[name]))
             inner = np.shape(value)[len(batch) :]
             if any(length > 3 for length in inner):
                 continue
@@ -82,6 +109,52 @@ class Result:
                 label = name + "".join(f"_{i + 1}" for i in entry) + unit
                 columns[label] = np.asarray(value)[(..., *entry)].reshape(-1)
         return pd.DataFrame(columns)
+
+    def _variables(self, items: tuple[str, ...], prefix: str = "") -> dict[str, Any]:
+        """Each field as xarray takes it. Those of a result within this one get its name first."""
+        hints = typing.get_type_hints(type(self), include_extras=True)
+        variables: dict[str, Any] = {}
+        for name, value in self._fields().items():
+            if isinstance(value, Result):
+                more = range(len(items), len(value._batch()))
+                inner = *items, *(f"{name}_axis_{i - len(items) + 1}" for i in more)
+                variables |= value._variables(inner, f"{prefix}{name}_")
+            elif name[0] != "_" and (array := _as_array(value)) is not None:
+                leading = () if name in self._shared else items
+                count = array.ndim - len(leading)
+                own = [f"{name}_axis_{i + 1}" for i in range(count)]
+                along = (name,) if any(name in each for each in self._axes.values()) else own
+                axes = *leading, *(prefix + each for each in self._axes.get(name, along))
+                notes = (
+                    {"units": unit[0].replace("_", "/")} if (unit := _units(hints[name])) else {}
+                )
+                variables[prefix + name] = axes, array, notes
+        return variables
+
+    def to_xarray(self) -> "xr.Dataset":
+        """A Dataset with a variable for each field that holds numbers or names.
+
+        The batch's dimension is "item", or "item_1", "item_2" and so on where it has several.
+        """
+        count = len(self._batch())
+        items = ("item",) if count == 1 else tuple(f"item_{i + 1}" for i in range(count))
+        return require("xarray", "xarray").Dataset(self._variables(items))
+
+
+def _units(hint: Any) -> tuple[str, ...]:
+    return getattr(hint, "__metadata__", ())
+
+
+def _part(value: Any, where: tuple[Array, ...]) -> Any:
+    if not isinstance(value, tuple):
+        return value[where]
+    return tuple(value[i] for i in where[0]) if where[0].ndim else value[where[0]]
+
+
+def _as_array(value: Any) -> Array | None:
+    plain = np.ndarray | np.generic | float | int | str
+    flat = isinstance(value, tuple) and all(isinstance(each, float | str) for each in value)
+    return np.asarray(value) if flat or isinstance(value, plain) else None
 
 
 def _describe(value: Any) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from ._arguments import LARGEST
+from ._errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,16 +17,16 @@ def checked_table(
     import pandas as pd
 
     if not isinstance(table, pd.DataFrame):
-        raise ValueError(f"{name} must be a DataFrame of {origin}, not {table!r:.60}")
+        raise InputError(f"{name} must be a DataFrame of {origin}, not {table!r:.60}")
     numbers = list(numbers)
     if missing := [column for column in [*others, *numbers] if column not in table]:
-        raise ValueError(f"{name} must be a table of {origin}, but has no {', '.join(missing)}")
+        raise InputError(f"{name} must be a table of {origin}, but has no {', '.join(missing)}")
     table = table.reset_index(drop=True)
     for column in numbers:
         try:
             values = table[column].astype(float)
         except (TypeError, ValueError) as error:
-            raise ValueError(f"{column} of {name} must hold numbers: {error}") from None
+            raise InputError(f"{column} of {name} must hold numbers: {error}") from None
         table[column] = values.where(values.abs() < LARGEST)
     return table
 
@@ -33,5 +34,5 @@ def checked_table(
 def checked_grades(grades: Any) -> list[str]:
     letters = list(grades) if isinstance(grades, Iterable) else [grades]
     if not all(isinstance(each, str) and each in tuple("ABCDN") for each in letters):
-        raise ValueError(f"grades must be letters of A, B, C, D and N, not {grades!r:.60}")
+        raise InputError(f"grades must be letters of A, B, C, D and N, not {grades!r:.60}")
     return letters

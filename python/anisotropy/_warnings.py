@@ -7,11 +7,13 @@ import warnings
 from collections.abc import Iterator
 from types import FrameType
 
+from ._errors import AnisotropyWarning
+
 _collector: contextvars.ContextVar[list[str] | None] = contextvars.ContextVar("_", default=None)
 
 
 def warn(message: str) -> None:
-    """A UserWarning that points at the caller's line, unless this thread is collecting them."""
+    """A warning that points at the caller's line, unless this thread is collecting them."""
     if (messages := _collector.get()) is not None:
         messages.append(message)
         return
@@ -19,7 +21,7 @@ def warn(message: str) -> None:
     level = 1
     while frame and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+    warnings.warn(message, AnisotropyWarning, stacklevel=level)
 
 
 @contextlib.contextmanager

@@ -5,8 +5,8 @@ from scipy.interpolate import BarycentricInterpolator
 import anisotropy as an
 from anisotropy import borehole, geometry
 from anisotropy.examples._safod import FREQUENCIES, dipole_waveforms, tool_channels
-from anisotropy.io._dlis import write_dlis
-from anisotropy.io._wells import WellPath
+from anisotropy.io._formats.dlis import write_dlis
+from anisotropy.io._tables.wells import WellPath
 from waveforms import axial
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::ResourceWarning")

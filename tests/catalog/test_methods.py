@@ -62,7 +62,7 @@ def test_the_method_is_checked():
 def test_a_folder_without_a_method_is_measured_again_by_the_likelihood(tmp_path):
     row_of(plain_stream(), method="cluster", out=tmp_path)
     stored = json.loads((tmp_path / "settings.json").read_text())
-    del stored["settings"]["method"]
+    del stored["settings"]["method"], stored["digests"], stored["digest"]
     (tmp_path / "settings.json").write_text(json.dumps(stored))
     (tmp_path / "progress.sqlite").unlink()
     assert row_of(plain_stream(), out=tmp_path).probability > 0.95

@@ -3,7 +3,7 @@ import pytest
 
 import anisotropy as an
 from alford.test_rotation import four, principal
-from anisotropy.io._segy import open_seismic, write_segy
+from anisotropy.io._formats.segy import open_seismic, write_segy
 
 ANGLES = np.linspace(-40, 40, 600)
 CDP = np.arange(600) + 100

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from anisotropy.io._segy import open_seismic, write_segy
+from anisotropy.io._formats.segy import open_seismic, write_segy
 
 
 def whole(path):

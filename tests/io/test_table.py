@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from anisotropy.io._table import Column, read_table
+from anisotropy.io._tables.table import Column, read_table
 
 COLUMNS = [
     Column("station sta", "text", required=True),

@@ -1,4 +1,4 @@
-"""Awkward input to every public call gives a right answer, a status or our own ValueError."""
+"""Awkward input to every public call gives a right answer, a status or an InputError."""
 
 import copy
 import os
@@ -6,6 +6,7 @@ import os
 import numpy as np
 import pytest
 
+import anisotropy as an
 import hostile
 from anisotropy._result import Result
 from calls import calls, name_of, public
@@ -49,9 +50,7 @@ def attempt(function, arguments, form):
         return function(**arguments)
     except Exception as error:
         error.add_note(f"with {form}")
-        if (type(error) is ValueError and hostile.is_ours(error)) or isinstance(
-            error, FileNotFoundError
-        ):
+        if isinstance(error, an.InputError):
             return REFUSED
         raise
 
@@ -73,9 +72,12 @@ def forms(arguments, *makers, most=None):
 def test_every_public_call_is_tried(outputs):
     def needs_a_call(value):
         made_by_us = isinstance(value, type) and issubclass(value, Result)
-        return callable(value) and not made_by_us and value.__name__ != "to_frame"
+        return callable(value) and not made_by_us and not value.__name__.startswith("to_")
 
-    wanted = {name_of(value) for _, value in public() if needs_a_call(value)}
+    # The jobs and the readers take files, and have tests of their own.
+    with_files = "jobs.", "io."
+    wanted = {name_of(v) for n, v in public() if needs_a_call(v) and not n.startswith(with_files)}
+    wanted |= {"geometry.to_geographic", "io.read_results"}
     assert wanted == {*calls(), *figure_calls(outputs)}
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import anisotropy as an
 import cases
-from anisotropy.io import _models
+from anisotropy.io._tables import models
 from calls import LINES, ZONE
 from cracked import HOST
 
@@ -55,9 +55,9 @@ def test_files(line, tmp_path):
 
 
 def test_a_grid_is_measured_before_it_is_unpacked(tmp_path, monkeypatch):
-    monkeypatch.setattr(_models, "MAX_NODES", 100)
+    monkeypatch.setattr(models, "MAX_NODES", 100)
     with zipfile.ZipFile(tmp_path / "g.npz", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("vp_m_s.npy", bytes(10_000))
     (tmp_path / "m.toml").write_text('[grid]\nfile = "g.npz"')
     with pytest.raises(ValueError, match="g.npz unpacks to more than a grid of 100 nodes"):
-        _models.read_ray_model(tmp_path / "m.toml")
+        an.io.read_model(tmp_path / "m.toml")

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 import typer.main
 
+import anisotropy as an
 import cases
 from anisotropy._result import Result
 from anisotropy.cli._app import app
@@ -29,6 +30,7 @@ def signature(function):
 
 
 def library():
+    yield from (name for name in an.__all__ if name[0].isupper())
     for name, value in public():
         if isinstance(value, type) and issubclass(value, Result):
             fields = (field.name for field in dataclasses.fields(value) if field.name[0] != "_")
@@ -72,7 +74,8 @@ def test_a_shared_option_is_the_same_in_every_command(option):
 def test_a_shared_argument_is_the_same_in_every_function():
     usual = {"workers": 1, "level": 0.95, "coupling": "physical", "signed": False, "fill": "dry"}
     usual |= {"angle_step": 1, "neighbours": 0, "vp_vs": 3**0.5, "title": "", "grades": "AB"}
-    for name, value in public():
+    # A job's defaults are its command's.
+    for name, value in (each for each in public() if not each[0].startswith("jobs.")):
         if callable(value) and not (isinstance(value, type) and issubclass(value, Result)):
             for each in inspect.signature(value).parameters.values():
                 if each.name in usual:

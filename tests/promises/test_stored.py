@@ -13,7 +13,8 @@ import pytest
 import anisotropy as an
 import cases
 from anisotropy.catalog import _journal
-from anisotropy.io import _models, _output
+from anisotropy.io._formats import toml
+from anisotropy.io._output import record
 
 STORED = Path(__file__).parents[1] / "stored"
 HOST = "--host 5200 3000 2650"
@@ -24,7 +25,7 @@ def stored(request, tmp_path):
     return shutil.copytree(STORED / request.param, tmp_path / "stored")
 
 
-@pytest.mark.parametrize("module", [_output, _models, _journal])
+@pytest.mark.parametrize("module", [record, toml, _journal])
 def test_the_current_version_has_a_sample(module):
     assert (STORED / str(module.FORMAT_VERSION)).is_dir()
 
@@ -59,13 +60,11 @@ def test_the_joint_fit_reads_old_folders(name, stored):
 
 
 def test_models_open(stored):
-    start, fitted = (
-        _models.read_ray_model(stored / n) for n in ("model.toml", "rays/fitted_model.toml")
-    )
+    start, fitted = (an.io.read_model(stored / n) for n in ("model.toml", "rays/fitted_model.toml"))
     assert start.crack_density == an.rays.Gaussian(0.03, 40)
     assert fitted.crack_density.peak == pytest.approx(0.04, abs=2e-4)
     assert an.geometry.dip_direction_dip(fitted.normal) == pytest.approx((180, 60))
-    upper, lower = _models.read_rocks(stored / "rocks.toml")
+    upper, lower = an.io.read_rocks(stored / "rocks.toml")
     assert upper.thomsen().epsilon == pytest.approx(0.1)
     assert an.geometry.trend_plunge(lower.thomsen().axis)[0] % 180 == pytest.approx(140)
 

@@ -6,8 +6,8 @@ import pytest
 import anisotropy as an
 from anisotropy import tubewave
 from anisotropy.geometry._poles import angle_between
-from anisotropy.io._segy import write_segy
-from anisotropy.io._vsp import read_recorded
+from anisotropy.io._formats.hydrophones import read_recorded
+from anisotropy.io._formats.segy import write_segy
 from tubewave.sections import BAND, DEPTHS, HOST, RATE, SURVEY, shot
 from waveforms import pulse
 

@@ -6,11 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import floats, listed, series
+from .._labels import labelled
 from ..geometry import rotate_pair
 from ..traces import shift
 from ._rotate import Rotation, rotate
 
 
+@labelled("s11", "s12", "s21", "s22")
 def strip_layers(
     s11: ArrayLike,
     s12: ArrayLike,

@@ -18,7 +18,17 @@ from .._arguments import (
     thread_count,
     whole,
 )
-from .._result import Degrees, Result, Seconds, Values, shaped
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Degrees,
+    Flags,
+    Floats,
+    Result,
+    Seconds,
+    Texts,
+    shaped,
+)
 from ..geometry import wrap_axial
 
 MAX_WINDOW, MAX_LAGS = 2**22, 20_000
@@ -53,14 +63,14 @@ class Rotation(Result):
     fast_error: Degrees
     delay: Seconds
     delay_error: Seconds
-    correlation: Values
-    at_edge: Values
-    min_cross_energy: Values
-    max_cross_energy: Values
-    asymmetry: Values
-    status: Values
-    fast_trace: Values = None
-    slow_trace: Values = None
+    correlation: Floats
+    at_edge: Flags
+    min_cross_energy: Floats
+    max_cross_energy: Floats
+    asymmetry: Floats
+    status: Texts
+    fast_trace: Floats | None = None
+    slow_trace: Floats | None = None
 
 
 def window_samples(
@@ -72,14 +82,14 @@ def window_samples(
     )
     begin, end = (np.rint(number("window", edge) * rate) for edge in edges)
     if not 0 <= begin <= end - 4 or end > length or end - begin > MAX_WINDOW:
-        raise ValueError(
+        raise InputError(
             f"window is {begin / rate:g} to {end / rate:g} s after the first sample: it must "
             "span 4 to "
             f"{MAX_WINDOW:,} samples of the record, which ends at {length / rate:g} s"
         )
     lags = np.rint(positive("max_delay", max_delay) * rate)
     if not 1 <= lags <= min(end - begin - 2, MAX_LAGS):
-        raise ValueError(
+        raise InputError(
             f"max_delay is {max_delay:g} s: it must be at least a sample, at most {MAX_LAGS:,}, "
             "and shorter than the window"
         )
@@ -146,6 +156,7 @@ def _fields(
     }
 
 
+@labelled("s11", "s12", "s21", "s22")
 def rotate(
     s11: ArrayLike,
     s12: ArrayLike,
@@ -189,6 +200,7 @@ def rotate(
     return Rotation(**shaped(components[0].shape[:-1], **fields))
 
 
+@labelled("s11", "s12", "s21", "s22")
 def rotate_windows(
     s11: ArrayLike,
     s12: ArrayLike,
@@ -209,7 +221,7 @@ def rotate_windows(
     )
     times, half = finite("centres", centres), positive("length", length) / 2
     if times.ndim != 1 or not times.size:
-        raise ValueError(f"centres must be a list of times, not of shape {times.shape}")
+        raise InputError(f"centres must be a list of times, not of shape {times.shape}")
     grids = [
         window_samples((t - half, t + half), components[0].shape[-1], rate, max_delay)
         for t in times

@@ -15,7 +15,16 @@ from .._arguments import (
     series,
     thread_count,
 )
-from .._result import Degrees, Result, Seconds, Values, shaped
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Degrees,
+    Floats,
+    Result,
+    Seconds,
+    Texts,
+    shaped,
+)
 from ..geometry import wrap_axial
 from ._rotate import window_samples
 
@@ -31,9 +40,9 @@ class TwoComponents(Result):
     fast: Degrees
     fast_error: Degrees
     delay: Seconds
-    fast_trace: Values
-    slow_trace: Values
-    status: Values
+    fast_trace: Floats
+    slow_trace: Floats
+    status: Texts
 
 
 def _mixture(name: str, fast: Array) -> tuple[Array, Array]:
@@ -51,7 +60,7 @@ def _search(
 ) -> dict[str, Array]:
     """One source on two receivers is a split wave of known polarisation, and so is the reverse."""
     if {"s11", "s22"} == set(traces):
-        raise ValueError("s11 and s22 cannot give the angle: give fast, or a cross component")
+        raise InputError("s11 and s22 cannot give the angle: give fast, or a cross component")
     cross = next(traces[name] for name in traces if name in ("s12", "s21"))
     length, count = cross.shape[-1], cross[..., 0].size
     begin, size, lags = window_samples(window, length, rate, max_delay)
@@ -71,6 +80,7 @@ def _search(
     }
 
 
+@labelled("first", "second")
 def from_two(
     first: ArrayLike,
     second: ArrayLike,
@@ -100,7 +110,7 @@ def from_two(
     for name in names:
         choice("a component", name, _COMPONENTS)
     if names[0] == names[1] or set(names) == {"s12", "s21"}:
-        raise ValueError(f"{names[0]} and {names[1]} hold the same thing: give two that differ")
+        raise InputError(f"{names[0]} and {names[1]} hold the same thing: give two that differ")
     given = series(first=first, second=second)
     batch = given[0].shape[:-1]
     if fast is not None:
@@ -112,7 +122,7 @@ def from_two(
             "code": np.zeros(len(angle), int),
         }
     elif max_delay is None:
-        raise ValueError("give fast, or max_delay so that the angle can be searched for")
+        raise InputError("give fast, or max_delay so that the angle can be searched for")
     else:
         found = _search(
             dict(zip(names, given, strict=True)), rate, window, max_delay, thread_count(workers)
@@ -121,7 +131,7 @@ def from_two(
     determinant = a * d - b * c
     unstable = np.abs(determinant) * (1 if set(names) == {"s11", "s22"} else 2) < _STEADY - 1e-12
     if fast is not None and unstable.any():
-        raise ValueError(
+        raise InputError(
             f"at a fast direction of {found['fast'][unstable.argmax()]:g}°, {names[0]} and "
             f"{names[1]} hardly "
             "tell the two waves apart, and the solution is unstable: use all four components"

@@ -5,7 +5,17 @@ from numpy.typing import ArrayLike
 
 from .. import geometry
 from .._arguments import Array, broadcast, number, thread_count
-from .._result import Degrees, Metres, Result, Values
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Angle,
+    Degrees,
+    Floats,
+    Integers,
+    Metres,
+    Result,
+    Texts,
+)
 from ..geometry._statistics import intervals
 from ..medium import Medium
 from ..medium._medium import require_medium
@@ -18,7 +28,7 @@ class Line(Result):
 
     trend: Degrees
     plunge: Degrees
-    status: Values
+    status: Texts
 
 
 class Plane(Result):
@@ -26,9 +36,9 @@ class Plane(Result):
 
     _batch_field = "dip"
 
-    dip_direction: Degrees
-    dip: Degrees
-    misfit: Degrees
+    dip_direction: Angle
+    dip: Angle
+    misfit: Angle
 
 
 class FractureCounts(Result):
@@ -38,13 +48,13 @@ class FractureCounts(Result):
 
     top: Metres
     bottom: Metres
-    count: Values
-    corrected: Values
+    count: Integers
+    corrected: Floats
 
 
 def hole_axis(azimuth: Array, inclination: Array) -> Array:
     if (wrong := inclination[(inclination < 0) | (inclination > 180)]).size:
-        raise ValueError(
+        raise InputError(
             f"inclination must be from 0 to 180 degrees from the vertical, not {wrong[0]:g}"
         )
     return geometry.line(azimuth, 90 - inclination)
@@ -63,6 +73,7 @@ def across_hole(axis: Array, azimuth: ArrayLike) -> Array:
     return level * axis[..., 2:] - np.array([0, 0, 1]) * (level * axis).sum(axis=-1, keepdims=True)
 
 
+@labelled()
 def structural_fast(
     hole_azimuth: ArrayLike,
     inclination: ArrayLike,
@@ -72,6 +83,8 @@ def structural_fast(
     workers: int = 1,
 ) -> Line:
     """The line that is normal to the hole and lies in the beds. A hole normal to them has none.
+
+    `workers` has no effect, since this is a closed form.
 
     >>> print(f"{structural_fast(35, 54, 225, 39).trend:.2f}")
     291.35
@@ -83,10 +96,14 @@ def structural_fast(
     return _line(np.cross(hole_axis(azimuth, tilt), geometry.pole(*plane)))
 
 
+@labelled()
 def stress_fast(
     hole_azimuth: ArrayLike, inclination: ArrayLike, stress_azimuth: ArrayLike, *, workers: int = 1
 ) -> Line:
-    """The line normal to the hole whose azimuth is SHmax's."""
+    """The line normal to the hole whose azimuth is SHmax's.
+
+    `workers` has no effect, since this is a closed form.
+    """
     thread_count(workers)
     azimuth, tilt, stress = broadcast(
         hole_azimuth=hole_azimuth, inclination=inclination, stress_azimuth=stress_azimuth
@@ -94,12 +111,14 @@ def stress_fast(
     return _line(across_hole(hole_axis(azimuth, tilt), stress))
 
 
+@labelled()
 def stress_azimuth(trend: ArrayLike, plunge: ArrayLike) -> Array:
     """The SHmax, in [-90, 90), that a fast line implies. An upright line gives NaN."""
     trend, plunge = broadcast(trend=trend, plunge=plunge)
     return geometry.wrap_axial(np.where(np.abs(plunge) < 90 - 1e-6, trend, np.nan))
 
 
+@labelled()
 def allowed_dip(trend: ArrayLike, plunge: ArrayLike, dip_direction: ArrayLike) -> Array:
     """The dip toward each direction of the plane that holds a fast line; NaN where none does."""
     trend, plunge, direction = map(
@@ -109,17 +128,21 @@ def allowed_dip(trend: ArrayLike, plunge: ArrayLike, dip_direction: ArrayLike) -
     return np.where(dip <= 90 + 1e-9, dip, np.nan)[()]
 
 
+@labelled()
 def best_plane(trend: ArrayLike, plunge: ArrayLike) -> Plane:
     """The plane that best holds the fast lines seen in holes of several directions."""
     found = geometry.orientations(geometry.line(trend, plunge))
     if not found.eigenvalues[1] > max(np.sin(np.radians(2)) ** 2, 4 * found.eigenvalues[2]):
-        raise ValueError("these fast directions are too alike, or too scattered, to fix a plane")
+        raise InputError("these fast directions are too alike, or too scattered, to fix a plane")
+    direction, dip = map(np.float64, geometry.dip_direction_dip(found.axes[2]))
     return Plane(
-        *geometry.dip_direction_dip(found.axes[2]),
+        direction,
+        dip,
         np.degrees(np.arcsin(np.abs(found.eigenvalues[2]) ** 0.5)),
     )
 
 
+@labelled()
 def anisotropy_along(
     medium: Medium, hole_azimuth: ArrayLike, inclination: ArrayLike, *, workers: int = 1
 ) -> Array:
@@ -128,6 +151,7 @@ def anisotropy_along(
     return require_medium("medium", medium).splitting(axis, 1, workers=workers).anisotropy
 
 
+@labelled()
 def fast_direction(
     angle: ArrayLike,
     *,
@@ -161,6 +185,7 @@ def fast_direction(
     return _line(np.cos(total) * high + np.sin(total) * right)
 
 
+@labelled()
 def fracture_counts(
     depths: ArrayLike,
     dip_direction: ArrayLike,
@@ -190,6 +215,6 @@ def fracture_counts(
     weight = np.nan_to_num(1 / np.maximum(cosine, 1 / number("max_weight", max_weight, 1)), nan=1)[
         which >= 0
     ]
-    return FractureCounts(
-        tops, tops + length, *(np.bincount(which[which >= 0], w, len(tops)) for w in (None, weight))
-    )
+    count = np.bincount(which[which >= 0], minlength=len(tops))
+    corrected = np.bincount(which[which >= 0], weight, len(tops)).astype(float)
+    return FractureCounts(tops, tops + length, count, corrected)

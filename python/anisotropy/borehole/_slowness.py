@@ -14,7 +14,16 @@ from .._arguments import (
     series,
     thread_count,
 )
-from .._result import Result, Seconds, Values, shaped
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Flags,
+    Floats,
+    Result,
+    Seconds,
+    Texts,
+    shaped,
+)
 
 
 class Semblance(Result):
@@ -30,10 +39,10 @@ class Semblance(Result):
 
     _summary = ("slowness", "status")
 
-    slowness: Values
-    coherence: Values
+    slowness: Floats
+    coherence: Floats
     start: Seconds
-    status: Values
+    status: Texts
 
 
 class Dispersion(Result):
@@ -41,11 +50,12 @@ class Dispersion(Result):
 
     _batch_field = "valid"
     _shared = ("frequencies",)
+    _axes = dict.fromkeys(["slowness", "error"], ("frequencies",))
 
-    frequencies: Values
-    slowness: Values
-    error: Values
-    valid: Values
+    frequencies: Floats
+    slowness: Floats
+    error: Floats
+    valid: Flags
 
 
 def checked_array(waveforms: Array) -> Array:
@@ -54,13 +64,14 @@ def checked_array(waveforms: Array) -> Array:
         or not 3 <= waveforms.shape[-2] <= 1000
         or not 32 <= waveforms.shape[-1] <= 2**16
     ):
-        raise ValueError(
+        raise InputError(
             "waveforms must be (..., 3 to 1,000 receivers, 32 to 65,536 samples), not "
             f"{waveforms.shape}"
         )
     return waveforms
 
 
+@labelled("waveforms", section=True)
 def semblance(
     waveforms: ArrayLike,
     sampling_rate: float,
@@ -86,9 +97,9 @@ def semblance(
         or np.diff(trials).min() <= 0
         or not 0 <= trials[0] < trials[-1] < 0.1
     ):
-        raise ValueError("slownesses must be three or more, rising, in s/m: 100 µs/ft is 3.28e-4")
+        raise InputError("slownesses must be three or more, rising, in s/m: 100 µs/ft is 3.28e-4")
     if (samples := positive("length", length) * rate) > data.shape[-1]:
-        raise ValueError(
+        raise InputError(
             f"length is {length:g} s, longer than the traces' {data.shape[-1] / rate:g} s"
         )
     limit_result("the coherence", 2 * len(trials) * data[..., 0, 0].size)
@@ -114,6 +125,7 @@ def semblance(
     )
 
 
+@labelled("waveforms", section=True)
 def dispersion(
     waveforms: ArrayLike, sampling_rate: float, *, spacing: float, near: ArrayLike
 ) -> Dispersion:
@@ -144,4 +156,4 @@ def dispersion(
     error = np.sqrt(np.abs(uniform_filter1d(scatter, 5)) / (place**2).sum()) / turn
     valid = np.isfinite(guess) & (peaks.min(axis=-1) > 1e-305)
     slowness, error = np.where(valid[..., None], [(step - slope) / turn, error], np.nan)
-    return Dispersion(frequencies, slowness, error, valid)
+    return Dispersion(frequencies.astype(float), slowness, error, valid)

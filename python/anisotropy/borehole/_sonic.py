@@ -1,15 +1,27 @@
 """From cross-dipole waveforms to an anisotropy log."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import alford
 from .._arguments import Array, floats, number, positive, series
-from .._result import Degrees, Result, Values, shaped
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Degrees,
+    Floats,
+    Result,
+    Texts,
+    shaped,
+)
 from ..geometry import wrap_axial
 from ._slowness import Dispersion, checked_array, dispersion, semblance
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # The flexural wave is flat up to about this many Hz for each m/s of shear velocity, in an 8 in
 # hole.
@@ -56,17 +68,17 @@ class SonicLog(Result):
 
     angle: Degrees
     angle_error: Degrees
-    fast_slowness: Values
-    slow_slowness: Values
-    fast_slowness_error: Values
-    slow_slowness_error: Values
-    anisotropy: Values
-    anisotropy_error: Values
-    min_cross_energy: Values
-    max_cross_energy: Values
-    high_frequency: Values
-    kind: Values
-    status: Values
+    fast_slowness: Floats
+    slow_slowness: Floats
+    fast_slowness_error: Floats
+    slow_slowness_error: Floats
+    anisotropy: Floats
+    anisotropy_error: Floats
+    min_cross_energy: Floats
+    max_cross_energy: Floats
+    high_frequency: Floats
+    kind: Texts
+    status: Texts
     fast_dispersion: Dispersion
     slow_dispersion: Dispersion
 
@@ -92,6 +104,7 @@ def _band_mean(
     return (split * joint).sum(axis=-1) / joint.sum(axis=-1), errors
 
 
+@labelled("xx", "xy", "yx", "yy")
 def sonic_log(
     xx: ArrayLike,
     xy: ArrayLike,
@@ -125,7 +138,7 @@ def sonic_log(
         data.shape[-2:],
     )
     if not isinstance(quality, Quality):
-        raise ValueError(f"quality must be a borehole.Quality, not {quality!r:.60}")
+        raise InputError(f"quality must be a borehole.Quality, not {quality!r:.60}")
     data = data.reshape(4, -1, receivers, count)
 
     def slowness(traces: Array, high: Array) -> Array:
@@ -212,3 +225,13 @@ def sonic_log(
         for i in (0, 1)
     )
     return SonicLog(**fields, fast_dispersion=fast, slow_dispersion=slow)
+
+
+def log_columns(found: SonicLog) -> "pd.DataFrame":
+    """The columns of sonic.csv that need no depth and no orientation."""
+    table = found.to_frame()
+    table[["min_cross_energy", "max_cross_energy"]] *= 100
+    units = {n: f"{n}_s_m" for n in table if "slowness" in n} | {
+        n: f"{n}_percent" for n in table if "anisotropy" in n or "energy" in n
+    }
+    return table.rename(columns=units | {"high_frequency": "high_frequency_hz"})

@@ -5,7 +5,15 @@ from numpy.typing import ArrayLike
 
 from .. import geometry
 from .._arguments import Array, broadcast, floats, number
-from .._result import Degrees, Metres, Result, Values
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Angle,
+    Degrees,
+    Metres,
+    Result,
+    Texts,
+)
 from ..geometry._lines import unit_vectors
 from ..geometry._poles import angle_between
 from ..geometry._statistics import intervals
@@ -36,15 +44,15 @@ class Verdicts(Result):
 
     top: Metres
     bottom: Metres
-    verdict: Values
+    verdict: Texts
     fast: Degrees
     structural_fast: Degrees
     dip_direction: Degrees
     dip: Degrees
     structure_angle: Degrees
     stress_angle: Degrees
-    stress_azimuth: Degrees
-    stress_error: Degrees
+    stress_azimuth: Angle
+    stress_error: Angle
 
 
 def _azimuth(lines: Array) -> Array:
@@ -54,7 +62,7 @@ def _azimuth(lines: Array) -> Array:
 def _commonest(azimuths: Array, tolerance: float) -> float:
     """The mean of the densest cluster, which a stretch with another cause does not pull."""
     near = np.abs(geometry.wrap_axial(azimuths - np.arange(180.0)[:, None])) <= tolerance
-    return geometry.axial_mean(azimuths[near[near.sum(axis=1).argmax()]]).mean
+    return float(geometry.axial_mean(azimuths[near[near.sum(axis=1).argmax()]]).mean)
 
 
 def _mean_beds(planes: Array, length: float, fewest: int) -> Array:
@@ -77,6 +85,7 @@ def _structural(axes: Array, poles: Array) -> Array:
     )
 
 
+@labelled()
 def verdicts(
     depths: ArrayLike,
     fast: ArrayLike,
@@ -102,7 +111,7 @@ def verdicts(
     )
     planes, tolerance = floats("beds", beds), number("tolerance", tolerance, 0, 45)
     if np.isnan(where).all() or (planes.size and planes.shape[1:] != (3,)):
-        raise ValueError(
+        raise InputError(
             "depths must have a value, and beds must be rows of depth, dip direction and dip"
         )
     axes = hole_axis(*hole)
@@ -157,6 +166,6 @@ def verdicts(
         *geometry.dip_direction_dip(poles),
         to_beds,
         to_stress,
-        mean.mean,
-        mean.error,
+        np.float64(mean.mean),
+        np.float64(mean.error),
     )

@@ -11,6 +11,8 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from typing import TypeVar
 
+from .._errors import InputError
+
 Given = TypeVar("Given")
 Made = TypeVar("Made")
 
@@ -66,7 +68,7 @@ class Runner:
 @contextlib.contextmanager
 def runner(executor: Executor | None, workers: int) -> Iterator[Runner]:
     if executor is not None and not hasattr(executor, "submit"):
-        raise ValueError(f"executor must be a concurrent.futures.Executor, not {executor!r:.60}")
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r:.60}")
     if executor is not None or workers == 1:
         yield Runner(executor, _IN_FLIGHT)
         return

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ..io._seismograms import Segment, read_stream, samples_of, segment_of
+from .._errors import InputError
+from ..io._formats.seismograms import Segment, read_stream, samples_of, segment_of
 from ._task import Source, Task
 
 # A file's path, size, time stamp, format, problem and segments.
@@ -26,7 +27,7 @@ def scan(files: list[tuple[bytes, int, int]]) -> list[Entry]:
         try:
             file_format, stream, problem = read_stream(os.fsdecode(path), headonly=True)
             segments = [segment for trace in stream if (segment := segment_of(trace))]
-        except ValueError as error:
+        except InputError as error:
             file_format, segments, problem = "", [], f"{error}; skipped"
         problem = problem.encode(errors="replace").decode()
         entries.append((path, size, stamp, file_format, problem, segments))

@@ -5,7 +5,7 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from ..io._places import Sensor, sac_sensor
+from ..io._tables.places import Sensor, sac_sensor
 from ._task import Source, Task, Unmeasurable
 
 # Azimuth and dip that a channel's last letter implies. Sensors 1, 2 and R, T imply only the dip.

@@ -1,11 +1,11 @@
 """The files-to-table job as one call."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Executor
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .._errors import InputError
 from ..splitting import Acceptance
 from ._run import Run
 from ._settings import Settings
@@ -109,13 +109,15 @@ def split(
         remove_layer=remove_layer,
         acceptance=acceptance,
     )
+    if out is None and (figures or record_figures or stack or two_layers):
+        raise InputError("figures and station results are written to a folder: give out")
     outcome = Run(
-        waveforms=list(waveforms) if isinstance(waveforms, Iterator) else waveforms,
+        waveforms=waveforms,
         picks=picks,
         stations=stations,
         events=events,
         settings=settings,
-        out=None if out is None else Path(out),
+        out=out,
         overwrite=overwrite,
         figures=figures,
         record_figures=record_figures,
@@ -123,7 +125,7 @@ def split(
         two_layers=two_layers,
         workers=workers,
         executor=executor,
-        progress=progress or (lambda *_: None),
-    ).execute(COLUMNS)
+        progress=progress,
+    ).execute(COLUMNS, summarized=out is not None)
     outcome.table.attrs["notes"] = outcome.notes
     return outcome.table

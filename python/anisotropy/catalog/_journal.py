@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from .._errors import InputError, Unwritable
 from ._task import Row, Task
 
 FILE_NAME = "progress.sqlite"
@@ -24,6 +25,7 @@ _SCHEMA = f"""
     CREATE INDEX IF NOT EXISTS by_time ON segments (station, start);
     CREATE INDEX IF NOT EXISTS by_path ON segments (path);
     CREATE TABLE IF NOT EXISTS results (fingerprint TEXT PRIMARY KEY, status TEXT, json TEXT);
+    CREATE TABLE IF NOT EXISTS figures (name TEXT PRIMARY KEY, digest TEXT);
     PRAGMA user_version = {FORMAT_VERSION};
     CREATE TEMP TABLE present (path BLOB PRIMARY KEY, size INTEGER, stamp INTEGER);
     CREATE TEMP TABLE plan (fingerprint TEXT, station TEXT, locality BLOB, figure TEXT, task BLOB);
@@ -39,8 +41,12 @@ def connect(folder: Path | None) -> Iterator[sqlite3.Connection]:
     try:
         with contextlib.closing(sqlite3.connect(path, timeout=1)) as database:
             database.execute("PRAGMA locking_mode = EXCLUSIVE")
-            if database.execute("PRAGMA user_version").fetchone()[0] > FORMAT_VERSION:
-                raise ValueError(f"{path} is from a later release: upgrade anisotropy")
+            (version,) = database.execute("PRAGMA user_version").fetchone()
+            tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master")}
+            if version <= FORMAT_VERSION and tables and not tables >= {"segments", "results"}:
+                raise InputError(f"{path} is not from a run: move it, or give another folder")
+            if version > FORMAT_VERSION:
+                raise InputError(f"{path} is from a later release: upgrade anisotropy")
             # With a log, a commit need not wait for the disk to survive a kill or a power cut.
             database.execute("PRAGMA journal_mode = WAL")
             database.execute("PRAGMA synchronous = NORMAL")
@@ -48,10 +54,12 @@ def connect(folder: Path | None) -> Iterator[sqlite3.Connection]:
             yield database
     except sqlite3.DatabaseError as error:
         if "locked" in str(error):
-            raise ValueError(f"another run is writing to {folder}: wait for it to end") from None
+            raise InputError(f"another run is writing to {folder}: wait for it to end") from None
         if isinstance(error, sqlite3.OperationalError):
-            raise OSError(f"{path or 'The temporary folder'} cannot be written: {error}") from None
-        raise ValueError(f"{path} is damaged ({error}): delete it to measure anew") from None
+            raise Unwritable(
+                f"{path or 'The temporary folder'} cannot be written: {error}"
+            ) from None
+        raise InputError(f"{path} is damaged ({error}): delete it to measure anew") from None
 
 
 class Journal:
@@ -115,9 +123,6 @@ class Journal:
             [station],
         )
         return [(pickle.loads(task), json.loads(text)) for task, text in found]
-
-    def figures(self) -> set[str]:
-        return {name for (name,) in self._database.execute("SELECT figure FROM plan")}
 
     def forget_others(self) -> None:
         with self._database as database:

@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import splitting
 from .._arguments import Array
+from .._errors import InputError
 from ..splitting import _auto
 from ..traces import bandpass
 from ..traces._filters import taper
@@ -43,8 +44,8 @@ class Measured(NamedTuple):
     def held_delay(self) -> float:
         """The longest delay at which the result's window holds both waves."""
         if isinstance(self.result, splitting.AutoMeasurement):
-            return self.result.onset - self.result.window_start
-        return self.result.max_delay
+            return float(self.result.onset - self.result.window_start)
+        return float(self.result.max_delay)
 
 
 def _weighed(ready: Prepared, motion: Array, settings: Settings) -> splitting.AutoMeasurement:
@@ -76,13 +77,14 @@ def _by_likelihood(ready: Prepared, settings: Settings) -> Measured:
             f"the record has {-ready.pick:.4g} to {record.duration - ready.pick:.4g} s about the "
             "pick, and three of the wave's periods are needed on each side",
         )
-    if record.is_padded(ready.pick - _NOISE_PERIODS * result.period):
+    noise = ready.pick - _NOISE_PERIODS * float(result.period)
+    if record.is_padded(noise):
         _refuse_faults(ready, _weighed(ready, record.raw[:2], settings))
     # A gap may hide the noise, or a slow wave at any delay that was tried.
-    start = min(ready.pick - _NOISE_PERIODS * result.period, result.window_start)
-    end = max(result.pulse_end + result.max_delay, result.window_end) + ready.layer_delay
-    record.require_sound(max(start, 0), min(end, record.duration))
-    band = (result.band_low, result.band_high) if settings.filter else None
+    start = min(noise, float(result.window_start))
+    end = max(float(result.pulse_end + result.max_delay), float(result.window_end))
+    record.require_sound(max(start, 0), min(end + ready.layer_delay, record.duration))
+    band = (float(result.band_low), float(result.band_high)) if settings.filter else None
     return Measured(result, ready.motion, band)
 
 
@@ -127,7 +129,7 @@ def _by_eigenvalue(ready: Prepared, settings: Settings) -> Measured:
             result = splitting.measure_windows(
                 *given, starts=starts, ends=ends, max_delay=max_delay, acceptance=rule
             )
-    except ValueError as error:  # the settings do not suit this record's sampling rate
+    except InputError as error:  # the settings do not suit this record's sampling rate
         raise Unmeasurable("bad_grid", str(error)) from None
     if result.status != "ok":
         raise Unmeasurable(str(result.status), "")

@@ -4,8 +4,8 @@ import hashlib
 from collections.abc import Iterable, Iterator
 
 from .. import __version__
-from ..io._picks import Pick, is_direct, sac_event, sac_picks
-from ..io._places import Event, Sensor, sac_origin
+from ..io._tables.picks import Pick, is_direct, sac_event, sac_picks
+from ..io._tables.places import Event, Sensor, sac_origin
 from ._index import Index
 from ._row import figure_name
 from ._settings import Settings

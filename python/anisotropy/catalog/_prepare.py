@@ -8,8 +8,8 @@ import numpy as np
 from .. import splitting
 from .._arguments import Array
 from ..geometry import line, transverse_axes
-from ..io._picks import Pick, is_from_core
-from ..io._places import Sensor, sac_origin
+from ..io._tables.picks import Pick, is_from_core
+from ..io._tables.places import Sensor, sac_origin
 from ._instrument import Instrument, select
 from ._path import RayPath, arrival_time, ray_path
 from ._record import Reader, Record, assemble

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arguments import Array
+from .._errors import InputError
 from ..geometry import line, to_geographic
-from ..io._seismograms import Samples, read_stream, samples_of
+from ..io._formats.seismograms import Samples, read_stream, samples_of
 from ..traces import shift
 from ..traces._filters import detrend
 from . import _defects
@@ -39,7 +40,7 @@ class Reader:
             span = {"starttime": UTCDateTime(ns=start), "endtime": UTCDateTime(ns=end)}
             try:
                 _, stream, _ = read_stream(source.path, source.format, **(span if part else {}))
-            except ValueError as error:
+            except InputError as error:
                 raise Unmeasurable("unreadable_file", str(error)) from None
             self._files[key] = sum(trace.data.nbytes for trace in stream), stream.traces
             while len(self._files) > 9 or (
@@ -194,7 +195,7 @@ def assemble(
         directions = line([s.azimuth for s in sensors], [s.dip for s in sensors])
         try:
             motion = to_geographic(motion, directions)
-        except ValueError as error:
+        except InputError as error:
             raise Unmeasurable("no_orientation", str(error)) from None
     # The nudge settles a window edge that falls exactly between two samples.
     pick = (time - zero) / 1e9 + 1e-4 / rate

@@ -1,22 +1,20 @@
 """The tables and figures of a finished run."""
 
 import array
-import re
-from collections.abc import Iterable, Sequence
-from pathlib import Path
+import functools
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..io._output import save_figure
 from ._task import FLAG_COLUMNS, TEXT_COLUMNS, Row
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 TABLE = "splitting.csv"
 SUMMARY = "station_summary.csv"
-RECORD_FIGURES = "records"
 
 
 def frame_of(rows: Iterable[Row], names: Sequence[str]) -> "pd.DataFrame":
@@ -38,31 +36,25 @@ def frame_of(rows: Iterable[Row], names: Sequence[str]) -> "pd.DataFrame":
     return pd.DataFrame(columns).astype({name: "boolean" for name in names if name in FLAG_COLUMNS})
 
 
-def draw(folder: Path, table: "pd.DataFrame", summary: "pd.DataFrame") -> None:
-    """Draws each figure that the table has something to show in."""
+def figures_of(table: "pd.DataFrame", summary: "pd.DataFrame") -> dict[str, Callable[[], "Figure"]]:
+    """Each figure that the table has something to show in."""
     from .. import plot
 
     good = table[table["grade"].isin(["A", "B"]) & table["fast_deg"].notna()]
     if good.empty:
-        return
-    save_figure(folder / "roses.png", plot.roses(table))
-    for pair in (
+        return {}
+    figures: dict[str, Callable[[], Figure]] = {"roses": functools.partial(plot.roses, table)}
+    places = (
         ["station_latitude_deg", "station_longitude_deg"],
         ["station_north_m", "station_east_m"],
-    ):
-        if good[pair].notna().all(axis=1).any():
-            save_figure(folder / "map.png", plot.fast_map(summary))
-            break
+    )
+    if any(good[pair].notna().all(axis=1).any() for pair in places):
+        figures["map"] = functools.partial(plot.fast_map, summary)
     for name, column in (
         ("depth", "station_depth_m"),
         ("time", "time"),
         ("back_azimuth", "back_azimuth_deg"),
     ):
         if good[column].nunique() > 1:
-            save_figure(folder / f"against_{name}.png", plot.splitting_against(table, name))
-
-
-def remove_outdated(folder: Path, current: set[str]) -> None:
-    for path in folder.glob("*.png"):
-        if re.search(r"_[0-9a-f]{8}\.png$", path.name) and path.name not in current:
-            path.unlink()
+            figures[f"against_{name}"] = functools.partial(plot.splitting_against, table, name)
+    return figures

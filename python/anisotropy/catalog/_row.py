@@ -7,10 +7,11 @@ import numpy as np
 
 from .. import splitting
 from .._arguments import Array
+from .._errors import InputError
 from ..geometry import line, wrap_axial
-from ..io._output import safe_name, save_figure
-from ..io._picks import Pick
-from ..io._values import format_time
+from ..io._output.files import safe_name, save_figure
+from ..io._tables.picks import Pick
+from ..io._tables.values import format_time
 from ..splitting._auto import LEAST_SNR
 from ._instrument import instruments
 from ._methods import Measured, measure
@@ -51,7 +52,7 @@ def _transverse(ready: Prepared, measured: Measured) -> Row:
         return {}
     result, rate = measured.result, ready.record.rate
     north, east = measured.filtered()
-    max_delay = min(measured.held_delay, ready.record.duration - result.window_end)
+    max_delay = min(measured.held_delay, ready.record.duration - float(result.window_end))
     try:
         found = splitting.measure_transverse(
             north,
@@ -61,7 +62,7 @@ def _transverse(ready: Prepared, measured: Measured) -> Row:
             window=(result.window_start, result.window_end),
             max_delay=max_delay,
         )
-    except ValueError:  # the likelihood's window or delays span too few samples, or too many
+    except InputError:  # the likelihood's window or delays span too few samples, or too many
         return {}
     row = {
         f"transverse_{n}": getattr(found, n) for n in ("fast", "delay", "fast_error", "delay_error")
@@ -139,6 +140,7 @@ def _judged(row: Row) -> Row:
 def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | None) -> Row:
     name, ready, measured = first_usable(task, settings, reader)
     result = measured.result
+    pick = ready.pick - 1e-4 / ready.record.rate  # without the nudge that `assemble` gave it
     values = result._fields() | _transverse(ready, measured)
     values |= _geometry(ready, settings, result)
     values |= {
@@ -146,8 +148,8 @@ def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | Non
         "instrument": name,
         "frame": ready.frame,
         "predicted": task.pick.time is None,
-        "window_before": round(ready.pick - result.window_start - 1e-4 / ready.record.rate, 9),
-        "window_after": round(result.window_end - ready.pick + 1e-4 / ready.record.rate, 9),
+        "window_before": round(pick - float(result.window_start), 9),
+        "window_after": round(float(result.window_end) - pick, 9),
         "pick_shift": ready.pick - ready.record.pick if settings.refine_pick else None,
     }
     values |= zip(("band_low_hz", "band_high_hz"), measured.band or (), strict=False)

@@ -1,5 +1,6 @@
 """One run from start to end: index, plan, measure, report."""
 
+import contextlib
 import functools
 import json
 import os
@@ -10,13 +11,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._arguments import thread_count
-from ..io import _output
-from ..io._picks import Pick, read_picks
-from ..io._places import Event, load_xml, read_events, read_stations
-from ..io._seismograms import walk
-from ..io._table import is_path
+from .._errors import InputError
+from ..io._formats.seismograms import walk
+from ..io._formats.text import is_path
+from ..io._output.files import save_figure, write_frame, write_table
+from ..io._output.folder import claimed
+from ..io._output.record import SETTINGS
+from ..io._tables.picks import Pick, read_picks
+from ..io._tables.places import Event, load_xml, read_events, read_stations
 from . import _journal, _plan, _report
 from ._executor import Runner, runner
+from ._figures import RecordFigures
 from ._index import Index, scan
 from ._journal import Journal
 from ._record import Reader
@@ -37,14 +42,19 @@ def measure_batch(
     figures: Path | None,
     reader: Reader | None,
     batch: list[tuple[str, str, Task]],
-) -> list[tuple[str, str, str]]:
+) -> tuple[list[tuple[str, str, str]], list[str]]:
+    """Each row's fingerprint, status and JSON, and the names of the figures that were drawn."""
     reader = reader or Reader()
-    rows = [
-        measure_row(task, settings, reader, figures and figures / name) for _, name, task in batch
-    ]
-    return [
-        (key, row["status"], json.dumps(row)) for (key, _, _), row in zip(batch, rows, strict=True)
-    ]
+    rows = []
+    drawn = []
+    for key, name, task in batch:
+        # A figure's name holds its row's fingerprint, so one that is there is right, or a user's.
+        figure = figures / name if figures and not (figures / name).exists() else None
+        row = measure_row(task, settings, reader, figure)
+        rows.append((key, row["status"], json.dumps(row)))
+        if figure and figure.exists():
+            drawn.append(name)
+    return rows, drawn
 
 
 def _batch_size(total: int, largest: int) -> int:
@@ -57,6 +67,7 @@ class Outcome:
     table: "pd.DataFrame"
     summary: "pd.DataFrame | None"
     notes: list[str]
+    files: list[str]
     reused: int
 
 
@@ -69,7 +80,7 @@ class Run:
     stations: Any
     events: Any
     settings: Settings
-    out: Path | None
+    out: "str | os.PathLike[str] | None"
     overwrite: bool
     figures: bool
     record_figures: bool
@@ -77,37 +88,53 @@ class Run:
     two_layers: bool
     workers: int
     executor: Executor | None
-    progress: Progress
+    progress: Progress | None
 
-    def execute(self, columns: Sequence[str]) -> Outcome:
+    def execute(self, columns: Sequence[str], *, summarized: bool) -> Outcome:
         """Gives the named columns of the table, so that a command need not hold them all."""
-        if self.out is None and (
-            self.figures or self.record_figures or self.stack or self.two_layers
-        ):
-            raise ValueError("figures and station results are written to a folder: give out")
+        if self.out is None and self.record_figures:
+            raise InputError("the records' figures are written to a folder: give out")
         paths, workers = self._paths(), thread_count(self.workers)
-        picks, events, notes = self._picks_and_events()
-        stations = {} if self.stations is None else read_stations(self.stations)
-        earlier = None
-        if self.out:
-            earlier = _output.check_folder(self.out, "split")
-            self.out.mkdir(parents=True, exist_ok=True)
+        given = {name: getattr(self, name) for name in ("picks", "stations", "events")}
+        inputs: dict[str, Any] = {name: Path(each) for name, each in given.items() if is_path(each)}
+        inputs["waveforms"] = [os.fspath(path) for path in (paths or [])[:100]]
         if workers > 1 and not self.settings.by_likelihood:
             # Loaded once here, forked workers need not each load it.
             import scipy.signal  # noqa: F401
-        with _journal.connect(self.out) as database, runner(self.executor, workers) as pool:
+        with contextlib.ExitStack() as stack:
+            results = _report.TABLE, _report.SUMMARY
+            folder = stack.enter_context(claimed(self.out, "split", results, inputs))
+            picks, events, notes = self._picks_and_events()
+            stations = {} if self.stations is None else read_stations(self.stations)
+            database = stack.enter_context(_journal.connect(folder.path if folder else None))
+            pool = stack.enter_context(runner(self.executor, workers))
             journal, index = Journal(database), Index(database)
-            self._check_settings(journal.settings() or (earlier and earlier["settings"]))
+            drawings = RecordFigures(database, folder) if folder else None
+            stored = folder.earlier.get("settings") if folder else None
+            self._check_settings(journal.settings() or stored)
             notes += self._index(index, paths, pool)
             picks, events = self._complete(index, picks, events)
             notes += _unlisted(picks, events if self.events is not None else None, stations)
             planned = _plan.tasks(index, self.settings, picks, events, stations)
             total = journal.begin(self.settings.stored(), planned)
             del picks[:]
-            measured = self._measure(journal, index, pool)
+            measured = self._measure(journal, index, pool, drawings)
             table = _report.frame_of(journal.rows(), columns)
-            summary = self._write(self.out, journal, index, pool, table) if self.out else None
-        return Outcome(table=table, summary=summary, notes=notes, reused=total - measured)
+            summary = self._summary(journal, index, pool, table) if summarized else None
+            files: list[str] = []
+            if folder and drawings:
+                self._stage(folder.stage, journal, table, summary)
+                files, changes = folder.commit(self.settings.stored(), inputs=inputs)
+                notes += changes + drawings.remove_outdated()
+                if self.overwrite:
+                    journal.forget_others()
+        return Outcome(
+            table=table, summary=summary, notes=notes, files=files, reused=total - measured
+        )
+
+    def _advance(self, stage: str, done: int, total: int) -> None:
+        if self.progress:
+            self.progress(stage, done, total)
 
     def _paths(self) -> list[Path] | None:
         """None for a Stream."""
@@ -117,10 +144,10 @@ class Run:
         if isinstance(given, Stream):
             return None
         if not isinstance(given, Iterable) or not all(map(is_path, given := list(given))):
-            raise ValueError(f"waveforms must be a Stream, or files and folders, not {given!r:.60}")
+            raise InputError(f"waveforms must be a Stream, or files and folders, not {given!r:.60}")
         for path in given:
             if not Path(path).exists():
-                raise ValueError(f"{path} does not exist")
+                raise InputError(f"{path} does not exist")
         return [Path(path) for path in given]
 
     def _picks_and_events(self) -> tuple[list[Pick], dict[str, Event], list[str]]:
@@ -132,7 +159,7 @@ class Run:
         picks, others = read_picks(self.picks if catalog is None else catalog)
         odd = sorted(name for name in others if not name.upper().startswith("P"))
         if not picks and not self.settings.phase:
-            raise ValueError(
+            raise InputError(
                 f"the picks hold no shear phase, only {', '.join(sorted(others)) or 'none'}"
             )
         return picks, events, [f"picks of phase {', '.join(odd):.200} were passed over"] * bool(odd)
@@ -149,21 +176,14 @@ class Run:
             events = events or _plan.header_events(index)
             picks += _plan.unpicked(index, phase, picks, events)
         if not picks:
-            raise ValueError(
+            raise InputError(
                 "there are no picks: give a table of them, mark S in the SAC headers, or give a "
                 "phase with events that have records, so that its times can be predicted"
             )
         return picks, events
 
     def _check_settings(self, earlier: dict[str, Any] | None) -> None:
-        if self.overwrite or self.out is None:
-            return
-        remedy = "Give another folder, or --overwrite to replace its results"
-        if not earlier:
-            if (self.out / _report.TABLE).exists():
-                raise ValueError(
-                    f"{self.out} holds a {_report.TABLE} of unknown settings. {remedy}"
-                )
+        if self.overwrite or not earlier:
             return
         # A setting that came after the folder was written had its default there.
         earlier = Settings().stored() | earlier
@@ -174,8 +194,9 @@ class Run:
             if earlier[name] != v
         ]
         if changed:
-            raise ValueError(
-                f"{self.out} was made with other settings: {'; '.join(changed)}. {remedy}"
+            raise InputError(
+                f"{self.out} was made with other settings: {'; '.join(changed)}. Give another "
+                "folder, or --overwrite to replace its results"
             )
 
     def _index(self, index: Index, paths: list[Path] | None, pool: Runner) -> list[str]:
@@ -185,10 +206,10 @@ class Run:
             total, done = index.survey(walk(paths, self._own_files())), 0
             for entries in pool.map(scan, index.unscanned(_batch_size(total, 4 * _LARGEST_BATCH))):
                 index.add(entries)
-                self.progress("Indexing", done := done + len(entries), total)
+                self._advance("Indexing", done := done + len(entries), total)
         problems = index.close()
         if not index.stations:
-            raise ValueError(" ".join(["no seismogram was found.", *problems[:3]]))
+            raise InputError(" ".join(["no seismogram was found.", *problems[:3]]))
         return problems
 
     def _own_files(self) -> Callable[[Path], bool]:
@@ -198,8 +219,8 @@ class Run:
             for each in (self.picks, self.stations, self.events)
             if is_path(each)
         }
-        out = self.out.resolve() if self.out else None
-        ours = (_journal.FILE_NAME, _output.SETTINGS, _report.TABLE, _report.SUMMARY)
+        out = Path(self.out).resolve() if self.out else None
+        ours = (_journal.FILE_NAME, SETTINGS, _report.TABLE, _report.SUMMARY)
 
         def is_own(path: Path) -> bool:
             name = path.name
@@ -208,12 +229,10 @@ class Run:
 
         return is_own
 
-    def _measure(self, journal: Journal, index: Index, pool: Runner) -> int:
-        figures = (
-            self.out.resolve() / _report.RECORD_FIGURES
-            if self.out and self.record_figures
-            else None
-        )
+    def _measure(
+        self, journal: Journal, index: Index, pool: Runner, drawings: RecordFigures | None
+    ) -> int:
+        figures = drawings.path if drawings and self.record_figures else None
         if figures:
             figures.mkdir(exist_ok=True)
         total, done = journal.queue(figures), 0
@@ -226,13 +245,15 @@ class Run:
         work = functools.partial(
             measure_batch, self.settings, figures, Reader() if pool.is_serial else None
         )
-        for rows in pool.map(work, batches):
+        for rows, drawn in pool.map(work, batches):
             journal.save(rows)
-            self.progress("Measuring", done := done + len(rows), total)
+            if drawings and drawn:
+                drawings.add(drawn)
+            self._advance("Measuring", done := done + len(rows), total)
         return total
 
-    def _write(
-        self, out: Path, journal: Journal, index: Index, pool: Runner, table: "pd.DataFrame"
+    def _summary(
+        self, journal: Journal, index: Index, pool: Runner, table: "pd.DataFrame"
     ) -> "pd.DataFrame":
         import pandas as pd
 
@@ -245,23 +266,19 @@ class Run:
             stacks = []
             for row in pool.map(functools.partial(stack_station, self.settings), batches):
                 stacks.append(row)
-                self.progress("Stacking", len(stacks), len(summary))
+                self._advance("Stacking", len(stacks), len(summary))
             stacks.sort(key=len, reverse=True)
             summary = summary.merge(pd.DataFrame(stacks), on="station", how="left")
-        given = {name: getattr(self, name) for name in ("picks", "stations", "events")}
-        inputs: dict[str, Any] = {name: Path(each) for name, each in given.items() if is_path(each)}
-        inputs["waveforms"] = [os.fspath(path) for path in (self._paths() or [])[:100]]
-        with _output.staged(out, "split", self.settings.stored(), inputs=inputs) as stage:
-            cells = (map(row.get, COLUMNS) for row in journal.rows())
-            _output.write_table(stage / _report.TABLE, COLUMNS, cells)
-            _output.write_frame(stage / _report.SUMMARY, summary)
-            if self.figures:
-                _report.draw(stage, table, summary)
-        if (out / _report.RECORD_FIGURES).is_dir():
-            _report.remove_outdated(out / _report.RECORD_FIGURES, journal.figures())
-        if self.overwrite:
-            journal.forget_others()
         return summary
+
+    def _stage(
+        self, stage: Path, journal: Journal, table: "pd.DataFrame", summary: "pd.DataFrame"
+    ) -> None:
+        cells = (map(row.get, COLUMNS) for row in journal.rows())
+        write_table(stage / _report.TABLE, COLUMNS, cells)
+        write_frame(stage / _report.SUMMARY, summary)
+        for name, draw in _report.figures_of(table, summary).items() if self.figures else ():
+            save_figure(stage / f"{name}.png", draw())
 
 
 def _unlisted(

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from .._arguments import choice, number, pair, positive, speed
-from ..io._picks import is_shear
+from .._errors import InputError
+from ..io._tables.picks import is_shear
 from ..splitting import Acceptance
 from ..traces._filters import check_band
 
@@ -41,7 +42,7 @@ class Settings:
             choice("preset", preset, PRESETS)
         given = {name: value for name, value in options.items() if value is not None}
         if "band" in given and not given.get("filter", True):
-            raise ValueError("a band is given, but the filter is turned off: drop one of the two")
+            raise InputError("a band is given, but the filter is turned off: drop one of the two")
         given = PRESETS.get(preset or "", {}) | given
         checks: dict[str, Any] = {
             "band": lambda _, band: check_band(band) if given.get("filter", True) else None,
@@ -57,15 +58,15 @@ class Settings:
         choice("frame", settings.frame, ("horizontal", "ray", "sensor"))
         choice("method", settings.method, ("likelihood", "cluster"))
         if settings.window and settings.method == "cluster":
-            raise ValueError(
+            raise InputError(
                 "a window is given, but the cluster method chooses its own: drop one of the two"
             )
         if settings.phase is not None and not is_shear(str(settings.phase)):
-            raise ValueError(
+            raise InputError(
                 f"phase must be a shear phase such as S or SKS, not {settings.phase!r}"
             )
         if not isinstance(settings.acceptance, Acceptance):
-            raise ValueError(f"acceptance must be an Acceptance, not {settings.acceptance!r}")
+            raise InputError(f"acceptance must be an Acceptance, not {settings.acceptance!r}")
         return settings
 
     @property
@@ -108,7 +109,7 @@ class Settings:
 def _window(name: str, window: Any) -> tuple[float, float]:
     before, after = (number(name, edge) for edge in pair(name, window, "(before, after)"))
     if not (0 <= before <= 3600 and 0 < after <= 3600):
-        raise ValueError(
+        raise InputError(
             f"window is {before:g}, {after:g}: give positive seconds before and after the pick, "
             "up to an hour"
         )

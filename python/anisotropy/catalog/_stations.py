@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from .. import splitting
+from .._errors import InputError
 from .._tables import checked_grades, checked_table
 from ..geometry import axial_mean
 from ._record import Reader
@@ -39,7 +40,7 @@ def _two_layers(rows: "pd.DataFrame") -> Row:
         fit = splitting.fit_two_layers(
             polarization, fast, delay, period=period, fast_error=fast_error, delay_error=delay_error
         )
-    except ValueError as error:
+    except InputError as error:
         return {"layers_note": str(error)}
     found = fit.to_frame().to_dict("records")[0]
     return {n if n.startswith(("lower", "upper")) else f"layers_{n}": v for n, v in found.items()}
@@ -99,12 +100,13 @@ def stack_station(settings: Settings, batch: tuple[str, list[tuple[Task, Row]]])
                 window = result.window_start, result.window_end
                 if isinstance(result, splitting.AutoMeasurement):
                     window = result.onset - max_delay, result.pulse_end + max_delay
-                ready.record.require_sound(window[0], window[1] + max_delay + 1 / rate)
+                start, end = map(float, window)
+                ready.record.require_sound(start, end + max_delay + 1 / rate)
                 north, east = measured.filtered()
                 yield splitting.surfaces(north, east, rate, window=window, max_delay=max_delay)
 
     try:
         found = splitting.stack(surfaces()).to_frame().to_dict("records")[0]
-    except ValueError:  # no record to stack
+    except InputError:  # no record to stack
         found = {"count": 0}
     return {"station": station} | {f"stack_{name}": value for name, value in found.items()}

@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from ..io._picks import Pick
-from ..io._places import Event, Sensor
-from ..io._seismograms import Samples, Segment
+from ..io._formats.seismograms import Samples, Segment
+from ..io._tables.picks import Pick
+from ..io._tables.places import Event, Sensor
 
 Row = dict[str, Any]
 

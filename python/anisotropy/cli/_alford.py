@@ -1,12 +1,12 @@
 """anisotropy alford"""
 
-import dataclasses
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Option
 
+from .. import jobs
 from . import _console as console
 from ._console import Figures, Out, Workers
 
@@ -50,28 +50,10 @@ def alford(
     workers: Workers = 1,
 ) -> None:
     """Rotate four-component shear reflections into fast and slow sections, and measure γ."""
-    from .._jobs.line import Line
-    from ..io._four import open_four
-    from ..io._output import staged
-
-    job = Line(
-        max_delay=max_delay,
-        window=window,
-        angle=angle,
-        neighbours=neighbours,
-        line_azimuth=line_azimuth,
-        length=length,
-        layers=sorted(layer or []),
-        vp_vs=vp_vs,
-        amplitude=amplitude,
-    )
-    four, settings = (
-        open_four(files, order),
-        {"files": files, "order": order, **dataclasses.asdict(job)},
-    )
-    with staged(out, "alford", settings) as stage, console.progress_bar() as progress:
-        report, line, statuses = job.run(four, stage, workers, progress)
-        report.write_into(stage, figures)
+    given = dict(locals())
+    with console.progress_bar() as progress:
+        report = jobs.alford(**given, progress=progress, brief=True)
+    line = report.tables["line"]
     console.show_notes(report.notes)
     columns = {
         "angle_deg": ".1f",
@@ -81,5 +63,5 @@ def alford(
         "min_cross_energy": ".3f",
     }
     console.show_table(line.iloc[:: -(-len(line) // 10)], trace="", cdp="", **columns, status="")
-    console.say(f"Traces: {console.tally(statuses)}.")
-    console.show_written(out)
+    console.show_summary(report)
+    console.show_written(out, report)

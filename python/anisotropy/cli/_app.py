@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__, _core
+from .._errors import InputError
 from . import (
     _alford,
     _borehole,
@@ -55,7 +56,10 @@ def _options(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Runs a command and exits: with 0, or with 2 and one message for bad input."""
+    """Runs a command and exits: with 0, or with 2 and one message for bad input.
+
+    Any other error is a fault of the package's, and is raised with its traceback.
+    """
     for name in "lasio", "dlisio", "dliswriter":  # their failures reach the user as our own message
         logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
@@ -66,6 +70,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
             warnings.filterwarnings("ignore", "Glyph .* missing")
             warnings.showwarning = lambda message, *_, **__: complain(f"Warning: {message}")
             app(arguments, prog_name="anisotropy")
-    except (ValueError, OSError, MemoryError) as error:
+    except (InputError, OSError, MemoryError) as error:
         complain(f"Error: {error or 'out of memory'}")
         sys.exit(2)

@@ -1,13 +1,12 @@
 """anisotropy borehole"""
 
-import dataclasses
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Option
 
-from ..borehole import Quality
+from .. import jobs
 from . import _console as console
 from ._console import Figures, Out
 from ._sonic import RULES, MaxCross, MinAnisotropy, MinDifference
@@ -45,22 +44,7 @@ def borehole(
     figures: Figures = True,
 ) -> None:
     """Tell stress from bedding as the cause of a well's anisotropy, and find SHmax."""
-    from .._jobs.well import analyse
-
-    rules = Quality(
-        min_anisotropy=min_anisotropy,
-        min_energy_difference=min_energy_difference,
-        max_cross_energy=max_cross_energy,
-    )
-    options: dict[str, Any] = {
-        "stress_azimuth": stress_azimuth,
-        "fault_strike": fault_strike,
-        "length": length,
-        "tolerance": tolerance,
-    }
-    report = analyse(log, survey, picks, bed_types=bed_types, rules=rules, **options)
-    settings = {"log": log, "survey": survey, "picks": picks, "bed_types": bed_types, **options}
-    report.write(out, "borehole", settings | dataclasses.asdict(rules), figures)
+    report = jobs.borehole(**locals())
     if log:
         spans = {"span": "", "vertical_top_m": ".0f", "vertical_bottom_m": ".0f", "intervals": ""}
         console.show_table(
@@ -81,4 +65,4 @@ def borehole(
             eigenvalues_1=".2f",
         )
     console.show_notes(report.notes)
-    console.show_written(out)
+    console.show_written(out, report)

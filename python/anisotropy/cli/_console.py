@@ -5,16 +5,16 @@ import re
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..medium import Medium
-
 if TYPE_CHECKING:
     import pandas as pd
+
+    from ..jobs import Report
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="Folder for the results.")]
 Workers = Annotated[int, typer.Option(help="Cores to use; -1 for all.")]
@@ -27,12 +27,6 @@ Host = Annotated[
 ]
 
 _MOST_ROWS = 12
-
-
-def host_medium(host: tuple[float, float, float] | None) -> Medium:
-    if host is None:
-        raise ValueError("the rock is needed: give --host VP VS DENSITY")
-    return Medium.isotropic(*host)
 
 
 def _printable(text: str) -> str:
@@ -53,11 +47,13 @@ def complain(text: str) -> None:
     typer.echo(_printable(text), err=True)
 
 
-def show_notes(notes: list[str]) -> None:
-    for note in notes[:_MOST_ROWS]:
+def show_notes(notes: Sequence[str]) -> None:
+    """The first and the last of many, since those on the folder's files come last."""
+    hidden = len(notes) - _MOST_ROWS
+    if hidden > 1:
+        notes = [*notes[: _MOST_ROWS // 2], f"and {hidden} more", *notes[-_MOST_ROWS // 2 :]]
+    for note in notes:
         say(f"Note: {note}")
-    if len(notes) > _MOST_ROWS:
-        say(f"Note: and {len(notes) - _MOST_ROWS} more")
 
 
 def show_table(frame: "pd.DataFrame", **formats: str) -> None:
@@ -86,10 +82,13 @@ def tally(values: Iterable[Any]) -> str:
     return ", ".join(f"{count} {name}" for name, count in Counter(values).most_common())
 
 
-def show_written(folder: Path) -> None:
-    from ..io._output import read_settings
+def show_summary(report: "Report") -> None:
+    for line in report.summary:
+        say(line)
 
-    say(f"Wrote to {folder}: {', '.join((read_settings(folder) or {}).get('files', []))}")
+
+def show_written(folder: Path, report: "Report") -> None:
+    say(f"Wrote to {folder}: {', '.join(report.files)}")
 
 
 @contextlib.contextmanager

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from .. import examples
-from ._console import say
+from ._console import say, show_notes
 
 
 def example(
@@ -20,6 +20,7 @@ def example(
     """Write a case study's input files, and run the real command on them."""
     case = examples.write(name, out or Path(f"anisotropy-{name}"))
     say(case.description)
+    show_notes(case.notes)
     for arguments in case.commands:
         say(f"\n$ {shlex.join(['anisotropy', *arguments])}")
         context.find_root().command.main(arguments, "anisotropy", standalone_mode=False)

@@ -6,11 +6,9 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from .._arguments import choice
+from .. import jobs
 from . import _console as console
 from ._console import Figures, Host, Out, RecordFigures, Workers
-
-_UNITS = {"m/s": 1.0, "km/s": 1e3}
 
 
 def fabric(
@@ -40,21 +38,7 @@ def fabric(
     workers: Workers = 1,
 ) -> None:
     """Fit the velocity fabric of cores. With --host, also their crack densities."""
-    from .._jobs.cores import analyse
-
-    choice("--unit", unit, _UNITS)
-    report = analyse(
-        table,
-        host=console.host_medium(host) if host else None,
-        extremes=extremes,
-        frame=orientation,
-        grid_scale=_UNITS[unit],
-        stiffness=stiffness,
-        record_figures=record_figures,
-        workers=workers,
-    )
-    settings = {"table": table, "host": host, "extremes": extremes, "orientation": orientation}
-    report.write(out, "fabric", settings | {"unit": unit, "stiffness": stiffness}, figures)
+    report = jobs.fabric(**locals())
     console.show_notes(report.notes)
     columns = {
         "fabric": {
@@ -84,4 +68,4 @@ def fabric(
         console.say(f"\n{name}.csv: {console.tally(rows['status'])}")
         shown = rows.assign(pressure_mpa=rows["pressure_pa"] / 1e6)
         console.show_table(shown, specimen="", pressure_mpa="g", **columns[name])
-    console.show_written(out)
+    console.show_written(out, report)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 from typer import Option
 
-from .._arguments import positive
+from .. import jobs
 from . import _console as console
 from ._console import Figures, Host, Out, Workers
 
@@ -72,29 +72,9 @@ def fractures(
     workers: Workers = 1,
 ) -> None:
     """Fit one fracture model to the results of several methods, or of one."""
-    from .._jobs.evidence import Evidence
-    from .._jobs.joint import analyse
-
-    tables = {"splitting": splitting, "log": log, "alford": alford, "times": times}
-    tables |= {"ratios": ratios, "planes": planes, "core": core}
-    reading = {"path_length": path_length, "pressure_mpa": pressure_mpa, "ratio_error": ratio_error}
-    for name, value in ("--path-length", path_length), ("--ratio-error", ratio_error):
-        positive(name, 1 if value is None else value)
-    options: dict[str, Any] = {"sets": sets, "model": model, "random": random, "level": level}
-    options |= {"fill": fill if fill and fill[1:] else (fill or ["dry"])[0], "force": force}
-    options |= {"tie": tie or [], "free": free}
-    evidence = Evidence(
-        console.host_medium(host) if host else None, path_length, pressure_mpa, ratio_error
-    )
+    given = dict(locals())
     with console.working("Fitting"):
-        for folder in folders or []:
-            evidence.add_folder(folder)
-        for kind, paths in tables.items():
-            for path in paths or []:
-                evidence.add_table(kind, path)
-        report, verdicts = analyse(evidence, workers=workers, **options)
-        settings = {"folders": folders, **tables, "host": host, **reading, **options}
-        report.write(out, "fractures", settings, figures)
+        report = jobs.fractures(**given)
     console.show_notes(report.notes)
     console.show_table(
         report.tables["methods"],
@@ -112,5 +92,5 @@ def fractures(
         **{"method": "", "rank": "", "set": "", "dip_direction_deg": ".1f", "dip_deg": ".1f"},
         **{"extent_deg": ".1f", "scale": "", "crack_density": ".4f", "crack_density_error": ".4f"},
     )
-    console.say("\n".join(verdicts))
-    console.show_written(out)
+    console.show_summary(report)
+    console.show_written(out, report)

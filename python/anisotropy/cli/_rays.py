@@ -1,21 +1,14 @@
 """anisotropy rays"""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Option
 
+from .. import jobs
 from . import _console as console
 from ._console import Figures, Out, Workers
-
-
-def _bounds(texts: list[str]) -> dict[str, tuple[float, float]]:
-    try:
-        parts = [text.replace("=", ":").split(":") for text in texts]
-        return {name: (float(low), float(high)) for name, low, high in parts}
-    except ValueError:
-        raise ValueError(f"--bound must look like peak=0:0.07, not {' '.join(texts)}") from None
 
 
 def rays(
@@ -52,29 +45,9 @@ def rays(
     workers: Workers = 1,
 ) -> None:
     """Trace P, SV and SH rays through a cracked fault zone, or fit one to picks."""
-    from .._jobs.fault import analyse
-
-    names = parameters.replace(",", " ").split() if parameters else None
-    options: dict[str, Any] = {
-        "picks": picks,
-        "waves": list(dict.fromkeys(wave or ["P", "SV", "SH"])),
-        "arrivals": arrivals,
-        "frequency": frequency,
-    }
-    options |= {
-        "compare": compare,
-        "parameters": names,
-        "bounds": _bounds(bound or []),
-        "loss": loss,
-    }
+    given = dict(locals())
     with console.working("Fitting" if picks else "Tracing"):
-        report = analyse(model, sources, receivers, workers=workers, **options)
-        report.write(
-            out,
-            "rays",
-            {"model": model, "sources": sources, "receivers": receivers, **options},
-            figures,
-        )
+        report = jobs.rays(**given)
     times = report.tables["times"]
     if picks:
         console.show_table(
@@ -91,4 +64,4 @@ def rays(
         )
     console.show_notes(report.notes)
     console.say(f"Rays: {console.tally(times['status'])}.")
-    console.show_written(out)
+    console.show_written(out, report)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
+from .. import jobs
 from . import _console as console
 from ._console import Figures, Out, Workers
 
@@ -24,18 +25,7 @@ def reflect(
     workers: Workers = 1,
 ) -> None:
     """Model the reflectivity between two rocks, and the moveout in each."""
-    from .._jobs.interface import analyse
-
-    waves = list(dict.fromkeys(incident or ["P", "SV", "SH"]))
-    report = analyse(rocks, waves, max_incidence, step, azimuth_step, workers)
-    settings = {
-        "rocks": rocks,
-        "incident": waves,
-        "max_incidence": max_incidence,
-        "step": step,
-        "azimuth_step": azimuth_step,
-    }
-    report.write(out, "reflect", settings, figures)
+    report = jobs.reflect(**locals())
     moveout = report.tables["moveout"].groupby(["rock", "wave"], sort=False, as_index=False)
     ranges = moveout.agg(
         vertical_m_s=("vertical_m_s", "first"),
@@ -43,5 +33,6 @@ def reflect(
         most_moveout_m_s=("moveout_m_s", "max"),
     )
     console.show_table(ranges, rock="", wave="", **dict.fromkeys(ranges.columns[2:], ".0f"))
+    console.show_notes(report.notes)
     console.say(f"Coefficients: {console.tally(report.tables['coefficients']['status'])}.")
-    console.show_written(out)
+    console.show_written(out, report)

@@ -1,13 +1,12 @@
 """anisotropy sonic"""
 
-import dataclasses
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Option
 
-from .._arguments import number, whole
+from .. import jobs
 from ..borehole import Quality
 from . import _console as console
 from ._console import Figures, Out, Workers
@@ -46,44 +45,10 @@ def sonic(
     workers: Workers = 1,
 ) -> None:
     """Turn cross-dipole sonic waveforms into a log of fast direction and anisotropy."""
-    from .._jobs.sonic import analyse
-    from ..io._dlis import open_dipoles
-
-    names = {role: name for role, _, name in (each.partition("=") for each in channel or [])}
-    rules = Quality(
-        min_anisotropy=min_anisotropy,
-        min_energy_difference=min_energy_difference,
-        max_cross_energy=max_cross_energy,
-    )
-    with open_dipoles(
-        file, names, whole("--receivers", receivers, 3, 1000), order.lower().split(",")
-    ) as dipoles:
-        step = number(
-            "--interval, in seconds,", interval or dipoles.interval() or 40e-6, 1e-7, 1e-3
-        )
-        assumed = [
-            *dipoles.assumed,
-            f"receivers {number('--spacing, in m,', spacing, 0.01, 2):g} m apart",
-            f"samples {1e6 * step:g} µs apart",
-        ]
-        console.say("Assumed:\n  " + "\n  ".join(assumed))
-        with console.progress_bar() as progress:
-            report = analyse(
-                dipoles,
-                1 / step,
-                progress,
-                spacing=spacing,
-                high_frequency=high_frequency,
-                quality=rules,
-                workers=workers,
-            )
-    settings = {
-        "file": file,
-        "assumed": assumed,
-        "high_frequency": high_frequency,
-        **dataclasses.asdict(rules),
-    }
-    report.write(out, "sonic", settings, figures)
+    given = dict(locals())
+    with console.progress_bar() as progress:
+        report = jobs.sonic(**given, progress=progress)
+    console.say("Assumed:\n  " + "\n  ".join(report.summary))
     log = report.tables["sonic"]
     console.show_table(
         log.iloc[:: -(-len(log) // 10)],
@@ -95,4 +60,4 @@ def sonic(
     )
     console.show_notes(report.notes)
     console.say(f"Depths: {console.tally(log['status'])}.")
-    console.show_written(out)
+    console.show_written(out, report)

@@ -1,18 +1,12 @@
 """anisotropy split"""
 
-import contextlib
-from collections.abc import Iterator
-from concurrent.futures import Executor
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Option
 
-from ..catalog._run import Run
-from ..catalog._settings import Settings
-from ..catalog._stations import SUMMARY_COLUMNS
-from ..io._extras import require
+from .. import jobs
 from ..splitting import Acceptance
 from . import _console as console
 from ._console import Figures, Out, RecordFigures, Workers
@@ -22,15 +16,6 @@ _RULE = Acceptance()
 _CHOSEN = "Chosen for each record unless given"
 _JUDGING = "Judging"
 _RUNNING = "Results and running"
-
-
-@contextlib.contextmanager
-def _cluster(address: str | None) -> Iterator[Executor | None]:
-    if address is None:
-        yield None
-        return
-    with require("distributed", "dask").Client(address, set_as_default=False) as client:
-        yield client.get_executor(pure=False)
 
 
 def split(
@@ -127,36 +112,11 @@ def split(
     ] = None,
 ) -> None:
     """Measure shear-wave splitting at every S pick. Given again, it goes on where it stopped."""
-    settings = Settings.checked(
-        preset,
-        acceptance=Acceptance(
-            min_rectilinearity=min_rectilinearity,
-            min_correlation=min_correlation,
-            max_difference=max_difference,
-        ),
-        **{"band": band, "filter": filter, "window": window, "max_delay": max_delay},
-        **{"phase": phase, "refine_pick": refine_pick, "frame": frame, "velocity": velocity},
-        **{"max_incidence": max_incidence, "remove_layer": remove_layer, "method": method},
-    )
-    with _cluster(scheduler) as executor, console.progress_bar() as progress:
-        outcome = Run(
-            waveforms=waveforms,
-            picks=picks,
-            stations=stations,
-            events=events,
-            settings=settings,
-            out=out,
-            overwrite=overwrite,
-            figures=figures,
-            record_figures=record_figures,
-            stack=stack,
-            two_layers=two_layers,
-            workers=workers,
-            executor=executor,
-            progress=progress,
-        ).execute([*SUMMARY_COLUMNS, "event", "sensor_fast_deg", "probability", "note"])
-    table = outcome.table
-    console.show_notes(outcome.notes)
+    given = dict(locals())
+    with console.progress_bar() as progress:
+        report = jobs.split(**given, progress=progress, brief=True)
+    table, summary = report.tables["splitting"], report.tables["station_summary"]
+    console.show_notes(report.notes)
     numbers = {"fast_deg": ".1f", "fast_error_deg": ".1f", "delay_s": ".4g"}
     if len(table) <= 12:
         more = {"delay_error_s": ".2g", "sensor_fast_deg": ".1f", "probability": ".2f"}
@@ -164,19 +124,16 @@ def split(
         console.show_table(table, event="", station="", **numbers, **more)
     else:
         more = {"stack_fast_deg": ".0f", "stack_delay_s": ".4g"}
-        console.show_table(
-            outcome.summary, station="", picks="", used="", nulls="", **numbers, **more
-        )
-    if outcome.summary is not None and "upper_fast_deg" in outcome.summary:
+        console.show_table(summary, station="", picks="", used="", nulls="", **numbers, **more)
+    if "upper_fast_deg" in summary:
         layers = {"upper_fast_deg": ".0f", "upper_delay_s": ".3g", "lower_fast_deg": ".0f"}
         layers |= {"lower_delay_s": ".3g", "layers_p_value": ".2g", "layers_ambiguous": ""}
         console.say("")
-        console.show_table(outcome.summary, station="", **layers)
+        console.show_table(summary, station="", **layers)
     console.say(f"Picks: {console.tally(table['status'])}.")
     if table["grade"].notna().any():
         console.say(f"Grades: {console.tally(sorted(table['grade'].dropna()))}.")
     for row in table[table["status"] != "ok"].drop_duplicates("status").itertuples():
         console.say(f"First {row.status}: event {row.event}, station {row.station}: {row.note}")
-    if outcome.reused:
-        console.say(f"{outcome.reused} rows were finished already.")
-    console.show_written(out)
+    console.show_summary(report)
+    console.show_written(out, report)

@@ -1,12 +1,12 @@
 """anisotropy tubewave"""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Option
 
-from .._arguments import choice
+from .. import jobs
 from . import _console as console
 from ._console import Figures, Host, Out
 
@@ -66,54 +66,9 @@ def tubewave(
     figures: Figures = True,
 ) -> None:
     """Find open fractures and their orientation from the tube waves of a hydrophone VSP."""
-    from .._jobs import vsp
-    from .._jobs.report import Report
-    from ..io._vsp import read_ratios
-    from ..tubewave import Fluid
-    from ..tubewave._amplitudes import METHODS
-
-    choice("--method", method, METHODS)
-    if signed and not ratios and method != "joint":
-        raise ValueError(f"--method {method} gives no signs: drop --signed, or use the joint fit")
-    report, points, water = Report(), vsp.Shots(shots), Fluid(*fluid)
-    couplings = list(dict.fromkeys(coupling or ["physical"]))
-    processing: dict[str, Any] = {
-        "band": band,
-        "depths": depth or [],
-        "method": method,
-        "fan_velocity": fan_velocity,
-    }
-    processing |= {
-        "min_snr": min_snr,
-        "well_elevation": well_elevation,
-        "monitor_channel": monitor_channel,
-    }
-    settings: dict[str, Any] = {
-        "shots": shots,
-        "ratios": ratios,
-        "host": host,
-        "fluid": fluid,
-        "coupling": couplings,
-    }
-    settings |= {
-        "signed": signed,
-        "level": level,
-        "televiewer": televiewer,
-        **({} if ratios else processing),
-    }
+    given = dict(locals())
     with console.working("Inverting"):
-        if ratios:
-            table = vsp.from_table(
-                read_ratios(ratios), points, console.host_medium(host) if host else None
-            )
-        else:
-            table = vsp.from_sections(
-                report, points, console.host_medium(host), water, **processing
-            )
-        vsp.add_solutions(
-            report, table, couplings, televiewer, signed=signed, level=level, fluid=water
-        )
-        report.write(out, "tubewave", settings, figures)
+        report = jobs.tubewave(**given)
     solutions = report.tables["solutions"]
     columns = {
         "dip_direction_deg": ".1f",
@@ -135,4 +90,4 @@ def tubewave(
             "Solutions that fit, the best of each shown above: "
             f"{console.tally(solutions['status'])}."
         )
-    console.show_written(out)
+    console.show_written(out, report)

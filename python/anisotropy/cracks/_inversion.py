@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, broadcast, choice, speeds, thread_count
-from .._result import Result, Values
+from .._labels import labelled
+from .._result import Floats, Result, Texts
 from ..medium import Medium
 from ..medium._medium import lame_constants
 from ._sets import crack_compliances
@@ -18,10 +19,10 @@ class CrackDensities(Result):
     one, since it takes Young's modulus for the P modulus.
     """
 
-    random: Values
-    aligned: Values
-    ratio: Values
-    status: Values
+    random: Floats
+    aligned: Floats
+    ratio: Floats
+    status: Texts
 
 
 def _compliances(c11: Array, c33: Array, s12: float) -> tuple[Array, Array]:
@@ -40,6 +41,7 @@ def _compliances(c11: Array, c33: Array, s12: float) -> tuple[Array, Array]:
     return x - s12, 1 / c33 + 2 * s12**2 / x
 
 
+@labelled()
 def from_velocities(
     host: Medium, v_max: ArrayLike, v_min: ArrayLike, *, method: str = "numerical", workers: int = 1
 ) -> CrackDensities:
@@ -48,6 +50,7 @@ def from_velocities(
     The rock is taken to be transversely isotropic, with Kachanov's dry cracks and no fourth-rank
     term. "numerical" inverts the paper's equations 6 and 7 exactly. "analytic" is its equation 10,
     which neglects the square of Poisson's ratio and so underrates a small random density.
+    Both are closed forms, on which `workers` has no effect.
 
     >>> found = from_velocities(Medium.isotropic(5029.7, 3080.0, 2240), 3910, 3536)
     >>> print(f"{found.random:.3f} {found.aligned:.3f}")

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, choice, finite, number
+from .._errors import InputError
+from .._labels import labelled
 from .._warnings import warn
 from ..geometry._lines import unit_vectors
 from ..medium import Medium
@@ -25,9 +27,9 @@ def _sets(
     normals = np.atleast_2d(unit_vectors("normal", normal))
     fills = list(fill) if isinstance(fill, list | tuple) else [fill] * len(normals)
     if np.isnan(normals).any():
-        raise ValueError("normal must be finite, and not zero")
+        raise InputError("normal must be finite, and not zero")
     if densities.shape != normals.shape[:-1] or densities.shape != (len(fills),):
-        raise ValueError(
+        raise InputError(
             "crack_density, normal and a list of fills must have one entry for each set, but they "
             f"have {densities.size}, {normals.size // 3} and {len(fills)}"
         )
@@ -47,6 +49,7 @@ def kachanov_stiffness(lame: float, shear: float, compliance: Array) -> Array:
     return np.linalg.inv(np.linalg.inv(isotropic(lame, shear)) + compliance)
 
 
+@labelled()
 def hudson(
     host: Medium,
     crack_density: ArrayLike,
@@ -81,7 +84,7 @@ def hudson(
     unstable = np.linalg.eigvalsh(host.stiffness + change)[0] <= rounding
     if unstable or np.linalg.eigvalsh(change)[-1] > rounding:
         outcome = "an unstable medium" if unstable else "a medium stiffer than its host"
-        raise ValueError(
+        raise InputError(
             f"at a crack_density of {total:g}, Hudson's model gives {outcome}: {remedy}"
         )
     turned = order == 2 and np.linalg.eigvalsh(first + 2 * second)[-1] > rounding
@@ -96,15 +99,16 @@ def hudson(
 def _principal_sets(tensor: ArrayLike) -> tuple[float, list[tuple[float, Array]]]:
     matrix = finite("tensor", tensor)
     if matrix.shape != (3, 3) or not np.allclose(matrix, matrix.T, atol=1e-9):
-        raise ValueError(f"tensor must be a symmetric 3 x 3 matrix, not {matrix.tolist()!r:.100}")
+        raise InputError(f"tensor must be a symmetric 3 x 3 matrix, not {matrix.tolist()!r:.100}")
     values, axes = np.linalg.eigh(matrix)
     if not -1e-12 <= values[0] <= values[2] <= 100:
-        raise ValueError(
+        raise InputError(
             f"tensor must have eigenvalues from 0 to 100, not {values.round(4).tolist()}"
         )
     return 3 * values[0], list(zip(values - values[0], axes.T, strict=True))
 
 
+@labelled()
 def kachanov(
     host: Medium,
     crack_density: ArrayLike = 0.0,
@@ -134,9 +138,9 @@ def kachanov(
         crack_compliances(*constants, each)
     fills = {each for _, _, each in sets} or {"dry"}
     if len(fills) > 1 and (scattered or principal):
-        raise ValueError("random cracks or a tensor need one fill, but the sets have several")
+        raise InputError("random cracks or a tensor need one fill, but the sets have several")
     if not fourth_rank and fills != {"dry"}:
-        raise ValueError("a fill acts through the fourth-rank term: keep fourth_rank=True")
+        raise InputError("a fill acts through the fourth-rank term: keep fourth_rank=True")
 
     def compliances(fill: Any) -> tuple[float, float]:
         opening, sliding = crack_compliances(*constants, fill)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._arguments import Array, number, positive
+from .._errors import InputError
 from ..medium._tensors import DOUBLED, isotropic, strain
 
 
@@ -24,7 +25,7 @@ class Fill:
         number("aspect_ratio", positive("aspect_ratio", self.aspect_ratio), 0, 0.3)
         for name in "bulk_modulus", "shear_modulus":
             if 0 < (value := number(name, getattr(self, name), 0, 1e13)) < 1e3:
-                raise ValueError(f"{name} is {value:g}, which looks like GPa: give it in Pa")
+                raise InputError(f"{name} is {value:g}, which looks like GPa: give it in Pa")
 
 
 def crack_compliances(lame: float, shear: float, fill: Any) -> tuple[float, float]:
@@ -36,7 +37,7 @@ def crack_compliances(lame: float, shear: float, fill: Any) -> tuple[float, floa
         opening /= 1 + opening * thinness * (fill.bulk_modulus + 4 / 3 * fill.shear_modulus)
         sliding /= 1 + sliding * thinness * fill.shear_modulus
     elif not isinstance(fill, str) or fill not in ("dry", "wet"):
-        raise ValueError(f"fill must be 'dry', 'wet' or a cracks.Fill, not {fill!r:.60}")
+        raise InputError(f"fill must be 'dry', 'wet' or a cracks.Fill, not {fill!r:.60}")
     return (0.0 if fill == "wet" else opening / shear), sliding / shear
 
 

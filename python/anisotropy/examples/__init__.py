@@ -1,10 +1,16 @@
 """Case studies. Each writes its input files, and gives the command lines that analyse them."""
 
 import importlib
+import shutil
+import tempfile
 from pathlib import Path
 
 from .._arguments import choice
+from .._errors import InputError
+from ..io._output.folder import STAGING, made, writing
+from ..io._output.lock import locked
 from ._case import Case
+from ._inputs import place
 
 NAMES = (
     "earthquake",
@@ -24,8 +30,16 @@ def write(name: str, folder: Path) -> Case:
     """Inputs go to `folder/input`, and the commands write their results to `folder`."""
     choice("the example", name, NAMES)
     inputs, marker = folder / "input", folder / "input" / f".{name}"
-    if folder.exists() and not marker.exists() and any(folder.iterdir()):
-        raise ValueError(f"{folder} holds other files: give a new or empty folder for the example")
-    inputs.mkdir(parents=True, exist_ok=True)
-    marker.touch()
-    return importlib.import_module(f"._{name.replace('-', '_')}", __name__).write(inputs, folder)
+    if folder.is_dir() and not marker.exists() and any(folder.iterdir()):
+        raise InputError(f"{folder} holds other files: give a new or empty folder for the example")
+    module = importlib.import_module(f"._{name.replace('-', '_')}", __name__)
+    with made(inputs), writing(inputs), locked(inputs):
+        marker.touch()
+        for left in inputs.glob(STAGING + "*"):
+            shutil.rmtree(left, ignore_errors=True)
+        with tempfile.TemporaryDirectory(prefix=STAGING, dir=inputs) as temporary:
+            stage = inputs / Path(temporary).name
+            case = module.write(stage, folder)
+            notes = place(stage, inputs, marker)
+    commands = [[word.replace(str(stage), str(inputs)) for word in each] for each in case.commands]
+    return Case(case.description, commands, notes)

@@ -1,5 +1,6 @@
 """What a case study hands to the command line."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from typing import NamedTuple
 class Case(NamedTuple):
     description: str
     commands: list[list[str]]
+    notes: Sequence[str] = ()
 
 
 def command(*parts: str | Path) -> list[str]:

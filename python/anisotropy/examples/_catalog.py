@@ -8,7 +8,7 @@ import obspy
 from .. import splitting
 from .._arguments import Array
 from ..geometry import rotate_pair
-from ..io._output import write_table
+from ..io._output.files import write_table
 from ._case import Case, command
 
 _RATE, _VELOCITY, _EVENTS = 2000.0, 3200.0, 18

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import obspy
 
-from ..io._output import write_table
+from ..io._output.files import write_table
 from ._case import Case, command
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import obspy
 
 from .. import cracks, fabric, geometry, reflection, splitting, traces, tubewave
-from ..io._output import write_table
-from ..io._segy import write_segy
+from ..io._formats.segy import write_segy
+from ..io._output.files import write_table
 from ..medium import Medium
 from ._case import Case, command
 from ._catalog import stream_of

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ..io._output import write_table
+from ..io._output.files import write_table
 from ._case import Case, command
 
 SHOTS = [("1", 37.5, 268, 0.0), ("2", 350.5, 318, -3.4), ("3", 288.0, 85, -12.2)]

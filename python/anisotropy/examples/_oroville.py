@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from .. import geometry, rays
-from ..io._models import zone_text
-from ..io._output import write_table
+from ..io._output.files import write_table
+from ..io._tables.models import zone_text
 from ..medium import Medium
 from ._case import Case, command
 

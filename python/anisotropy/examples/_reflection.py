@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import cracks, geometry, reflection
-from ..io._segy import write_segy
+from ..io._formats.segy import write_segy
 from ..medium import Medium
 from ._case import Case, command
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from .. import borehole, geometry
 from .._arguments import Array
-from ..io._dlis import write_dlis
-from ..io._output import write_table
+from ..io._formats.dlis import write_dlis
+from ..io._output.files import write_table
 from ._case import Case, command
 
 STRESS_AZIMUTH = 15.0

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from .. import fabric, geometry
-from ..io._output import write_table
+from ..io._output.files import write_table
 from ._case import Case, command
 
 # Louis et al. (2012), Table 1: depth in m, pressure in MPa, then in m/s the measured maximum and

@@ -4,7 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, common_shape
-from .._result import Degrees, Result, Values
+from .._result import (
+    Degrees,
+    Floats,
+    Result,
+)
 from ..geometry._lines import unit_vectors
 from ..medium._tensors import strain
 
@@ -28,9 +32,9 @@ class Ellipses(Result):
 
     major: Degrees
     minor: Degrees
-    axes: Values
-    major_direction: Values
-    level: Values
+    axes: Floats
+    major_direction: Floats
+    level: Floats
 
     def contains(self, axes: ArrayLike) -> Array:
         """Whether each of three lines, (..., 3, 3), lies within its axis's ellipse."""
@@ -52,12 +56,12 @@ class Significance(Result):
 
     _batch_field = "f"
 
-    f: Values
-    p: Values
-    f12: Values
-    p12: Values
-    f23: Values
-    p23: Values
+    f: Floats
+    p: Floats
+    f12: Floats
+    p12: Floats
+    f23: Floats
+    p23: Floats
 
 
 def spread(gradients: Array, covariance: Array) -> Array:

@@ -4,7 +4,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, finite, floats, thread_count
-from .._result import Degrees, Result, Values, shaped
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Degrees,
+    Floats,
+    Result,
+    Texts,
+    shaped,
+)
 from ..geometry import wrap_axial
 from ..geometry._lines import unit_vectors
 from ..medium._tensors import strain
@@ -25,11 +33,11 @@ class FourthRank(Result):
 
     _summary = ("residual", "second_rank_residual", "p_value", "status")
 
-    coefficients: Values
-    residual: Values
-    second_rank_residual: Values
-    p_value: Values
-    status: Values
+    coefficients: Floats
+    residual: Floats
+    second_rank_residual: Floats
+    p_value: Floats
+    status: Texts
 
     def predict(self, directions: ArrayLike) -> Array:
         """The fitted value along each direction, shaped as the batch and then the directions."""
@@ -47,17 +55,17 @@ class PlaneFit(Result):
 
     _summary = ("mean", "amplitude2", "azimuth2", "amplitude4", "azimuth4", "status")
 
-    mean: Values
-    amplitude2: Values
+    mean: Floats
+    amplitude2: Floats
     azimuth2: Degrees
-    amplitude4: Values
+    amplitude4: Floats
     azimuth4: Degrees
-    amplitude2_error: Values
+    amplitude2_error: Floats
     azimuth2_error: Degrees
-    amplitude4_error: Values
+    amplitude4_error: Floats
     azimuth4_error: Degrees
-    residual: Values
-    status: Values
+    residual: Floats
+    status: Texts
 
     def predict(self, azimuths: ArrayLike) -> Array:
         """The fitted value at each azimuth, shaped as the batch and then the azimuths."""
@@ -78,6 +86,7 @@ def _waves(azimuths: Array) -> Array:
     )
 
 
+@labelled()
 def fit_fourth_rank(
     directions: ArrayLike,
     velocities: ArrayLike,
@@ -91,7 +100,7 @@ def fit_fourth_rank(
     units, threads = _linear.checked_directions(directions), thread_count(workers)
     readings = _linear.checked_readings(velocities, weights, len(units))
     if (found := _linear.rank(_quartics(_linear.used(units, readings)))) < 15:
-        raise ValueError(
+        raise InputError(
             f"the directions fix only {found} of the fourth rank's 15 terms. Three plugs fix 12: "
             "add directions off their planes"
         )
@@ -107,6 +116,7 @@ def fit_fourth_rank(
     return FourthRank(**shaped(readings.batch, **fields))
 
 
+@labelled()
 def fit_plane(
     azimuths: ArrayLike,
     velocities: ArrayLike,
@@ -117,12 +127,12 @@ def fit_plane(
     """The 2θ and 4θ terms of readings in one plane, at `azimuths` in degrees within it."""
     angles = finite("azimuths", azimuths)
     if angles.ndim != 1 or len(angles) > _linear.MAX_READINGS:
-        raise ValueError(
+        raise InputError(
             f"azimuths must be a list of at most {_linear.MAX_READINGS:,}, not {angles.shape}"
         )
     readings, design = _linear.checked_readings(velocities, weights, len(angles)), _waves(angles)
     if _linear.rank(_linear.used(design, readings)) < 5:
-        raise ValueError("azimuths must hold five well-spread directions, modulo 180 degrees")
+        raise InputError("azimuths must hold five well-spread directions, modulo 180 degrees")
     out = _linear.solve(design, readings, thread_count(workers))
     fields = {
         "mean": out["coefficients"][:, 0],

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Array, floats, limit_result, series
+from .._errors import InputError
 from ..geometry._lines import unit_vectors
 
 MAX_READINGS = 100_000
@@ -28,27 +29,27 @@ class Readings:
 def checked_directions(directions: ArrayLike) -> Array:
     units = unit_vectors("directions", directions)
     if units.ndim != 2 or len(units) > MAX_READINGS:
-        raise ValueError(
+        raise InputError(
             f"directions must have shape (at most {MAX_READINGS:,}, 3), not {units.shape}"
         )
     if np.isnan(units).any():
-        raise ValueError(f"direction {np.isnan(units[:, 0]).argmax()} is zero or not finite")
+        raise InputError(f"direction {np.isnan(units[:, 0]).argmax()} is zero or not finite")
     return units
 
 
 def checked_readings(velocities: ArrayLike, weights: ArrayLike | None, count: int) -> Readings:
     (values,) = series(velocities=velocities)
     if values.shape[-1] != count:
-        raise ValueError(
+        raise InputError(
             f"velocities must have shape (..., {count}), one for each direction, not {values.shape}"
         )
     given = np.ones(count) if weights is None else np.nan_to_num(floats("weights", weights))
     if (given < 0).any():
-        raise ValueError(f"weights must not be negative, but one is {given.min():g}")
+        raise InputError(f"weights must not be negative, but one is {given.min():g}")
     try:
         given = np.broadcast_to(given, values.shape if given.ndim > 1 else count)
     except ValueError:
-        raise ValueError(
+        raise InputError(
             f"weights must have shape ({count},) or {values.shape}, not {given.shape}"
         ) from None
     given = given / np.maximum(given.max(axis=-1, keepdims=True), 1e-300)

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, floats
+from .._errors import InputError
 from ._linear import Readings, rank, solve
 
 _MOST_PLUGS = 9
@@ -33,13 +34,13 @@ def solve_plugs(
     """As `solve`, on levelled readings, with errors that include the levelling's own."""
     names, labels = np.unique(np.asarray(plugs), return_inverse=True)
     if labels.shape != (len(design),) or len(names) > _MOST_PLUGS or len(design) > 2000:
-        raise ValueError(
+        raise InputError(
             f"plugs must name one of at most {_MOST_PLUGS} plugs for each of the {len(design)} "
             f"directions (at most 2,000), but has {len(names)} names in shape {labels.shape}"
         )
     members = np.eye(len(names))[labels]
     if _levelling(directions, members) is None:
-        raise ValueError("the plugs cannot be levelled: each must share a direction with another")
+        raise InputError("the plugs cannot be levelled: each must share a direction with another")
     values = floats("velocities", readings.values).reshape(-1, len(design))
     patterns, which = np.unique(
         np.where(np.isnan(values), 0, readings.weights), axis=0, return_inverse=True

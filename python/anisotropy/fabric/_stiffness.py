@@ -4,7 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, floats, mass_density, number, speeds
-from .._result import MetresPerSecond, Result, Values
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Flags,
+    Floats,
+    Result,
+    Speed,
+)
 from ..medium import Medium
 from ..medium._medium import plane_waves
 from ..medium._tensors import isotropic, strain
@@ -30,11 +37,11 @@ class StiffnessFit(Result):
     _shared = ("medium", "resolved", "errors")
     _summary = ("rank", "residual")
 
-    medium: Values
-    resolved: Values
-    errors: Values
-    rank: Values
-    residual: MetresPerSecond
+    medium: Medium
+    resolved: Flags
+    errors: Floats
+    rank: int
+    residual: Speed
 
 
 def _matrix(constants: Array) -> Array:
@@ -59,6 +66,7 @@ def _start(units: Array, squares: Array, vp_vs: float) -> Array:
     return prior + np.linalg.lstsq(design[known], (wanted - design @ prior)[known], rcond=1e-3)[0]
 
 
+@labelled()
 def fit_stiffness(
     directions: ArrayLike,
     vp: ArrayLike,
@@ -78,7 +86,7 @@ def fit_stiffness(
     units, p = _linear.checked_directions(directions), speeds("vp", floats("vp", vp))
     s = np.full((len(units), 2), np.nan) if vs is None else speeds("vs", floats("vs", vs))
     if p.shape != (len(units),) or s.shape != (len(units), 2):
-        raise ValueError(
+        raise InputError(
             f"vp and vs must have shapes ({len(units)},) and ({len(units)}, 2), not {p.shape} "
             f"and {s.shape}"
         )
@@ -88,7 +96,7 @@ def fit_stiffness(
         or (measured <= 0).any()
         or (np.diff(measured) > 0.05 * measured[:, 1:]).any()
     ):
-        raise ValueError("each direction's velocities must be positive and fall: P, fast S, slow S")
+        raise InputError("each direction's velocities must be positive and fall: P, fast S, slow S")
     unit, known = np.nanmean(p), ~np.isnan(measured)
     start = _start(units, (measured / unit) ** 2, number("vp_vs", vp_vs, 1.16, 20))
 
@@ -118,8 +126,8 @@ def fit_stiffness(
     scale = mass_density("density", density) * unit**2
     try:
         medium = Medium(scale * _matrix(start + basis @ found.x), density)
-    except ValueError as error:
-        raise ValueError(f"the best {error}. Add shear velocities, or try another vp_vs") from None
+    except InputError as error:
+        raise InputError(f"the best {error}. Add shear velocities, or try another vp_vs") from None
     variance = 2 * found.cost / (known.sum() - rank or np.nan)
     errors = scale * np.sqrt(variance * ((basis @ np.linalg.pinv(found.jac)) ** 2).sum(axis=1))
     resolved = _matrix((basis**2).sum(axis=1) > 0.999)

@@ -8,7 +8,16 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Array, probability, thread_count
-from .._result import Result, Values, shaped
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Floats,
+    Integers,
+    Result,
+    Texts,
+    shaped,
+)
+from ..geometry import trend_plunge
 from ..geometry._lines import unit_vectors
 from ..geometry._rotations import checked_rotation
 from ..medium._tensors import FIRST, SECOND, strain
@@ -38,21 +47,21 @@ class Fabric(Result):
 
     _summary = ("values", "anisotropy", "degree", "shape", "residual", "status")
 
-    values: Values
-    axes: Values
-    anisotropy: Values
-    degree: Values
-    shape: Values
-    residual: Values
-    v_max: Values
-    v_min: Values
-    max_direction: Values
-    min_direction: Values
-    tensor: Values
-    sigma: Values
-    degrees_of_freedom: Values
-    cofactors: Values
-    status: Values
+    values: Floats
+    axes: Floats
+    anisotropy: Floats
+    degree: Floats
+    shape: Floats
+    residual: Floats
+    v_max: Floats
+    v_min: Floats
+    max_direction: Floats
+    min_direction: Floats
+    tensor: Floats
+    sigma: Floats
+    degrees_of_freedom: Integers
+    cofactors: Floats
+    status: Texts
 
     @property
     def _covariance(self) -> Array:
@@ -106,7 +115,7 @@ def _require_six(directions: Array) -> None:
         reason = "they lie in one plane. Use fabric.fit_plane, or measure out of that plane"
     else:
         reason = "too few differ, or they lie on one cone or in two planes. Add others off those"
-    raise ValueError(f"the directions fix only {found} of the tensor's six components: {reason}")
+    raise InputError(f"the directions fix only {found} of the tensor's six components: {reason}")
 
 
 def shape_factors(values: Array) -> dict[str, Array]:
@@ -121,6 +130,7 @@ def shape_factors(values: Array) -> dict[str, Array]:
         }
 
 
+@labelled()
 def fit(
     directions: ArrayLike,
     velocities: ArrayLike,
@@ -179,3 +189,36 @@ def fit(
         status=out["status"],
     )
     return Fabric(**fields)
+
+
+def fabric_columns(found: Fabric) -> dict[str, Array]:
+    """The columns of fabric.csv."""
+    ellipses, tests, errors = found.ellipses(), found.significance(), found.value_errors
+    columns: dict[str, Array] = {"status": found.status}
+    columns |= {f"v{i + 1}_m_s": found.values[..., i] for i in range(3)}
+    columns |= {
+        "anisotropy_percent": found.anisotropy,
+        "degree": found.degree,
+        "shape": found.shape,
+    }
+    columns |= {"residual_m_s": found.residual, "v_max_m_s": found.v_max, "v_min_m_s": found.v_min}
+    columns["measured_anisotropy_percent"] = (
+        200 * (found.v_max - found.v_min) / (found.v_max + found.v_min)
+    )
+    lines = {f"v{i + 1}": found.axes[..., i, :] for i in range(3)}
+    for name, axis in (
+        lines | {"v_max": found.max_direction, "v_min": found.min_direction}
+    ).items():
+        columns[f"{name}_trend_deg"], columns[f"{name}_plunge_deg"] = trend_plunge(axis)
+    for i, name in enumerate(lines):
+        columns[f"{name}_error_m_s"] = errors[..., i]
+        columns[f"{name}_major_deg"], columns[f"{name}_minor_deg"] = (
+            ellipses.major[..., i],
+            ellipses.minor[..., i],
+        )
+    return columns | {
+        "p_isotropic": tests.p,
+        "p12": tests.p12,
+        "p23": tests.p23,
+        "sigma_m_s": found.sigma,
+    }

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._arguments import Array, choice, number, probability, thread_count
+from .._errors import InputError
 from .._warnings import warn
 from ..cracks._models import HUDSON_LIMIT, Fills
 from ..cracks._sets import crack_compliances
@@ -28,11 +29,11 @@ _MOST_OUTLIERS = 0.3
 def _terms(observations: Any, host: Medium | None) -> tuple[Term, ...]:
     every = [observations] if isinstance(observations, Observation) else observations
     if not isinstance(every, list | tuple) or not all(isinstance(o, Observation) for o in every):
-        raise ValueError(
+        raise InputError(
             f"observations must be a list of such as fractures.Splitting, not {every!r:.60}"
         )
     if not 0 < len(every) <= MAX_METHODS:
-        raise ValueError(f"observations must hold 1 to {MAX_METHODS} methods, not {len(every)}")
+        raise InputError(f"observations must hold 1 to {MAX_METHODS} methods, not {len(every)}")
     if host is not None:
         lame_constants("host", host)
     terms: dict[str, Term] = {}
@@ -42,7 +43,7 @@ def _terms(observations: Any, host: Medium | None) -> tuple[Term, ...]:
         if rock is not None:
             data._check_against(rock)
         elif data.scale:
-            raise ValueError(f"{name} needs the uncracked rock: give a host")
+            raise InputError(f"{name} needs the uncracked rock: give a host")
         terms[name] = Term(name, data, rock, np.ones(len(data._measured)))
     return tuple(terms.values())
 
@@ -52,7 +53,7 @@ def _cracks(model: str, fill: Any, random: Any, sets: int, terms: Sequence[Term]
     choice("sets", sets, (1, 2))
     fills = list(fill) if isinstance(fill, list | tuple) else [fill] * sets
     if len(fills) != sets:
-        raise ValueError(f"a list of fills must have one for each of {sets} sets, not {len(fills)}")
+        raise InputError(f"a list of fills must have one for each of {sets} sets, not {len(fills)}")
     for each in fills:
         crack_compliances(1, 1, each)
     scales = [term.data.scale for term in terms if term.data.scale]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, common_shape, floats
+from .._errors import InputError
 from ..medium import Medium
 from ..medium._medium import lame_constants
 
@@ -41,7 +42,7 @@ class Observation(abc.ABC):
     def __init__(self, name: str | None, scale: str | None, host: Medium | None) -> None:
         for label, value in ("name", name), ("scale", scale):
             if not isinstance(value, str | None):
-                raise ValueError(f"{label} must be text, not {value!r:.60}")
+                raise InputError(f"{label} must be text, not {value!r:.60}")
         if host is not None:
             lame_constants("host", host)
         self.name, self.host = name or self._kind, host
@@ -55,7 +56,7 @@ class Observation(abc.ABC):
 
     def _keep(self, usable: Array, columns: dict[str, Array]) -> dict[str, Array]:
         if not usable.any():
-            raise ValueError(f"{self.name} has no usable measurement: each is NaN or incomplete")
+            raise InputError(f"{self.name} has no usable measurement: each is NaN or incomplete")
         self._rows = np.flatnonzero(usable)
         return {name: column[usable] for name, column in columns.items()}
 
@@ -85,7 +86,7 @@ def flat(vectors: dict[str, Array], **values: ArrayLike | None) -> dict[str, Arr
     shapes = {name: vector.shape[:-1] for name, vector in vectors.items()}
     shape = common_shape(**shapes, **{name: array.shape for name, array in numbers.items()})
     if math.prod(shape) > MAX_MEASUREMENTS:
-        raise ValueError(
+        raise InputError(
             f"{math.prod(shape):,} measurements are over the limit of {MAX_MEASUREMENTS:,} for one "
             "method: average them, or fit a part"
         )
@@ -103,7 +104,7 @@ def inverse_errors(name: str, errors: Array, measured: Array, guess: float) -> t
     own = errors[measured]
     given = not (own.size and np.isnan(own).all())
     if given and not (own > 1e-15).all():
-        raise ValueError(
+        raise InputError(
             f"{name} must be above zero for every measurement, or left out for all, but one is "
             f"{own[~(own > 1e-15)][0]:g}"
         )

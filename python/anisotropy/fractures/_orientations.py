@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, floats, per_item
+from .._errors import InputError
+from .._labels import labelled
 from ..geometry import dip_direction_dip, pole, transverse_axes
 from ..geometry._poles import map_minima
 from ..tubewave import Fluid
@@ -34,6 +36,7 @@ class Planes(_Fractures):
 
     _kind = "planes"
 
+    @labelled()
     def __init__(
         self,
         dip_direction: ArrayLike,
@@ -45,7 +48,7 @@ class Planes(_Fractures):
         super().__init__(name, None, None)
         given = flat({}, dip_direction=dip_direction, dip=dip, errors=errors)
         if (np.abs(given["dip"] - 45) > 45).any():
-            raise ValueError("dip must be from 0 to 90 degrees")
+            raise InputError("dip must be from 0 to 90 degrees")
         own = self._keep(~np.isnan(given["dip_direction"] + given["dip"]), given)
         self._poles = pole(own["dip_direction"], own["dip"])
         self._axes = np.moveaxis(transverse_axes(self._poles), 0, -1)
@@ -82,6 +85,7 @@ class TubeWaves(_Fractures):
 
     _kind = "tubewave"
 
+    @labelled()
     def __init__(
         self,
         ratios: ArrayLike,
@@ -98,7 +102,7 @@ class TubeWaves(_Fractures):
         super().__init__(name, None, None)
         values = np.atleast_2d(floats("ratios", ratios))
         if values.ndim > 2 or len(values) > MAX_FRACTURES:
-            raise ValueError(
+            raise InputError(
                 f"ratios must be (shots,) or (fractures, shots), with at most {MAX_FRACTURES:,} "
                 f"fractures, not {values.shape}"
             )
@@ -106,7 +110,7 @@ class TubeWaves(_Fractures):
         depths = per_item("depth", depth, values.shape[:1])
         surveys, hosts = (v if isinstance(v, list) else [v] * len(values) for v in (survey, host))
         if not len(surveys) == len(hosts) == len(values):
-            raise ValueError(
+            raise InputError(
                 f"a list of surveys or hosts needs {len(values)}, one for each fracture"
             )
         own = self._keep(~np.isnan(values).all(axis=1), {"ratios": values})
@@ -115,7 +119,7 @@ class TubeWaves(_Fractures):
         for row in self._rows:
             rays = rays_of(surveys[row], depths[row], hosts[row], fluid, coupling)
             if len(rays.factor) != values.shape[1]:
-                raise ValueError(
+                raise InputError(
                     f"ratios has {values.shape[1]} shots, and the survey {len(rays.factor)}"
                 )
             self._fractures.append(

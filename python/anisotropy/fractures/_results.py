@@ -6,7 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, choice, whole
-from .._result import Degrees, Result, Values
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Angle,
+    Result,
+)
 from ..geometry import pole
 from ..medium import Medium
 from ._problem import Models, Problem
@@ -31,12 +36,12 @@ class CrackSet(Result):
     _batch_field = "dip"
     _summary = ("dip_direction", "dip", "extent", "crack_density")
 
-    dip_direction: Degrees
-    dip: Degrees
-    dip_direction_error: Degrees
-    dip_error: Degrees
-    extent: Degrees
-    fill: Any
+    dip_direction: Angle
+    dip: Angle
+    dip_direction_error: Angle
+    dip_error: Angle
+    extent: Angle
+    fill: str
     crack_density: dict[str, float]
     crack_density_error: dict[str, float]
     crack_density_range: dict[str, tuple[float, float]]
@@ -73,7 +78,7 @@ class Solution(Result):
     sets: tuple[CrackSet, ...]
     random: dict[str, float]
     random_error: dict[str, float]
-    chi_square: Values
+    chi_square: float
     _problem: Problem
     _outline: Models
 
@@ -117,9 +122,9 @@ class Method(Result):
     scale: str | None
     count: int
     outliers: int
-    rms: Values
-    widening: Values
-    rise: Values
+    rms: float
+    widening: float
+    rise: float
 
 
 class Fit(Result):
@@ -144,17 +149,18 @@ class Fit(Result):
     methods: tuple[Method, ...]
     alone: dict[str, "Fit"]
     conflicts: tuple[tuple[str, ...], ...]
-    agreement: Values
+    agreement: float
     second_set: bool | None
-    second_set_gain: Values
+    second_set_gain: float
     level: float
     _bound: float
 
     def _set(self, index: int) -> int:
         if not self.solutions:
-            raise ValueError("the methods conflict, so there is no solution: see each in .alone")
+            raise InputError("the methods conflict, so there is no solution: see each in .alone")
         return whole("index", index, 0, len(self.solutions[0].sets) - 1)
 
+    @labelled()
     def contains(self, dip_direction: ArrayLike, dip: ArrayLike, *, index: int = 0) -> Array:
         """Whether planes lie in the confidence region of the set with this `index`."""
         index, poles = self._set(index), pole(dip_direction, dip)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arguments import Array
+from .._errors import InputError
 from ..geometry import pole
 from ..geometry._poles import angle_between, map_minima
 from ._descent import descend, pole_mask, polished
@@ -94,7 +95,7 @@ def _scatter(term: Term, residuals: Array, unknowns: int) -> Array:
             freedom, given = (1 - share) * own.size, data._given[parts.argmax()]
             if freedom < _FEWEST:
                 if not given and turn == 0:
-                    raise ValueError(
+                    raise InputError(
                         f"{term.name} has too few measurements for their scatter to give their "
                         "errors: give the errors"
                     )

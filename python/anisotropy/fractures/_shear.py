@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array
+from .._errors import InputError
+from .._labels import labelled
 from ..borehole._geometry import hole_axis
 from ..geometry import line, wrap_axial
 from ..geometry._lines import unit_vectors
@@ -27,7 +29,7 @@ class _Shear(Observation):
         self._directions, self._fast = columns["directions"], columns["fast"]
         self._amount = np.where(split, columns[amount], np.nan)
         if (self._amount < 0).any():
-            raise ValueError(f"{amount} must not be negative, but one is {np.nanmin(self._amount)}")
+            raise InputError(f"{amount} must not be negative, but one is {np.nanmin(self._amount)}")
         self._axes = np.nan_to_num([columns["first"].T, columns["second"].T])
         self._measured = np.array([~np.isnan(self._fast) & split, ~np.isnan(self._amount)])
         typical = np.mean(self._amount[self._measured[1]]) if self._measured[1].any() else 1.0
@@ -98,6 +100,7 @@ class Splitting(_Shear):
 
     _kind, _quantity = "splitting", "delay_s"
 
+    @labelled()
     def __init__(
         self,
         directions: ArrayLike,
@@ -120,7 +123,7 @@ class Splitting(_Shear):
             **{"fast_error": fast_error, "delay_error": delay_error, "polarization": polarization},
         )
         if (given["length"] <= 0).any():
-            raise ValueError(f"length must be above zero, but one is {np.nanmin(given['length'])}")
+            raise InputError(f"length must be above zero, but one is {np.nanmin(given['length'])}")
         given["null"], given["delay"] = given["null"] > 0, given["delay"] + 0 * given["length"]
         some = np.where(
             given["null"],
@@ -139,7 +142,7 @@ class Splitting(_Shear):
         usual = 2 * np.median(others) if others.size else np.nan
         self._unseen = np.where(errors > 0, errors, usual)[self._null]
         if np.isnan(self._unseen).any():
-            raise ValueError("a null needs a delay_error: the least delay that would be seen")
+            raise InputError("a null needs a delay_error: the least delay that would be seen")
         self._polarized = polarized[self._null]
         self._measured = np.vstack([self._measured, self._null])
         self._given, self._groups = (*self._given, True), (*self._groups, -1)
@@ -165,7 +168,7 @@ class Splitting(_Shear):
         speed = np.sqrt(lame_constants("host", host)[1] / host.density)
         shares = (self._amount * speed / self._length)[self._measured[1]]
         if shares.size and (share := np.median(shares)) > 1:
-            raise ValueError(
+            raise InputError(
                 f"the delays of {self.name} are {share:.0f} times the travel times: give delay in "
                 "seconds and length in metres"
             )
@@ -180,6 +183,7 @@ class Log(_Shear):
 
     _kind, _quantity = "log", "anisotropy_percent"
 
+    @labelled()
     def __init__(
         self,
         hole_azimuth: ArrayLike,
@@ -206,7 +210,7 @@ class Log(_Shear):
         some = ~np.isnan(np.fmax(given["fast"], given["anisotropy"]))
         own = self._keep(some & ~np.isnan(given["directions"][:, 0]), given)
         if (own["anisotropy"] > 150).any():
-            raise ValueError(f"anisotropy reaches {np.nanmax(own['anisotropy']):g}: give per cent")
+            raise InputError(f"anisotropy reaches {np.nanmax(own['anisotropy']):g}: give per cent")
         second = np.cross(own["directions"], line(own["fast"], own["fast_plunge"]))
         about = {"first": np.cross(second, own["directions"]), "second": second}
         axes = {
@@ -226,6 +230,7 @@ class Alford(_Shear):
 
     _kind, _quantity = "alford", "gamma"
 
+    @labelled()
     def __init__(
         self,
         fast: ArrayLike,
@@ -244,7 +249,7 @@ class Alford(_Shear):
         )
         own = self._keep(~np.isnan(np.fmax(given["fast"], given["gamma"])), given)
         if (own["gamma"] > 1).any():
-            raise ValueError(f"gamma reaches {np.nanmax(own['gamma']):g}: give it as a fraction")
+            raise InputError(f"gamma reaches {np.nanmax(own['gamma']):g}: give it as a fraction")
         self._set(own | _level_axes(own["fast"]), "gamma")
 
     def _size(self, fast: Array, slow: Array) -> Array:

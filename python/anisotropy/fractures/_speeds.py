@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, speeds, texts
+from .._errors import InputError
+from .._labels import labelled
 from ..geometry._lines import unit_vectors, vectors
 from ..medium import Medium
 from ..medium._medium import lame_constants, plane_waves
@@ -15,7 +17,7 @@ from ._observation import Compared, Observation, flat, inverse_errors, shown_err
 def _wave_numbers(wave: Any, names: tuple[str, ...]) -> Array:
     given = texts("wave", wave)
     if unknown := set(given.ravel().tolist()) - set(names):
-        raise ValueError(f"wave must be one of {', '.join(names)}, not {min(unknown)!r:.60}")
+        raise InputError(f"wave must be one of {', '.join(names)}, not {min(unknown)!r:.60}")
     return (given[..., None] == np.array(names)).argmax(axis=-1)
 
 
@@ -48,6 +50,7 @@ class Core(_Speeds):
 
     _kind, _quantity = "core", "velocity_m_s"
 
+    @labelled()
     def __init__(
         self,
         directions: ArrayLike,
@@ -84,6 +87,7 @@ class TravelTimes(_Speeds):
 
     _kind, _quantity = "times", "time_s"
 
+    @labelled()
     def __init__(
         self,
         sources: ArrayLike,
@@ -118,7 +122,7 @@ class TravelTimes(_Speeds):
         speed = np.sqrt(lame_constants("host", host)[1] / host.density)
         shares = (self._values * speed / self._length[: len(self)])[~self._is_delay]
         if shares.size and not 0.05 < (share := np.median(shares)) < 20:
-            raise ValueError(
+            raise InputError(
                 f"the times of {self.name} are {share:.2g} times the host's shear times: give "
                 "seconds and metres"
             )

@@ -4,7 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, broadcast, floats
-from .._result import Degrees, Result, Values
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Degrees,
+    Floats,
+    Integers,
+    Result,
+)
 
 
 class AxialMean(Result):
@@ -23,8 +30,8 @@ class AxialMean(Result):
 
     mean: Degrees
     error: Degrees
-    resultant: Values
-    count: Values
+    resultant: Floats
+    count: Integers
 
 
 def wrap_axial(azimuth: ArrayLike) -> Array:
@@ -38,6 +45,7 @@ def wrap_axial(azimuth: ArrayLike) -> Array:
     return np.where((wrapped >= 90) | (wrapped < -90), -90.0, wrapped)[()]
 
 
+@labelled()
 def axial_mean(azimuths: ArrayLike, *, weights: ArrayLike = 1.0) -> AxialMean:
     """The mean over the last axis of directions that have no sense. NaN is skipped.
 
@@ -48,7 +56,7 @@ def axial_mean(azimuths: ArrayLike, *, weights: ArrayLike = 1.0) -> AxialMean:
 
     angle, weight = map(np.atleast_1d, broadcast(azimuths=azimuths, weights=weights))
     if (weight < 0).any():
-        raise ValueError(f"weights must not be negative, but one is {np.nanmin(weight):g}")
+        raise InputError(f"weights must not be negative, but one is {np.nanmin(weight):g}")
     weight = np.where(np.isnan(angle + weight), 0.0, weight)
     turn = np.exp(2j * np.radians(np.nan_to_num(angle)))
     count = np.count_nonzero(weight, axis=-1)

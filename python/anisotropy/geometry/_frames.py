@@ -4,9 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, common_shape, floats
+from .._errors import InputError
+from .._labels import labelled
 from ._lines import unit_vectors
 
 
+@labelled()
 def rotate_pair(first: ArrayLike, second: ArrayLike, angle: ArrayLike) -> tuple[Array, Array]:
     """The components on axes turned by `angle` from the first axis toward the second.
 
@@ -20,6 +23,7 @@ def rotate_pair(first: ArrayLike, second: ArrayLike, angle: ArrayLike) -> tuple[
     return cos * x + sin * y, cos * y - sin * x
 
 
+@labelled()
 def to_geographic(components: ArrayLike, directions: ArrayLike) -> Array:
     """North, east and down motion from three sensors, or north and east from two level ones.
 
@@ -32,15 +36,15 @@ def to_geographic(components: ArrayLike, directions: ArrayLike) -> Array:
     motion, axes = floats("components", components), unit_vectors("directions", directions)
     count = axes.shape[-2] if axes.ndim > 1 else 1
     if count not in (2, 3) or motion.shape[-2:-1] != (count,):
-        raise ValueError(
+        raise InputError(
             "components and directions must have shapes (..., 2 or 3 sensors, samples) and "
             f"(..., sensors, 3), not {motion.shape} and {axes.shape}"
         )
     common_shape(components=motion.shape[:-2], directions=axes.shape[:-2])
     if count == 2 and (np.abs(axes[..., 2]) > 0.05).any():
-        raise ValueError("two sensors must be within 3 degrees of level: give the third too")
+        raise InputError("two sensors must be within 3 degrees of level: give the third too")
     if np.isnan(axes).any() or (np.abs(np.linalg.det(axes[..., :count])) < 0.2).any():
-        raise ValueError("the sensors' directions are unknown, or too nearly alike to tell apart")
+        raise InputError("the sensors' directions are unknown, or too nearly alike to tell apart")
     return np.linalg.inv(axes[..., :count]) @ motion
 
 

@@ -4,8 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import LARGEST, Array, broadcast, floats, limit_result
+from .._errors import InputError
+from .._labels import labelled
 
 
+@labelled()
 def line(trend: ArrayLike, plunge: ArrayLike) -> Array:
     """The unit vector with a trend, clockwise from north, and a plunge, positive down.
 
@@ -19,6 +22,7 @@ def line(trend: ArrayLike, plunge: ArrayLike) -> Array:
     return np.stack([level * np.cos(trend), level * np.sin(trend), np.sin(plunge)], axis=-1)
 
 
+@labelled()
 def pole(dip_direction: ArrayLike, dip: ArrayLike) -> Array:
     """The upward unit normal of a plane, which points into its hanging wall.
 
@@ -32,7 +36,7 @@ def pole(dip_direction: ArrayLike, dip: ArrayLike) -> Array:
 def vectors(name: str, value: ArrayLike, largest: float = LARGEST) -> Array:
     array = floats(name, value, largest)
     if array.shape[-1:] != (3,):
-        raise ValueError(f"{name} must have shape (..., 3), not {array.shape}")
+        raise InputError(f"{name} must have shape (..., 3), not {array.shape}")
     return array
 
 
@@ -75,5 +79,5 @@ def dip_direction_dip(normal: ArrayLike) -> tuple[Array, Array]:
 def one_direction(name: str, value: ArrayLike) -> Array:
     unit = unit_vectors(name, value)
     if unit.shape != (3,) or np.isnan(unit).any():
-        raise ValueError(f"{name} must be one finite vector that is not zero, not {value!r:.60}")
+        raise InputError(f"{name} must be one finite vector that is not zero, not {value!r:.60}")
     return unit

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, finite, number
+from .._errors import InputError
+from .._labels import labelled
 from ._lines import one_direction
 
 
@@ -16,6 +18,7 @@ def rotation(axis: ArrayLike, angle: float) -> Array:
     return np.eye(3) + np.sin(turn) * spin + (1 - np.cos(turn)) * spin @ spin
 
 
+@labelled()
 def frame(*, x: ArrayLike, z: ArrayLike) -> Array:
     """The rotation from a specimen's frame to geographic axes, given where its x and z point.
 
@@ -24,7 +27,7 @@ def frame(*, x: ArrayLike, z: ArrayLike) -> Array:
     first, third = one_direction("x", x), one_direction("z", z)
     if abs(first @ third) > np.sin(np.radians(5)):
         angle = np.degrees(np.arccos(np.clip(first @ third, -1, 1)))
-        raise ValueError(f"the x and z axes must be at right angles, but are {angle:.0f}° apart")
+        raise InputError(f"the x and z axes must be at right angles, but are {angle:.0f}° apart")
     second = one_direction("y", np.cross(third, first))
     return np.column_stack([np.cross(second, third), second, third])
 
@@ -36,7 +39,7 @@ def checked_rotation(value: Any) -> Array:
         or np.abs(matrix).max() > 2
         or not np.allclose(matrix @ matrix.T, np.eye(3), atol=1e-4)
     ):
-        raise ValueError(
+        raise InputError(
             f"rotation must be an orthonormal 3 x 3 matrix, not {matrix.tolist()!r:.100}"
         )
     left, _, right = np.linalg.svd(matrix)

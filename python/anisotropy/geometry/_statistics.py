@@ -5,7 +5,16 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Array, choice, floats, limit_result, number, positive
-from .._result import Degrees, Metres, Result, Values
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Degrees,
+    Flags,
+    Floats,
+    Integers,
+    Metres,
+    Result,
+)
 from ._lines import unit_vectors
 
 
@@ -26,12 +35,12 @@ class Orientations(Result):
 
     top: Metres
     bottom: Metres
-    count: Values
-    mean: Values
+    count: Integers
+    mean: Floats
     error: Degrees
-    eigenvalues: Values
-    axes: Values
-    kept: Values
+    eigenvalues: Floats
+    axes: Floats
+    kept: Flags
 
 
 def intervals(depths: ArrayLike, length: float) -> tuple[Array, Array]:
@@ -43,6 +52,7 @@ def intervals(depths: ArrayLike, length: float) -> tuple[Array, Array]:
     return length * np.arange(first, last + 1), np.nan_to_num(steps - first, nan=-1).astype(int)
 
 
+@labelled()
 def orientations(
     lines: ArrayLike,
     depths: ArrayLike | None = None,
@@ -67,7 +77,7 @@ def orientations(
         else intervals(depths, length)
     )
     if len(which) != len(units):
-        raise ValueError(
+        raise InputError(
             f"depths must have one value for each of {len(units)} lines, not {len(which)}"
         )
     used = (which >= 0) & ~np.isnan(units[:, 0])

@@ -21,6 +21,8 @@ from .._arguments import (
     speed,
     thread_count,
 )
+from .._errors import InputError
+from .._labels import labelled
 from .._result import shaped
 from ..geometry import wrap_axial
 from ..geometry._lines import one_direction, vectors
@@ -34,21 +36,21 @@ _WAVES = {"P": 0, "S1": 1, "S2": 2, "SV": 1, "SH": 2}
 def _checked(stiffness: ArrayLike) -> Array:
     matrix = finite("stiffness", stiffness)
     if matrix.shape != (6, 6):
-        raise ValueError(f"stiffness must be a 6 x 6 Voigt matrix, not of shape {matrix.shape}")
+        raise InputError(f"stiffness must be a 6 x 6 Voigt matrix, not of shape {matrix.shape}")
     size = np.abs(matrix).max()
     if not 3e5 < size < 1e14:
         hint = "looks like GPa or MPa" if size < 1e14 else "no solid does"
-        raise ValueError(f"stiffness reaches {size:g}, which {hint}: give it in Pa")
+        raise InputError(f"stiffness reaches {size:g}, which {hint}: give it in Pa")
     skew = np.abs(matrix - matrix.T)
     if skew.max() > 1e-6 * size:
         i, j = np.unravel_index(skew.argmax(), (6, 6))
-        raise ValueError(
+        raise InputError(
             f"stiffness is not symmetric: C{i + 1}{j + 1} is {matrix[i, j]:g} and "
             f"C{j + 1}{i + 1} is {matrix[j, i]:g}. Give both triangles"
         )
     matrix = (matrix + matrix.T) / 2
     if (lowest := np.linalg.eigvalsh(matrix)[0]) <= 1e-9 * size:
-        raise ValueError(
+        raise InputError(
             f"stiffness is unstable: it is not positive definite (one eigenvalue is {lowest:.3g} "
             "Pa), so that some strain would take no work"
         )
@@ -91,7 +93,7 @@ class Medium:
     def isotropic(cls, vp: float, vs: float, density: float) -> Self:
         """From velocities in m/s and a density in kg/m³."""
         if speed("vp", vp) ** 2 <= 4 / 3 * speed("vs", vs) ** 2:
-            raise ValueError(f"vp {vp:g} and vs {vs:g} are unstable: vp must exceed 1.155 vs")
+            raise InputError(f"vp {vp:g} and vs {vs:g} are unstable: vp must exceed 1.155 vs")
         return cls.from_thomsen(vp, vs, density)
 
     @classmethod
@@ -110,14 +112,14 @@ class Medium:
         density = mass_density("density", density)
         c33, c44 = density * speed("vp", vp) ** 2, density * speed("vs", vs) ** 2
         if c44 >= c33:
-            raise ValueError(f"vp {vp:g} must exceed vs {vs:g}: are the two swapped?")
+            raise InputError(f"vp {vp:g} must exceed vs {vs:g}: are the two swapped?")
         given = {"epsilon": epsilon, "delta": delta, "gamma": gamma}
         epsilon, delta, gamma = (
             number(f"{n}, as a fraction,", v, -0.5, 10) for n, v in given.items()
         )
         square = (c33 - c44) * (2 * delta * c33 + c33 - c44)
         if square < 0:
-            raise ValueError(
+            raise InputError(
                 f"delta is {delta:g}: these velocities allow {(c44 / c33 - 1) / 2:.3f} at least"
             )
         upright = _tensors.hexagonal(
@@ -128,17 +130,18 @@ class Medium:
         )
 
     @classmethod
+    @labelled()
     def from_layers(
         cls, layers: Sequence["Medium"], thicknesses: ArrayLike, *, normal: ArrayLike = (0, 0, 1)
     ) -> Self:
         """The Backus average of layers of any symmetry, much thinner than a wavelength."""
         shares = finite("thicknesses", thicknesses)
         if not isinstance(layers, Sequence) or shares.shape != (len(layers),):
-            raise ValueError(
+            raise InputError(
                 f"thicknesses must have one value for each layer, not shape {shares.shape}"
             )
         if (shares < 0).any() or not shares.any():
-            raise ValueError("thicknesses must not be negative, nor all zero")
+            raise InputError("thicknesses must not be negative, nor all zero")
         shares = shares / shares.max()
         shares /= shares.sum()
         turn = _tensors.from_vertical(one_direction("normal", normal))
@@ -158,7 +161,7 @@ class Medium:
         axis = _tensors.best_axis(self.stiffness)
         symmetric = _tensors.spun(self.stiffness, axis)
         if (off := _tensors.departure(self.stiffness, symmetric)) > _tensors.SYMMETRY_TOLERANCE:
-            raise ValueError(
+            raise InputError(
                 f"this needs a transversely isotropic medium, and the stiffness departs {off:.1%} "
                 "from that about its best axis. Other media have the waves P, S1 and S2"
             )
@@ -197,6 +200,7 @@ class Medium:
             out = {name: value[:, _WAVES[wave]].copy() for name, value in out.items()}
         return Waves(**shaped(given.shape[:-1], **out, valid=valid))
 
+    @labelled()
     def splitting(
         self, directions: ArrayLike, length: ArrayLike, *, workers: int = 1
     ) -> PathSplitting:
@@ -206,7 +210,7 @@ class Medium:
         """
         waves, metres = self.waves(directions, workers=workers), floats("length", length)
         if (metres < 0).any():
-            raise ValueError(f"length must not be negative, but one is {np.nanmin(metres):g}")
+            raise InputError(f"length must not be negative, but one is {np.nanmin(metres):g}")
         shape = common_shape(directions=np.shape(waves.valid), length=metres.shape)
         fast, slow = (np.broadcast_to(waves.phase_velocity[..., i], shape) for i in (1, 2))
         split = fast - slow > 1e-10 * fast
@@ -235,7 +239,7 @@ def shear_anisotropy(fast: Array, slow: Array) -> Array:
 
 def require_medium(name: str, value: Any) -> Medium:
     if not isinstance(value, Medium):
-        raise ValueError(
+        raise InputError(
             f"{name} must be a Medium, such as Medium.isotropic gives, not {value!r:.60}"
         )
     return value
@@ -248,5 +252,5 @@ def lame_constants(name: str, value: Any) -> tuple[float, float]:
     if (
         off := _tensors.departure(stiffness, _tensors.isotropic(*constants))
     ) > _tensors.SYMMETRY_TOLERANCE:
-        raise ValueError(f"{name} must be isotropic, but its stiffness departs {off:.1%} from that")
+        raise InputError(f"{name} must be isotropic, but its stiffness departs {off:.1%} from that")
     return constants

@@ -1,6 +1,14 @@
 """What a medium can say about itself."""
 
-from .._result import Degrees, MetresPerSecond, Result, Seconds, Values
+from .._result import (
+    Degrees,
+    Flags,
+    Floats,
+    MetresPerSecond,
+    Result,
+    Seconds,
+    Speed,
+)
 
 
 class Waves(Result):
@@ -19,9 +27,9 @@ class Waves(Result):
     _summary = ("phase_velocity",)
 
     phase_velocity: MetresPerSecond
-    polarization: Values
+    polarization: Floats
     group_velocity: MetresPerSecond
-    valid: Values
+    valid: Flags
 
 
 class Thomsen(Result):
@@ -29,12 +37,12 @@ class Thomsen(Result):
 
     _batch_field = "vp"
 
-    vp: MetresPerSecond
-    vs: MetresPerSecond
-    epsilon: Values
-    delta: Values
-    gamma: Values
-    axis: Values
+    vp: Speed
+    vs: Speed
+    epsilon: float
+    delta: float
+    gamma: float
+    axis: Floats
 
 
 class PathSplitting(Result):
@@ -52,6 +60,6 @@ class PathSplitting(Result):
     _summary = ("fast", "delay", "anisotropy")
 
     fast: Degrees
-    polarization: Values
+    polarization: Floats
     delay: Seconds
-    anisotropy: Values
+    anisotropy: Floats

@@ -1,7 +1,7 @@
 """Figures of sonic logs and of what causes their anisotropy."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._arguments import floats
 from ..borehole import SonicLog
 from ..geometry import pole
-from . import _net
+from . import _net, _results
 from ._canvas import (
     BLUE,
     GREEN,
@@ -33,26 +33,34 @@ _PLANE = "depth, dip direction, dip"
 _VERDICTS = {"stress": BLUE, "structure": ORANGE, "ambiguous": PURPLE, "neither": GREY}
 
 
-def sonic_log(log: "pd.DataFrame") -> "Figure":
-    """The tracks of sonic.csv against depth, with rejected depths in grey."""
+def sonic_log(log: Any, *, depth: ArrayLike | None = None) -> "Figure":
+    """The tracks of sonic.csv against depth, with rejected depths in grey.
+
+    `log` may also be a `borehole.SonicLog`, which is drawn against its `depth` or its items'
+    numbers, with its angle from the tool's x axis.
+    """
+    is_result = isinstance(log, SonicLog)
+    log = _results.sonic(log, depth)
+    along = "Item" if is_result and depth is None else "Measured depth (m)"
     curves = "fast_slowness_s_m slow_slowness_s_m anisotropy_percent fast_deg "
     curves += "min_cross_energy_percent max_cross_energy_percent"
     log = drawable("log", log, "sonic.csv", "depth_m", curves, "status kind")
     log["kind"] = log["kind"].fillna("")
-    figure, depth, kept = canvas(13, 8), log["depth_m"], log["status"] == "ok"
+    figure, depths, kept = canvas(13, 8), log["depth_m"], log["status"] == "ok"
     slowness, amount, energy, azimuth, kind = figure.subplots(1, 5, sharey=True)
     for name, color in ("fast", BLUE), ("slow", ORANGE):
-        slowness.plot(1e6 * log[f"{name}_slowness_s_m"], depth, color=color, lw=0.7, label=name)
+        slowness.plot(1e6 * log[f"{name}_slowness_s_m"], depths, color=color, lw=0.7, label=name)
     for name, label, color in ("min", "least", BLUE), ("max", "greatest", ORANGE):
-        energy.plot(log[f"{name}_cross_energy_percent"], depth, color=color, lw=0.7, label=label)
+        energy.plot(log[f"{name}_cross_energy_percent"], depths, color=color, lw=0.7, label=label)
     for axes, name in (amount, "anisotropy_percent"), (azimuth, "fast_deg"), (kind, "kind"):
         for rows, color in (log[~kept], GREY), (log[kept], BLUE):
             if len(rows):
                 axes.plot(rows[name], rows["depth_m"], ".", color=color, ms=2)
-    slowness.set(xlabel="Slowness (µs/m)", ylabel="Measured depth (m)")
+    slowness.set(xlabel="Slowness (µs/m)", ylabel=along)
     amount.set(xlabel="Anisotropy (%)", xlim=(0, None))
     energy.set_xlabel("Cross energy (%)")
-    azimuth.set(xlabel="Fast azimuth (°)", xlim=(-90, 90), xticks=range(-90, 91, 45))
+    angle = "Fast direction from x (°)" if is_result else "Fast azimuth (°)"
+    azimuth.set(xlabel=angle, xlim=(-90, 90), xticks=range(-90, 91, 45))
     kind.margins(x=0.3)
     kind.tick_params(axis="x", rotation=45)
     slowness.invert_yaxis()
@@ -90,9 +98,13 @@ def dispersion(depths: Mapping[str, SonicLog]) -> "Figure":
 
 
 def borehole_verdicts(
-    intervals: "pd.DataFrame", stress: "pd.DataFrame", *, beds: ArrayLike = ()
+    intervals: Any, stress: "pd.DataFrame | None" = None, *, beds: ArrayLike = ()
 ) -> "Figure":
-    """Tadpoles, fast directions with verdicts, and SHmax, from intervals.csv and stress.csv."""
+    """Tadpoles, fast directions with verdicts, and SHmax.
+
+    They are drawn from intervals.csv and stress.csv, or from `borehole.Verdicts` alone.
+    """
+    intervals, stress = _results.verdicts(intervals, stress)
     angles = "dip_direction_deg dip_deg structural_fast_deg fast_deg"
     intervals = drawable(
         "intervals", intervals, "intervals.csv", "top_m bottom_m", angles, "verdict"

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, floats
+from .._errors import InputError
 from .._result import Result
 from .._tables import checked_table
 
@@ -29,7 +30,7 @@ def canvas(width: float, height: float, title: str = "") -> "Figure":
 
     figure = Figure(figsize=(width, height), layout="constrained")
     if not isinstance(title, str | None | numbers.Number):
-        raise ValueError(f"title must be text, not {title!r:.60}")
+        raise InputError(f"title must be text, not {title!r:.60}")
     if title:
         figure.suptitle(plain(title))
     return figure
@@ -46,7 +47,7 @@ def drawable(
     rows = checked_table(name, table, origin, f"{places} {values}".split(), others.split())
     rows = rows.dropna(subset=places.split())
     if rows.empty:
-        raise ValueError(f"there is nothing to draw: {name} has no row with {places or 'values'}")
+        raise InputError(f"there is nothing to draw: {name} has no row with {places or 'values'}")
     return rows
 
 
@@ -54,20 +55,20 @@ def rows_of(name: str, value: ArrayLike, meaning: str) -> Array:
     """Rows of as many numbers as `meaning` names, between commas."""
     array, width = floats(name, value), meaning.count(",") + 1
     if array.size and array.shape[-1:] != (width,):
-        raise ValueError(f"{name} must be rows of {meaning}, not of shape {array.shape}")
+        raise InputError(f"{name} must be rows of {meaning}, not of shape {array.shape}")
     return array.reshape(-1, width)
 
 
 def titled(name: str, panels: Any) -> Mapping[Any, Any]:
     if not isinstance(panels, Mapping) or not 0 < len(panels) <= MAX_PANELS:
-        raise ValueError(f"{name} must be a dict of 1 to {MAX_PANELS} panels by their titles")
+        raise InputError(f"{name} must be a dict of 1 to {MAX_PANELS} panels by their titles")
     return panels
 
 
 def require_single(result: Any, kind: type[Result], *, any_status: bool = False) -> None:
     if not isinstance(result, kind):
-        raise ValueError(f"this figure is of a {kind.__name__}, not of {result!r:.60}")
+        raise InputError(f"this figure is of a {kind.__name__}, not of {result!r:.60}")
     if result._batch():
-        raise ValueError(f"this figure is of one item: index the batch of {result._batch()} first")
+        raise InputError(f"this figure is of one item: index the batch of {result._batch()} first")
     if not any_status and getattr(result, "status", "ok") != "ok":
-        raise ValueError(f"there is nothing to draw: the status is {result.status}")  # type: ignore[attr-defined]
+        raise InputError(f"there is nothing to draw: the status is {result.status}")  # type: ignore[attr-defined]

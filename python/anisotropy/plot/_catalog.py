@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import choice
+from .._errors import InputError
 from .._tables import checked_grades, checked_table
 from ..geometry import axial_mean
+from . import _results
 from ._canvas import BLUE, GREY, ORANGE, canvas, drawable, plain
 
 if TYPE_CHECKING:
@@ -29,7 +31,7 @@ def _graded(table: "pd.DataFrame", grades: str, *more: str) -> "pd.DataFrame":
     table = checked_table("table", table, "catalog.split", own, ["station", "grade", *more])
     rows = table[table["grade"].isin(checked_grades(grades)) & table["fast_deg"].notna()]
     if rows.empty:
-        raise ValueError(f"there is nothing to draw: no row has an azimuth and a grade in {grades}")
+        raise InputError(f"there is nothing to draw: no row has an azimuth and a grade in {grades}")
     return rows
 
 
@@ -44,8 +46,12 @@ def rose(axes: Any, azimuths: ArrayLike, color: str = BLUE) -> None:
     axes.tick_params(pad=-3)
 
 
-def roses(table: "pd.DataFrame", *, grades: str = "AB") -> "Figure":
-    """A rose of fast directions for each station, with their mean: the 36 with the most rows."""
+def roses(table: Any, *, grades: str = "AB") -> "Figure":
+    """A rose of fast directions for each station, with their mean: the 36 with the most rows.
+
+    `table` is a table of splitting. A batch of measurements or of Alford rotations gives one rose.
+    """
+    table = _results.directions(table)
     rows = _graded(table, grades)
     kept = rows["station"].value_counts(sort=False).nlargest(_MOST_ROSES).index
     groups = list(rows[rows["station"].isin(kept)].groupby("station", sort=False))
@@ -59,7 +65,7 @@ def roses(table: "pd.DataFrame", *, grades: str = "AB") -> "Figure":
         axes = figure.add_subplot(down, across, index + 1, projection="polar")
         rose(axes, own["fast_deg"])
         mean = axial_mean(own["fast_deg"].to_numpy(float))
-        axes.plot(np.radians([mean.mean, 0, mean.mean + 180]), [1.05, 0, 1.05], color=ORANGE)
+        axes.plot(np.radians(mean.mean + np.array([0, 0, 180])), [1.05, 0, 1.05], color=ORANGE)
         error = "" if np.isnan(mean.error) else f" ± {mean.error:.1f}"
         axes.set_title(
             f"{plain(station)}: {mean.mean:.0f}{error}°, n = {mean.count}", fontsize="small"
@@ -86,7 +92,7 @@ def fast_map(summary: "pd.DataFrame") -> "Figure":
     )
     rows = summary.dropna(subset=[*names, "fast_deg"])
     if rows.empty:
-        raise ValueError("there is nothing to draw: no station has both a position and a mean")
+        raise InputError("there is nothing to draw: no station has both a position and a mean")
     x, y = rows[names].to_numpy(float).T
     x = (x - x[0] + 180) % 360 + x[0] - 180 if geographic else x
     figure = canvas(7.5, 6.5, "Mean fast direction and median delay")
@@ -136,7 +142,7 @@ def splitting_against(table: "pd.DataFrame", variable: str, *, grades: str = "AB
     column, label = _ABSCISSAS[variable]
     rows = _graded(table, grades, column).dropna(subset=column)
     if rows.empty:
-        raise ValueError(f"there is nothing to draw: no row has {column}")
+        raise InputError(f"there is nothing to draw: no row has {column}")
     x = pd.to_datetime(rows[column]).dt.tz_localize(None) if variable == "time" else rows[column]
     per_km = rows["delay_s_per_km"].notna().all()
     delay = 1000 * rows["delay_s_per_km"] if per_km else rows["delay_s"]

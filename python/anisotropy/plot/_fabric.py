@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, floats
+from .._errors import InputError
 from .._tables import checked_table
+from ..cracks import CrackDensities
 from ..fabric import Fabric, PlaneFit
 from ..geometry._lines import unit_vectors
-from . import _net
+from . import _net, _results
 from ._canvas import BLUE, GREY, ORANGE, canvas, plain, require_single
 
 if TYPE_CHECKING:
@@ -109,7 +111,7 @@ def specimen(
     where = floats("azimuths", directions) if flat else unit_vectors("directions", directions)
     values = floats("velocities", velocities)
     if where.ndim != 2 - flat or values.shape != where.shape[:1] or np.isnan(values).all():
-        raise ValueError(
+        raise InputError(
             f"velocities must hold one reading for each direction, but the shapes are "
             f"{values.shape} and {where.shape}"
         )
@@ -123,7 +125,7 @@ def _by_specimen(
     needed = dict.fromkeys(name for _, x, y, _ in lines for name in (x, y))
     table = checked_table("table", table, "'anisotropy fabric'", needed, ["specimen"])
     if table.empty:
-        raise ValueError("there is nothing to draw: table has no rows")
+        raise InputError("there is nothing to draw: table has no rows")
     table["specimen"] = table["specimen"].fillna("")
     named = table["specimen"].nunique() <= _MOST_NAMED
     for index, (name, rows) in enumerate(
@@ -141,12 +143,16 @@ def _by_specimen(
                 label=label,
             )
             axes.grid(alpha=0.3)
-    if named:
+    if named and table["specimen"].ne("").any():
         figure.legend(title="Specimen", loc="outside right upper")
 
 
-def fabric_against_pressure(table: "pd.DataFrame") -> "Figure":
-    """Extreme velocities and anisotropy against pressure, from the table fabric.csv."""
+def fabric_against_pressure(table: Any, *, pressure: ArrayLike | None = None) -> "Figure":
+    """Extreme velocities and anisotropy against pressure.
+
+    `table` is fabric.csv, or a batch of `fabric.Fabric` with its `pressure` in Pa.
+    """
+    table = _results.fabrics(table, pressure)
     figure = canvas(11, 4.8, "Fitted (solid) and measured (dotted)")
     speed, strength = figure.subplots(1, 2)
     columns = [(speed, name, "o-") for name in ("v1_m_s", "v3_m_s")] + [
@@ -162,8 +168,9 @@ def fabric_against_pressure(table: "pd.DataFrame") -> "Figure":
     return figure
 
 
-def fabric_shape(table: "pd.DataFrame") -> "Figure":
-    """Tj against Pj, from the table fabric.csv. Lines follow each specimen's steps."""
+def fabric_shape(table: Any) -> "Figure":
+    """Tj against Pj, from fabric.csv or a `fabric.Fabric`. Lines follow each specimen's steps."""
+    table = _results.fabrics(table, np.nan)
     figure = canvas(7, 5)
     axes = figure.subplots()
     _by_specimen(figure, table, [(axes, "degree", "shape", "o-")])
@@ -177,9 +184,14 @@ def fabric_shape(table: "pd.DataFrame") -> "Figure":
     return figure
 
 
-def cracks_against_pressure(table: "pd.DataFrame") -> "Figure":
-    """Random and aligned crack density and their ratio, from the table cracks.csv."""
-    figure = canvas(13, 4.5, "Numerical (solid) and analytic (dotted)")
+def cracks_against_pressure(table: Any, *, pressure: ArrayLike | None = None) -> "Figure":
+    """Random and aligned crack density and their ratio.
+
+    `table` is cracks.csv, or a batch of `cracks.CrackDensities` with its `pressure` in Pa.
+    """
+    title = "" if isinstance(table, CrackDensities) else "Numerical (solid) and analytic (dotted)"
+    table = _results.densities(table, pressure)
+    figure = canvas(13, 4.5, title)
     names = {
         "random": "Random crack density",
         "aligned": "Aligned crack density",

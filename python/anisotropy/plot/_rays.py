@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 
 from .. import rays
 from .._arguments import choice, listed, texts
+from .._errors import InputError
 from ..geometry._lines import vectors
 from ..medium import Medium
 from ..rays._grid import as_model
 from ..rays._model import squared_speeds
-from . import _net
+from . import _net, _results
 from ._canvas import BLUE, GREEN, ORANGE, canvas, drawable, plain
 
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ def ray_section(
     )
     first, second = (each[~np.isnan(each).any(axis=1)] for each in (first, second))
     if not len(first) * len(second):
-        raise ValueError("there is nothing to draw: sources and receivers each need a finite point")
+        raise InputError("there is nothing to draw: sources and receivers each need a finite point")
     waves = list(dict.fromkeys(texts("waves", waves).ravel().tolist()))
     for wave in listed("waves", waves, "P, SV or SH"):
         choice("a wave", wave, ("P", "SV", "SH"))
@@ -95,8 +96,20 @@ def ray_section(
     return figure
 
 
-def ray_times(times: "pd.DataFrame", picks: "pd.DataFrame | None" = None) -> "Figure":
-    """First arrivals of times.csv at up to six receivers, with the picks of residuals.csv."""
+def ray_times(
+    times: Any,
+    picks: "pd.DataFrame | None" = None,
+    *,
+    sources: ArrayLike | None = None,
+    receivers: ArrayLike | None = None,
+    wave: str = "P",
+) -> "Figure":
+    """First arrivals at up to six receivers, with the picks of residuals.csv.
+
+    `times` is times.csv, or a `rays.TravelTimes` with its `sources`, `receivers` and `wave`.
+    """
+    choice("wave", wave, ("P", "SV", "SH"))
+    times = _results.times(times, sources, receivers, wave)
 
     def offsets(rows: "pd.DataFrame") -> Any:
         return np.hypot(
@@ -124,32 +137,33 @@ def ray_times(times: "pd.DataFrame", picks: "pd.DataFrame | None" = None) -> "Fi
     )
     for index, name in enumerate(names, 1):
         axes = figure.add_subplot(down, across, index)
-        for wave, color in _COLORS.items():
-            rows = first[first["wave"] == wave]
+        for kind, color in _COLORS.items():
+            rows = first[first["wave"] == kind]
             own = (
                 None
                 if picks is None
-                else picks[(picks["wave"] == wave) & (picks["receiver"] == name)]
+                else picks[(picks["wave"] == kind) & (picks["receiver"] == name)]
             )
             if own is not None and len(own):
                 axes.plot(offsets(own), 1e3 * own["time_s"], "o", color=color, ms=3)
                 rows = (
                     delays.assign(time_s=delays["time_s"] - delays["time_s_sh"])
-                    if wave == "SV-SH"
+                    if kind == "SV-SH"
                     else rows
                 )
             if len(rows := rows[rows["receiver"] == name]):
                 rows = rows.iloc[np.argsort(offsets(rows))]
                 axes.plot(
-                    offsets(rows), 1e3 * rows["time_s"], ".-", color=color, ms=1, lw=1, label=wave
+                    offsets(rows), 1e3 * rows["time_s"], ".-", color=color, ms=1, lw=1, label=kind
                 )
         axes.set(title=f"Receiver {plain(name)}", xlabel="Source offset (m)", ylabel="Time (ms)")
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure
 
 
-def fault_profiles(profiles: "pd.DataFrame") -> "Figure":
-    """Crack density and the velocities along the fault, from `rays.Inversion.profiles`."""
+def fault_profiles(profiles: Any) -> "Figure":
+    """Crack density and the velocities along the fault, from a `rays.Inversion` or its profiles."""
+    profiles = _results.profiles(profiles)
     figure = canvas(7, 8, "Fitted profiles, with two standard errors")
     curves = {
         "Crack density": ("crack_density", "crack_density_error"),

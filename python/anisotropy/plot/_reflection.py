@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import finite, floats
+from .._errors import InputError
 from .._tables import checked_table
-from . import _net
+from . import _net, _results
 from ._canvas import BLUE, GREEN, GREY, ORANGE, canvas, drawable, image, plain, titled
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.figure import Figure
 
 _ANGLES = "incidence_deg azimuth_deg"
@@ -24,7 +24,7 @@ def sections(panels: Mapping[str, ArrayLike], traces: ArrayLike, times: ArrayLik
     values = np.nan_to_num(floats("panels", list(titled("panels", panels).values())))
     traces, times = finite("traces", traces), finite("times", times)
     if values.ndim != 3 or not values.size or values.shape[1:] != traces.shape + times.shape:
-        raise ValueError(
+        raise InputError(
             f"each panel must have the shape of traces by times, {traces.shape + times.shape}, "
             f"not {values.shape[1:]}"
         )
@@ -46,10 +46,15 @@ def sections(panels: Mapping[str, ArrayLike], traces: ArrayLike, times: ArrayLik
     return figure
 
 
-def alford_line(line: "pd.DataFrame", gamma: "pd.DataFrame") -> "Figure":
-    """The angle along a line and its interval γ, from line.csv and gamma.csv."""
+def alford_line(line: Any, gamma: Any = None) -> "Figure":
+    """The angle along a line and its interval γ.
+
+    They are drawn from line.csv and gamma.csv, or from a `Rotation` and its `Delays`.
+    """
+
     from matplotlib.collections import LineCollection
 
+    line, gamma = _results.line(line, gamma)
     line = drawable("line", line, "line.csv", "trace", "angle_deg angle_error_deg")
     spans = ["trace", "interval_start_s", "time_s", "interval_gamma"]
     gamma = checked_table("gamma", gamma, "gamma.csv", spans).dropna(subset=spans)
@@ -86,8 +91,9 @@ def alford_line(line: "pd.DataFrame", gamma: "pd.DataFrame") -> "Figure":
     return figure
 
 
-def reflection_coefficients(table: "pd.DataFrame") -> "Figure":
-    """The size of each scattered wave against incidence, from coefficients.csv."""
+def reflection_coefficients(table: Any) -> "Figure":
+    """The size of each scattered wave against incidence, from `Coefficients` or their table."""
+    table = _results.coefficients(table)
     parts = itertools.product(("reflected", "transmitted"), ("p", "s1", "s2"), ("real", "imag"))
     table = drawable(
         "table", table, "coefficients.csv", _ANGLES, " ".join(map("_".join, parts)), "incident"
@@ -119,8 +125,15 @@ def reflection_coefficients(table: "pd.DataFrame") -> "Figure":
     return figure
 
 
-def reflection_response(table: "pd.DataFrame") -> "Figure":
-    """Reflectivity against azimuth and incidence, from response.csv, after Thomsen's Figure 5."""
+def reflection_response(
+    table: Any, *, incidence: ArrayLike | None = None, azimuth: ArrayLike | None = None
+) -> "Figure":
+    """Reflectivity against azimuth and incidence, after Thomsen's Figure 5.
+
+    `table` is response.csv, or the array of `reflection.response` with its `incidence` and
+    `azimuth`.
+    """
+    table = _results.response(table, incidence, azimuth)
     names = {
         "pp": "P to P",
         "s22": "Cross-line to cross-line",
@@ -133,6 +146,9 @@ def reflection_response(table: "pd.DataFrame") -> "Figure":
     )
     figure = canvas(11, 8, "Real part of the reflection coefficient")
     for axes, (name, title) in zip(figure.subplots(2, 2).flat, names.items(), strict=True):
+        if table[f"{name}_real"].isna().all():
+            axes.set_axis_off()
+            continue
         grid: Any = table.pivot(
             index="incidence_deg", columns="azimuth_deg", values=f"{name}_real"
         ).round(12)
@@ -147,8 +163,15 @@ def reflection_response(table: "pd.DataFrame") -> "Figure":
     return figure
 
 
-def moveout(table: "pd.DataFrame") -> "Figure":
-    """Moveout over vertical velocity against azimuth, from moveout.csv."""
+def moveout(
+    table: Any, *, azimuth: ArrayLike | None = None, vertical: float | None = None
+) -> "Figure":
+    """Moveout over vertical velocity against azimuth.
+
+    `table` is moveout.csv, or the array of `reflection.moveout_velocity` with its `azimuth` and the
+    `vertical` velocity.
+    """
+    table = _results.moveout(table, azimuth, vertical)
     table = drawable(
         "table",
         table,

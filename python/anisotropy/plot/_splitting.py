@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import splitting
 from .._arguments import Array, floats, number, pair, positive, series
+from .._errors import InputError
 from ..geometry import rotate_pair
 from ..splitting import _auto
 from ..traces import shift
@@ -39,7 +40,7 @@ def _best(axes: Any, result: Any) -> None:
     )
 
 
-def _eigenvalues(axes: Any, result: splitting.Measurement, record: Array, rate: float) -> None:
+def _eigenvalues(axes: Any, result: Any, record: Array, rate: float) -> None:
     window = result.window_start, result.window_end
     grid = splitting.surfaces(record[0], record[1], rate, window=window, max_delay=result.max_delay)
     require_single(grid, splitting.Surfaces)
@@ -157,7 +158,7 @@ def measurement(
     zero = 0.0 if pick is None else number("pick", pick)
     record = np.stack([floats("the record", each) for each in series(north=north, east=east)])
     if record.ndim != 2:
-        raise ValueError(f"north and east must be of one item, not of shape {record.shape[1:]}")
+        raise InputError(f"north and east must be of one item, not of shape {record.shape[1:]}")
     figure = canvas(13, 8.5, "\n".join(filter(None, [str(title or ""), _headline(result)])))
     layout = [
         ["record"] * 3,
@@ -169,14 +170,14 @@ def measurement(
     surface = axes["surface"]
     if isinstance(result, splitting.AutoMeasurement):
         if rate != result._options.rate:
-            raise ValueError(f"sampling_rate is {rate:g}, but was {result._options.rate:g} Hz")
+            raise InputError(f"sampling_rate is {rate:g}, but was {result._options.rate:g} Hz")
         _probabilities(surface, result, record)
         record = _auto.filtered(result, record[0], record[1])
-        zero = result.pick if pick is None else zero
-        start, end = result.onset - zero, result.pulse_end - zero
+        zero = float(result.pick) if pick is None else zero
+        start, end = float(result.onset - zero), float(result.pulse_end - zero)
     else:
         _eigenvalues(surface, result, record, rate)
-        start, end = result.window_start - zero, result.window_end - zero
+        start, end = float(result.window_start - zero), float(result.window_end - zero)
     _best(surface, result)
     check = result.correlation_delay, result.correlation_fast
     surface.plot(*check, "x", color="magenta", label="correlation method")
@@ -184,11 +185,11 @@ def measurement(
 
     times = np.arange(record.shape[1]) / rate - zero
     view = _View(record, times, (start, end), "Time after the pick (s)" if zero else "Time (s)")
-    both = record[:, view.between(start, end + result.delay)]
+    both = record[:, view.between(start, end + float(result.delay))]
     middle = both.mean(axis=1, keepdims=True)
     view = view._replace(record=np.nan_to_num(record - middle) / np.hypot(*(both - middle)).max())
-    margin = 2 * max(end - start, result.period)
-    shown = view.between(start - margin, end + result.max_delay + margin)
+    margin = 2 * max(end - start, float(result.period))
+    shown = view.between(start - margin, end + float(result.max_delay) + margin)
     view.draw(axes["record"], view.record, components, shown)
     axes["record"].set(title=_record_title(result), ylabel="Relative amplitude")
     _correction(axes, result, view, rate, components)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import tubewave
 from .._arguments import speed
+from .._errors import InputError
 from ..geometry import pole
 from ..tubewave._misfit import node_poles
 from . import _net
@@ -27,9 +28,9 @@ def vsp_section(
 ) -> "Figure":
     """A section, and its two parts after the fan, with the windows of this shot's `ratios`."""
     if not isinstance(section, tubewave.Section):
-        raise ValueError(f"section must come from tubewave.prepare, not be {section!r:.60}")
+        raise InputError(f"section must come from tubewave.prepare, not be {section!r:.60}")
     if ratios is not None and not (isinstance(ratios, tubewave.Ratios) and ratios.ratio.ndim == 1):
-        raise ValueError("ratios must be one shot's, as in measure_ratios(...)[:, 0]")
+        raise InputError("ratios must be one shot's, as in measure_ratios(...)[:, 0]")
     tube_velocity = speed("tube_velocity", tube_velocity)
     figure, times = canvas(14, 6, title), section.times
     parts = dict(

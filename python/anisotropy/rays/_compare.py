@@ -8,7 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import thread_count
-from .._result import Result, Seconds, Values
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Floats,
+    Result,
+    Seconds,
+)
 from .._warnings import collected
 from ._descent import SHADOW_COST
 from ._fault import FaultZone
@@ -32,7 +38,7 @@ class Comparison(Result):
 
     names: tuple[str, ...]
     rms: Seconds
-    score: Values
+    score: Floats
     fits: tuple[Inversion, ...]
 
     def to_frame(self) -> "pd.DataFrame":
@@ -49,6 +55,7 @@ class Comparison(Result):
         )
 
 
+@labelled()
 def compare(
     model: FaultZone,
     sources: ArrayLike,
@@ -68,7 +75,7 @@ def compare(
     """
     zone, picks = require_zone(model), Picks.checked(sources, receivers, times, wave, errors)
     if isinstance(zone.crack_density, Uniform):
-        raise ValueError("the comparison needs a model whose crack_density is a profile")
+        raise InputError("the comparison needs a model whose crack_density is a profile")
     names, bounds = chosen_parameters(zone, parameters, bounds)
     peak = zone.crack_density(zone._model.distances).max()
     classes = {

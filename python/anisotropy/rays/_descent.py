@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arguments import Array, choice, pair
+from .._errors import InputError
 from ._fault import FaultZone
 from ._problem import BOUNDS, Picks, Prediction, values_of
 
@@ -36,15 +37,15 @@ def _limits(start: dict[str, float], names: list[str], bounds: Mapping[str, Any]
     for name in [*names, *bounds]:
         choice("a parameter", name, start)
     if not names or len(set(names)) < len(names):
-        raise ValueError(f"parameters must name each one once, not {names}")
+        raise InputError(f"parameters must name each one once, not {names}")
     limits = []
     for name in names:
         low, high = pair(f"the bounds of {name}", bounds.get(name, BOUNDS[name]), "(low, high)")
         if not (isinstance(low, numbers.Real) and isinstance(high, numbers.Real)):
-            raise ValueError(f"the bounds of {name} must be two numbers, not {bounds[name]!r:.60}")
+            raise InputError(f"the bounds of {name} must be two numbers, not {bounds[name]!r:.60}")
         low, high = max(float(low), BOUNDS[name][0]), min(float(high), BOUNDS[name][1])
         if not (low <= start[name] <= high and low < high):
-            raise ValueError(
+            raise InputError(
                 f"{name} starts at {start[name]:g}, outside its bounds {low:g} to {high:g}"
             )
         limits.append((low, high))
@@ -69,9 +70,9 @@ class Objective:
         self.sizes = np.array([size(name, self._start) for name in names])
         choice("loss", loss, LOSSES)
         if self.used.sum() <= len(names):
-            raise ValueError(f"{self.used.sum()} picks cannot fix {len(names)} parameters")
+            raise InputError(f"{self.used.sum()} picks cannot fix {len(names)} parameters")
         if loss != "linear" and picks.errors is None:
-            raise ValueError("a robust loss needs the picks' errors, to tell which are far off")
+            raise InputError("a robust loss needs the picks' errors, to tell which are far off")
         self._sigma = 1e-3 if picks.errors is None else picks.errors[self.used]
         self.most_shadowed = 0
 
@@ -85,7 +86,7 @@ class Objective:
         self.predict = predict
         self.first = np.array([self._start[name] for name in names])
         if np.isnan(self.misfits(self.first)).all():
-            raise ValueError("no ray of the starting model reaches any pick")
+            raise InputError("no ray of the starting model reaches any pick")
         self._worst = max(np.nanmax(np.abs(self.misfits(self.first))), SHADOW_COST)
 
     def values(self, point: Any) -> dict[str, float]:
@@ -99,7 +100,7 @@ class Objective:
         """The misfits, with shadows charged."""
         try:
             off = self.misfits(point)
-        except ValueError:  # a trial that cannot be traced is worse than the start
+        except InputError:  # a trial that cannot be traced is worse than the start
             return np.full(self.used.sum(), 2 * self._worst)
         return np.nan_to_num(off, nan=np.nanmax(np.abs(off), initial=self._worst))
 
@@ -126,7 +127,7 @@ class Objective:
 
         try:
             self.misfits(start)
-        except ValueError:  # it cannot be traced
+        except InputError:  # it cannot be traced
             return Minimum(np.inf, start, False)
         found = least_squares(
             lambda x: self.residuals(point(x)),

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Array, choice, finite, number
+from .._errors import InputError
+from .._labels import labelled_fields
 from .._warnings import warn
 from ..cracks import Fill
 from ..cracks._models import hudson_changes
@@ -67,6 +69,7 @@ def homogeneous(medium: Medium) -> Layered:
     return Layered(series, Uniform(0), axis, np.zeros(3))
 
 
+@labelled_fields
 @dataclass(frozen=True, eq=False)
 class FaultZone:
     """An isotropic host with Hudson's cracks, whose density varies with distance from a plane.
@@ -95,9 +98,9 @@ class FaultZone:
     def __post_init__(self) -> None:
         origin, profile = finite("origin", self.origin).copy(), self.crack_density
         if origin.shape != (3,):
-            raise ValueError(f"origin must be one point, x, y, z, not of shape {origin.shape}")
+            raise InputError(f"origin must be one point, x, y, z, not of shape {origin.shape}")
         if callable(profile) and not isinstance(profile, Profile):
-            raise ValueError("crack_density must be a number or a profile: use rays.Tabulated")
+            raise InputError("crack_density must be a number or a profile: use rays.Tabulated")
         if not isinstance(profile, Profile):
             object.__setattr__(
                 self, "crack_density", Uniform(number("crack_density", profile, 0, 1))
@@ -140,7 +143,7 @@ class FaultZone:
         series = np.array([_tensors.isotropic(*constants), first, (self.order - 1) * second])
         model = Layered(series[:, ROWS, COLUMNS] / self.host.density, profile, normal, origin)
         if checked and not is_stable(model._sampled()).all():
-            raise ValueError(
+            raise InputError(
                 f"a crack density of {profile(model.distances).max():.3g} makes this host unstable "
                 "in Hudson's model: lower it, or build a rays.Grid from cracks.kachanov"
             )

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Array, common_shape, finite, listed, number, speeds, whole
+from .._errors import InputError
+from .._labels import labelled
 from ..geometry import rotation
 from ..geometry._lines import unit_vectors
 from ..medium import Medium
@@ -42,7 +44,7 @@ def _check_shape(shape: tuple[int, ...]) -> None:
         or max(shape) > MAX_SIDE
         or math.prod(shape) > MAX_NODES
     ):
-        raise ValueError(
+        raise InputError(
             f"a grid must be 2-D or 3-D, with 2 to {MAX_SIDE:,} nodes a side and at most "
             f"{MAX_NODES:,} in all, not of shape {shape}"
         )
@@ -64,6 +66,7 @@ class Grid(Model):
     azimuth : of the grid's first axis.
     """
 
+    @labelled()
     def __init__(
         self,
         vp: ArrayLike,
@@ -91,6 +94,7 @@ class Grid(Model):
         self._fill(np.stack([np.broadcast_to(each, shape) for each in moduli], axis=-1), axes)
 
     @classmethod
+    @labelled()
     def from_model(
         cls,
         model: FaultZone | Medium,
@@ -129,7 +133,7 @@ class Grid(Model):
             or steps.shape not in ((), (len(shape),))
             or steps.min() < 1e-6
         ):
-            raise ValueError(
+            raise InputError(
                 f"origin must be x, y, z, and spacing one positive number or {len(shape)}"
             )
         steps = np.broadcast_to(steps, len(shape))
@@ -140,7 +144,7 @@ class Grid(Model):
     def _fill(self, moduli: Array, axes: Array) -> None:
         sound = is_stable(moduli) & (moduli[..., 1] > moduli[..., 3]) & ~np.isnan(axes[..., 0])
         if not sound.all():
-            raise ValueError(
+            raise InputError(
                 f"node {np.argwhere(~sound)[0].tolist()} is not a stable solid with an axis"
             )
         local = axes @ self._frame
@@ -160,7 +164,7 @@ class Grid(Model):
             fields = _spline(fields, axis) if count > 1 else fields
         self._coefficients = np.ascontiguousarray(fields)
         if (fields[1:-1, :, 1:-1][..., [0, 1, 3, 4]] <= 0).any():
-            raise ValueError("the grid changes so sharply that its splines go negative: smooth it")
+            raise InputError("the grid changes so sharply that its splines go negative: smooth it")
 
     def __repr__(self) -> str:
         return f"Grid(shape={self.shape}, origin={self.origin.tolist()})"
@@ -203,5 +207,5 @@ def as_model(model: Any) -> Model:
     if isinstance(model, FaultZone):
         return model._model
     if not isinstance(model, Model):
-        raise ValueError(f"model must be a FaultZone, a Grid or a Medium, not {model!r:.60}")
+        raise InputError(f"model must be a FaultZone, a Grid or a Medium, not {model!r:.60}")
     return model

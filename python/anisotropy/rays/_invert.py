@@ -7,7 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, floats, texts, thread_count
-from .._result import Result, Seconds, Values
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Duration,
+    Floats,
+    Result,
+    Seconds,
+)
 from .._warnings import warn
 from ._descent import EDGES, Minimum, Objective, size
 from ._fault import FaultZone
@@ -47,17 +54,17 @@ class Inversion(Result):
 
     model: FaultZone
     names: tuple[str, ...]
-    values: Values
-    errors: Values
-    correlation: Values
+    values: Floats
+    errors: Floats
+    correlation: Floats
     unresolved: tuple[str, ...]
     predicted: Seconds
     residuals: Seconds
-    rms: Seconds
+    rms: Duration
     shadowed: int
     most_shadowed: int
     converged: bool
-    _linear_errors: Values
+    _linear_errors: Floats
 
     def to_frame(self) -> "pd.DataFrame":
         """A table with one row for each parameter."""
@@ -110,7 +117,7 @@ def chosen_parameters(
     zone: FaultZone, parameters: Any, bounds: Any
 ) -> tuple[list[str], Mapping[str, Any]]:
     if not isinstance(bounds, Mapping | None):
-        raise ValueError(f"bounds must be a dict of (low, high) by name, not {bounds!r:.60}")
+        raise InputError(f"bounds must be a dict of (low, high) by name, not {bounds!r:.60}")
     if parameters is None:
         parameters = [n for n in values_of(zone) if n not in (*PLACING, "background", "rounding")]
     return texts("parameters", parameters).ravel().tolist(), bounds or {}
@@ -211,10 +218,11 @@ def fit(
 
 def require_zone(model: Any) -> FaultZone:
     if not isinstance(model, FaultZone):
-        raise ValueError(f"the model to fit must be a FaultZone, not {model!r:.60}")
+        raise InputError(f"the model to fit must be a FaultZone, not {model!r:.60}")
     return model
 
 
+@labelled()
 def invert(
     model: FaultZone,
     sources: ArrayLike,

@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import _core
 from .._arguments import Array
+from .._errors import InputError
 
 WAVES = ("P", "SV", "SH")
 # Where A11, A33, A13, A44 and A66 stand in a Voigt matrix.
@@ -61,7 +62,7 @@ def slowest(model: Model, wave: str) -> float:
     """The least speed of a wave in a model in which it can be traced."""
     moduli = model._sampled()
     if wave != "SH" and (moduli[:, :2].min(axis=1) <= 1.001 * moduli[:, 3]).any():
-        raise ValueError(
+        raise InputError(
             "P is as slow as SV along or across the axis somewhere in this model, and there the "
             "two cannot be traced apart: lower the crack density"
         )

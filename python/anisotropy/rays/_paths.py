@@ -16,7 +16,16 @@ from .._arguments import (
     thread_count,
     whole,
 )
-from .._result import Metres, Result, Seconds, Values, shaped
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Floats,
+    Metres,
+    Result,
+    Seconds,
+    Texts,
+    shaped,
+)
 from ..geometry import transverse_axes
 from ..geometry._lines import unit_vectors, vectors
 from ._grid import as_model
@@ -39,10 +48,10 @@ class Fan(Result):
 
     time: Seconds
     position: Metres
-    slowness: Values
-    polarization: Values
-    drift: Values
-    status: Values
+    slowness: Floats
+    polarization: Floats
+    drift: Floats
+    status: Texts
 
 
 def sh_direction(axes: Array, directions: Array) -> Array:
@@ -87,6 +96,7 @@ def shoot(
     )
 
 
+@labelled()
 def fan(
     model: Any,
     sources: ArrayLike,
@@ -112,7 +122,7 @@ def fan(
         floats("duration", duration),
     )
     if (times < 0).any():
-        raise ValueError(f"duration must not be negative, but one is {np.nanmin(times):g}")
+        raise InputError(f"duration must not be negative, but one is {np.nanmin(times):g}")
     shape = common_shape(
         sources=starts.shape[:-1], directions=normals.shape[:-1], duration=times.shape
     )

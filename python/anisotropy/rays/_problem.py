@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import SMALLEST, Array, common_shape, floats, texts
+from .._errors import InputError
 from ..geometry import dip_direction_dip, pole
 from ..geometry._lines import vectors
 from ..medium import Medium
@@ -57,12 +58,12 @@ class Picks:
         start, end = (np.broadcast_to(a, (*shape, 3)).reshape(-1, 3) for a in ends)
         time, wave, error = (np.broadcast_to(a, shape).ravel() for a in each)
         if unknown := set(wave.tolist()) - {*WAVES, DELAY}:
-            raise ValueError(
+            raise InputError(
                 f"wave must be P, SV, SH or {DELAY}, not {', '.join(sorted(unknown)):.60}"
             )
         used = ~np.isnan(time)
         if not (error[used] > SMALLEST).all() or np.isnan(start + end)[used].any():
-            raise ValueError(
+            raise InputError(
                 "every pick needs a finite source and receiver, and an error above zero"
             )
         return cls(start, end, time, wave, None if errors is None else error, shape)

@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, finite, floats, number
+from .._errors import InputError
+from .._labels import labelled_fields
 
 # The range of each parameter, which also bounds an inversion.
 RANGES = {
@@ -165,6 +167,7 @@ class Composite(_Halo):
         return np.append(core[(core > -self.foot_edge) & (core < self.hanging_edge)], corners)
 
 
+@labelled_fields
 @dataclass(frozen=True, init=False)
 class Tabulated(Profile):
     """Your own densities at rising distances, joined by monotone cubics and constant beyond."""
@@ -175,12 +178,12 @@ class Tabulated(Profile):
     def __init__(self, distances: ArrayLike, densities: ArrayLike) -> None:
         x, y = finite("distances", distances), finite("densities", densities)
         if x.ndim != 1 or x.shape != y.shape or not 2 <= len(x) <= 100_000:
-            raise ValueError(
+            raise InputError(
                 "distances and densities must be lists of one length, 2 to 100,000, not "
                 f"{x.shape} and {y.shape}"
             )
         if np.diff(x).min() < 1e-4 or np.abs(x).max() > 1e7 or not 0 <= y.min() <= y.max() <= 1:
-            raise ValueError("distances must rise, in metres, and densities must lie from 0 to 1")
+            raise InputError("distances must rise, in metres, and densities must lie from 0 to 1")
         object.__setattr__(self, "distances", tuple(x.tolist()))
         object.__setattr__(self, "densities", tuple(y.tolist()))
 

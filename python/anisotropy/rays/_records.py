@@ -4,11 +4,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, common_shape, floats, series
+from .._labels import labelled
 from ..geometry import line, to_geographic
 from ..geometry._lines import unit_vectors
 from ._paths import sh_direction
 
 
+@labelled()
 def wave_components(
     first: ArrayLike,
     second: ArrayLike,

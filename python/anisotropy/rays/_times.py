@@ -17,7 +17,15 @@ from .._arguments import (
     thread_count,
     whole,
 )
-from .._result import Result, Seconds, Values, shaped
+from .._labels import labelled
+from .._result import (
+    Floats,
+    Integers,
+    Result,
+    Seconds,
+    Texts,
+    shaped,
+)
 from .._warnings import warn
 from ..geometry._lines import unit_vectors, vectors
 from ..medium import Medium, _tensors
@@ -51,12 +59,12 @@ class TravelTimes(Result):
     _summary = ("time", "branches", "status")
 
     time: Seconds
-    source_slowness: Values
-    receiver_slowness: Values
-    turns: Values
-    drift: Values
-    branches: Values
-    status: Values
+    source_slowness: Floats
+    receiver_slowness: Floats
+    turns: Floats
+    drift: Floats
+    branches: Integers
+    status: Texts
 
 
 @functools.lru_cache(maxsize=4)
@@ -200,6 +208,7 @@ def warn_of_frequency(model: Model, wave: str, frequency: float | None) -> None:
         )
 
 
+@labelled()
 def travel_times(
     model: Any,
     sources: ArrayLike,

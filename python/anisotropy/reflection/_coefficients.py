@@ -5,7 +5,16 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Array, broadcast, choice, limit_result, thread_count
-from .._result import Result, Values, shaped
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Complexes,
+    Degrees,
+    Floats,
+    Result,
+    Texts,
+    shaped,
+)
 from ..geometry import line
 from ..medium import Medium
 from ..medium._medium import require_medium
@@ -15,7 +24,7 @@ _STATUSES = np.array(["ok", "not_finite", "upgoing", "singular"])
 
 
 class Coefficients(Result):
-    """Each field is (..., 3): P, then the faster and the slower shear wave, or SV and SH if equal.
+    """Along the last axis lie P, then the faster and the slower shear wave, or SV and SH if equal.
 
     Attributes
     ----------
@@ -26,15 +35,19 @@ class Coefficients(Result):
     reflected_energy, transmitted_energy : shares of the incident energy flux. They sum to one.
     status : "ok"; "not_finite"; "upgoing", where the incident wave's energy runs away from the
         interface; or "singular", at grazing.
+    incidence, azimuth, incident : as given, for each item.
     """
 
     _summary = ("reflected", "transmitted", "status")
 
-    reflected: Values
-    transmitted: Values
-    reflected_energy: Values
-    transmitted_energy: Values
-    status: Values
+    reflected: Complexes
+    transmitted: Complexes
+    reflected_energy: Floats
+    transmitted_energy: Floats
+    status: Texts
+    incidence: Degrees
+    azimuth: Degrees
+    incident: Texts
 
 
 def _scatter(
@@ -50,7 +63,7 @@ def _scatter(
     choice("incident", incident, WAVES)
     angle, bearing = broadcast(incidence=incidence, azimuth=azimuth)
     if (wrong := angle[(angle < 0) | (angle > 90)]).size:
-        raise ValueError(f"incidence must be from 0 to 90 degrees, not {wrong[0]:g}")
+        raise InputError(f"incidence must be from 0 to 90 degrees, not {wrong[0]:g}")
     limit_result("the coefficients", 60 * angle.size)
     shape, angle, bearing = angle.shape, angle.ravel(), bearing.ravel()
     waves = upper.waves(line(bearing, 90 - angle), workers=workers)
@@ -81,6 +94,7 @@ def _scatter(
     return shape, out | {"status": _STATUSES[out["status"]]}
 
 
+@labelled()
 def coefficients(
     upper: Medium,
     lower: Medium,
@@ -106,9 +120,12 @@ def coefficients(
     0.200
     """
     shape, out = _scatter(upper, lower, incidence, azimuth, incident, False, workers)
-    return Coefficients(**shaped(shape, **out))
+    angle, bearing = (each.flatten() for each in broadcast(incidence=incidence, azimuth=azimuth))
+    given = {"incidence": angle, "azimuth": bearing, "incident": np.full(len(angle), incident)}
+    return Coefficients(**shaped(shape, **out, **given))
 
 
+@labelled()
 def response(
     upper: Medium, lower: Medium, incidence: ArrayLike, azimuth: ArrayLike, *, workers: int = 1
 ) -> Array:
@@ -125,3 +142,29 @@ def response(
         sent.append(shares[:, 0])
         received.append((out["reflected"][:, 1:, None] * shares[:, 1:]).sum(axis=1))
     return (np.stack(received, axis=-1) @ np.stack(sent, axis=1)).reshape(*shape, 2, 2)
+
+
+def complex_columns(name: str, values: Array) -> dict[str, Array]:
+    return {f"{name}_real": values.real.ravel(), f"{name}_imag": values.imag.ravel()}
+
+
+def coefficient_columns(found: Coefficients) -> dict[str, Array]:
+    """The columns of coefficients.csv."""
+    columns = {
+        "incident": found.incident.ravel(),
+        "azimuth_deg": found.azimuth.ravel(),
+        "incidence_deg": found.incidence.ravel(),
+        "status": found.status.ravel(),
+    }
+    for kind in "reflected", "transmitted":
+        for index, name in enumerate(("p", "s1", "s2")):
+            columns |= complex_columns(f"{kind}_{name}", getattr(found, kind)[..., index])
+            columns[f"{kind}_{name}_energy"] = getattr(found, f"{kind}_energy")[..., index].ravel()
+    return columns
+
+
+def response_columns(shear: Array) -> dict[str, Array]:
+    columns: dict[str, Array] = {}
+    for receiver, source in np.ndindex(2, 2):
+        columns |= complex_columns(f"s{receiver + 1}{source + 1}", shear[..., receiver, source])
+    return columns

@@ -5,7 +5,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, floats, limit_result, number, positive, series
-from .._result import Result, Seconds, Values
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Floats,
+    Result,
+    Seconds,
+)
 from ..cracks._sets import crack_compliances
 
 _ALIKE = 0.7  # the least correlation of a window that counts
@@ -31,11 +37,11 @@ class Delays(Result):
     time: Seconds
     delay: Seconds
     delay_error: Seconds
-    correlation: Values
-    gamma: Values
-    gamma_error: Values
-    interval_gamma: Values
-    interval_gamma_error: Values
+    correlation: Floats
+    gamma: Floats
+    gamma_error: Floats
+    interval_gamma: Floats
+    interval_gamma_error: Floats
     interval_start: Seconds
 
 
@@ -90,6 +96,7 @@ def _intervals(time: Array, delay: Array, error: Array, apart: float) -> tuple[A
     )
 
 
+@labelled("fast_trace", "slow_trace")
 def delays(
     fast_trace: ArrayLike,
     slow_trace: ArrayLike,
@@ -113,7 +120,7 @@ def delays(
         np.rint(positive("max_delay", max_delay) * rate),
     )
     if not 8 <= size <= count or not 1 <= lags <= count:
-        raise ValueError(
+        raise InputError(
             f"length must be 8 samples to the whole trace, {count / rate:g} s, and max_delay 1 "
             "sample to that"
         )
@@ -154,6 +161,7 @@ def delays(
         )
 
 
+@labelled("slow_trace")
 def unstretch(
     slow_trace: ArrayLike, sampling_rate: float, found: Delays, *, start: float = 0.0
 ) -> Array:
@@ -165,7 +173,7 @@ def unstretch(
         positive("sampling_rate", sampling_rate),
     )
     if not isinstance(found, Delays) or found.delay.shape[:-1] != slow.shape[:-1]:
-        raise ValueError("found must be what reflection.delays gave for these traces")
+        raise InputError("found must be what reflection.delays gave for these traces")
     times, moved = number("start", start) + np.arange(slow.shape[-1]) / rate, np.empty(slow.shape)
     for index in np.ndindex(slow.shape[:-1]):
         order = np.argsort(found.time[index])[: np.count_nonzero(~np.isnan(found.time[index]))]
@@ -178,6 +186,7 @@ def unstretch(
     return moved
 
 
+@labelled()
 def gamma_jumps(fast_trace: ArrayLike, unstretched: ArrayLike, *, amplitude: float = 1.0) -> Array:
     """Equation 31 as a trace: at each reflection's peak, γ below less γ above.
 
@@ -186,7 +195,7 @@ def gamma_jumps(fast_trace: ArrayLike, unstretched: ArrayLike, *, amplitude: flo
     """
     fast, slow = series(fast_trace=fast_trace, unstretched=unstretched)
     if number("amplitude", amplitude) == 0:
-        raise ValueError("amplitude must not be zero")
+        raise InputError("amplitude must not be zero")
     return 2 * (floats("unstretched", slow) - floats("fast_trace", fast)) / amplitude
 
 

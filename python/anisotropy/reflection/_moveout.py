@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, choice, floats
+from .._errors import InputError
 from .._warnings import warn
 from ..geometry import line
 from ..medium import Medium
@@ -53,7 +54,7 @@ def _weak(medium: Medium, azimuth: Array, index: int) -> Array:
     if abs(t.axis[2]) > 1 - 1e-9:
         return [t.vp * (1 + t.delta), t.vs * (1 + sigma), t.vs * (1 + t.gamma)][index] + 0 * azimuth
     if abs(t.axis[2]) > 1e-6:
-        raise ValueError("the weak formulas need a vertical or a level axis: use method='exact'")
+        raise InputError("the weak formulas need a vertical or a level axis: use method='exact'")
     changes = [t.delta - 2 * t.epsilon, *[-t.gamma, sigma][:: 1 if t.gamma >= 0 else -1]]
     return medium.waves([0, 0, 1]).phase_velocity[index] * (
         1 + changes[index] * (line(azimuth, 0) @ t.axis) ** 2

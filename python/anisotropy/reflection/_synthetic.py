@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, Seed, finite, generator, limit_result, number, positive
+from .._errors import InputError
 from ..geometry import rotation
 from ..medium import Medium
 from ..medium._medium import require_medium
@@ -42,7 +43,7 @@ def synthetic(
         or depths.shape[-1:] != (len(layers) - 1,)
         or (depths < 0).any()
     ):
-        raise ValueError(
+        raise InputError(
             "thicknesses must have one entry, not negative, for each layer but the last"
         )
     turn = rotation([0, 0, 1], -number("azimuth", azimuth))

@@ -17,7 +17,16 @@ from .._arguments import (
     series,
     thread_count,
 )
-from .._result import Degrees, Hertz, Seconds, Values, shaped
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Degrees,
+    Floats,
+    Hertz,
+    Seconds,
+    Texts,
+    shaped,
+)
 from ..traces._filters import check_band
 from ._measure import Measurement
 from ._quality import Acceptance, thresholds
@@ -91,10 +100,10 @@ class AutoMeasurement(Measurement):
     _summary = ("fast", "fast_error", "delay", "delay_error", "probability", "grade", "status")
     _shared = ("_options",)
 
-    probability: Values
-    null_probability: Values
-    arrival_snr: Values
-    grade: Values
+    probability: Floats
+    null_probability: Floats
+    arrival_snr: Floats
+    grade: Texts
     band_low: Hertz
     band_high: Hertz
     onset: Seconds
@@ -141,7 +150,7 @@ def measure_checked(
 def filtered(result: AutoMeasurement, north: Array, east: Array) -> Array:
     """North and east of a single result's record, in the band that it was measured in."""
     rate = result._options.rate
-    band = result.band_low / rate, result.band_high / rate
+    band = float(result.band_low) / rate, float(result.band_high) / rate
     return _core.splitting_filter(north, east, _EVERY_FREQUENCY if math.isnan(band[0]) else band)
 
 
@@ -150,11 +159,12 @@ def posterior(result: AutoMeasurement, north: Array, east: Array) -> tuple[Array
     given = np.array([result.pick]), np.array([result.known_polarization])
     found = _run(north, east, *given, result._options, posteriors=True)
     if not np.isclose(found["probability"][0], result.probability, atol=0.01):
-        raise ValueError("north and east must be the raw components that this result is of")
+        raise InputError("north and east must be the raw components that this result is of")
     shares = found["shares"][0]
     return found["delays"][0], np.linspace(-90, 90, shares.shape[1], endpoint=False), shares
 
 
+@labelled("north", "east")
 def measure_auto(
     north: ArrayLike,
     east: ArrayLike,
@@ -217,7 +227,7 @@ def measure_auto(
     duration = north.shape[-1] / options.rate
     # A pick for all records is an argument; a record's own is part of that item.
     if is_scalar(pick) and not 0 < (time := number("pick", pick)) < duration:
-        raise ValueError(
+        raise InputError(
             f"pick is {time:g} s, but the record runs from 0 to {duration:g} s. Times are seconds "
             "after the first sample"
         )

@@ -6,7 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import SMALLEST, Array, broadcast, number, pair, positive
-from .._result import Degrees, Result, Seconds, Values
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Angle,
+    Duration,
+    Result,
+)
 from ..geometry import axial_mean, wrap_axial
 
 _FEWEST = 5
@@ -34,19 +40,19 @@ class TwoLayers(Result):
     _batch_field = "misfit"
     _summary = ("lower_fast", "lower_delay", "upper_fast", "upper_delay", "misfit", "p_value")
 
-    lower_fast: Degrees
-    lower_delay: Seconds
-    upper_fast: Degrees
-    upper_delay: Seconds
-    lower_fast_error: Degrees
-    lower_delay_error: Seconds
-    upper_fast_error: Degrees
-    upper_delay_error: Seconds
-    misfit: Values
-    one_layer_misfit: Values
-    p_value: Values
-    ambiguous: Values
-    count: Values
+    lower_fast: Angle
+    lower_delay: Duration
+    upper_fast: Angle
+    upper_delay: Duration
+    lower_fast_error: Angle
+    lower_delay_error: Duration
+    upper_fast_error: Angle
+    upper_delay_error: Duration
+    misfit: float
+    one_layer_misfit: float
+    p_value: float
+    ambiguous: bool
+    count: int
 
 
 def _apparent(polarization: Array, period: Array, *layers: Array) -> tuple[Array, Array]:
@@ -70,6 +76,7 @@ def _apparent(polarization: Array, period: Array, *layers: Array) -> tuple[Array
     return wrap_axial(fast), np.where(swapped, np.pi - theta, theta) * period / np.pi
 
 
+@labelled()
 def apparent(
     polarization: ArrayLike,
     period: ArrayLike,
@@ -96,7 +103,7 @@ def apparent(
         upper_delay=second[1],
     )
     if (arrays[1] <= 0).any():
-        raise ValueError(f"period must be above zero, not {np.nanmin(arrays[1]):g}")
+        raise InputError(f"period must be above zero, not {np.nanmin(arrays[1]):g}")
     return _apparent(*arrays)
 
 
@@ -113,6 +120,7 @@ def _starts(residuals: Callable[..., Array], max_delay: float, held: float | Non
     return [node for _, node in sorted(best, key=lambda each: each[0])[:16]]
 
 
+@labelled()
 def fit_two_layers(
     polarization: ArrayLike,
     fast: ArrayLike,
@@ -143,11 +151,11 @@ def fit_two_layers(
     data = np.stack(columns).reshape(6, -1)
     data = data[:, ~np.isnan(data).any(axis=0)]
     if (data[[1, 4, 5]] < SMALLEST).any():
-        raise ValueError("period, fast_error and delay_error must all be above zero")
+        raise InputError("period, fast_error and delay_error must all be above zero")
     # The pattern repeats every 90 degrees of polarisation.
     sectors = len(np.unique(data[0] % 90 // 15))
     if data.shape[1] < _FEWEST or sectors < 3:
-        raise ValueError(
+        raise InputError(
             f"two layers need {_FEWEST} measurements, in three 15-degree sectors of polarization "
             f"(modulo 90); there are {data.shape[1]} in {sectors}"
         )
@@ -189,9 +197,9 @@ def fit_two_layers(
     errors = np.minimum(errors, [45, bound / 2, 45, bound / 2])
     rivals = [fit.x - best.x for fit in fits if 2 * (fit.cost - best.cost) < 9.49 * max(misfit, 1)]
     return TwoLayers(
-        lower_fast=wrap_axial(best.x[0]),
+        lower_fast=np.float64(wrap_axial(best.x[0])),
         lower_delay=best.x[1],
-        upper_fast=wrap_axial(best.x[2]),
+        upper_fast=np.float64(wrap_axial(best.x[2])),
         upper_delay=best.x[3],
         lower_fast_error=errors[0],
         lower_delay_error=errors[1],

@@ -7,7 +7,16 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import thread_count
-from .._result import Degrees, Result, Seconds, Values, shaped
+from .._labels import labelled
+from .._result import (
+    Degrees,
+    Flags,
+    Floats,
+    Result,
+    Seconds,
+    Texts,
+    shaped,
+)
 from ._quality import Acceptance, thresholds
 from ._search import STATUSES, Search
 
@@ -57,26 +66,27 @@ class Measurement(Result):
     delay_error: Seconds
     correlation_fast: Degrees
     correlation_delay: Seconds
-    correlation: Values
+    correlation: Floats
     polarization: Degrees
-    rectilinearity: Values
-    snr: Values
+    rectilinearity: Floats
+    snr: Floats
     period: Seconds
-    quality: Values
-    null: Values
-    accepted: Values
-    at_edge: Values
-    ambiguous: Values
-    cycle_skip: Values
+    quality: Floats
+    null: Flags
+    accepted: Flags
+    at_edge: Flags
+    ambiguous: Flags
+    cycle_skip: Flags
     f_test_fast_error: Degrees
     f_test_delay_error: Seconds
-    degrees_of_freedom: Values
+    degrees_of_freedom: Floats
     window_start: Seconds
     window_end: Seconds
     max_delay: Seconds
-    status: Values
+    status: Texts
 
 
+@labelled("north", "east")
 def measure(
     north: ArrayLike,
     east: ArrayLike,

@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, floats, per_item, positive, series
+from .._errors import InputError
+from .._labels import labelled
 
 _FEWEST = 4  # samples on either side of a change
 
@@ -36,6 +38,7 @@ def _onset(motion: Array, low: int, high: int) -> float:
     return first + low + int(candidates.argmin()) if candidates.size else np.nan
 
 
+@labelled("north", "east")
 def refine_pick(
     north: ArrayLike, east: ArrayLike, sampling_rate: float, *, pick: ArrayLike, reach: float
 ) -> Array:
@@ -50,7 +53,7 @@ def refine_pick(
     rate, batch = positive("sampling_rate", sampling_rate), north.shape[:-1]
     span = min(positive("reach", reach) * rate, north.shape[-1])
     if span < 2:
-        raise ValueError(f"reach is {reach:g} s: it must be at least two samples, {2 / rate:g} s")
+        raise InputError(f"reach is {reach:g} s: it must be at least two samples, {2 / rate:g} s")
     refined = np.full(batch, np.nan)
     for index, time in zip(np.ndindex(batch), per_item("pick", pick, batch), strict=True):
         if 0 <= time <= north.shape[-1] / rate:

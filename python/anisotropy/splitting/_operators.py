@@ -14,6 +14,8 @@ from .._arguments import (
     positive,
     series,
 )
+from .._errors import InputError
+from .._labels import labelled
 from ..geometry import rotate_pair
 from ..traces import ricker, shift
 
@@ -27,6 +29,7 @@ def _delay_slow(
     return rotate_pair(early, shift(late, rate, sign * delay), -fast)
 
 
+@labelled("north", "east")
 def apply(
     north: ArrayLike, east: ArrayLike, sampling_rate: float, *, fast: ArrayLike, delay: ArrayLike
 ) -> tuple[Array, Array]:
@@ -37,6 +40,7 @@ def apply(
     return _delay_slow(north, east, sampling_rate, fast, delay, 1)
 
 
+@labelled("north", "east")
 def remove(
     north: ArrayLike, east: ArrayLike, sampling_rate: float, *, fast: ArrayLike, delay: ArrayLike
 ) -> tuple[Array, Array]:
@@ -48,6 +52,7 @@ def remove(
     return _delay_slow(north, east, sampling_rate, fast, delay, -1)
 
 
+@labelled()
 def synthetic(
     fast: ArrayLike,
     delay: ArrayLike,
@@ -75,7 +80,7 @@ def synthetic(
     samples = positive("duration", duration) * rate
     limit_result("the records", 8 * max(fast.size, 1) * samples)
     if samples < 2 or positive("frequency", frequency) >= rate / 2:
-        raise ValueError(
+        raise InputError(
             f"a sampling_rate of {rate:g} Hz is too low for a frequency of {frequency:g} Hz and a "
             f"duration of {duration:g} s"
         )

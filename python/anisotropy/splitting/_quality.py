@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from .._arguments import number
+from .._errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,5 +27,5 @@ class Acceptance:
 def thresholds(rule: Acceptance) -> tuple[float, float, float]:
     """The rule as the kernels take it."""
     if not isinstance(rule, Acceptance):
-        raise ValueError(f"acceptance must be a splitting.Acceptance, not {rule!r}")
+        raise InputError(f"acceptance must be a splitting.Acceptance, not {rule!r}")
     return rule.min_rectilinearity, rule.min_correlation, rule.max_difference

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, is_scalar, limit_result, number, pair, per_item, positive, series
+from .._errors import InputError
 
 MIN_WINDOW = 4
 MAX_WINDOW = 2**20
@@ -41,7 +42,7 @@ class Search:
         rate = positive("sampling_rate", sampling_rate)
         lags = round(number("max_delay", max_delay, 0) * rate)
         if not fewest_lags <= lags <= MAX_LAGS:
-            raise ValueError(
+            raise InputError(
                 f"max_delay is {max_delay:g} s, which is {lags:,.0f} samples at a sampling_rate of "
                 f"{rate:g} Hz. It must be {fewest_lags} to {MAX_LAGS:,} samples: give it in seconds"
             )
@@ -74,7 +75,7 @@ class Search:
     def require_inside(self, name: str, begin: int, end: int) -> None:
         length = self.north.shape[-1]
         if begin < 0 or end + self.lags - 1 > length:
-            raise ValueError(
+            raise InputError(
                 f"{name} and max_delay need {begin / self.rate:g} to "
                 f"{(end + self.lags - 1) / self.rate:g} s, but the record runs from 0 to "
                 f"{length / self.rate:g} s. Times are seconds after the first sample"
@@ -82,7 +83,7 @@ class Search:
 
     def require_length(self, name: str, length: int) -> None:
         if not MIN_WINDOW <= length <= MAX_WINDOW:
-            raise ValueError(
+            raise InputError(
                 f"{name} must span {MIN_WINDOW} to {MAX_WINDOW:,} samples from start to end, "
                 f"not {length:,} ({length / self.rate:g} s)"
             )

@@ -2,12 +2,21 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, Seed, choice, finite, generator
-from .._result import Degrees, Result, Seconds, Values
+from .._errors import InputError
+from .._result import (
+    Angle,
+    Degrees,
+    Duration,
+    Floats,
+    Result,
+    Seconds,
+)
 from ..geometry import wrap_axial
 from ._surfaces import Surfaces
 
@@ -32,26 +41,27 @@ class Stack(Result):
 
     _batch_field = "fast"
     _shared = ("angles", "delays", "surface")
+    _axes: ClassVar = {"surface": ("delays", "angles")}
     _summary = ("fast", "fast_error", "delay", "delay_error", "count")
 
-    fast: Degrees
-    delay: Seconds
-    fast_error: Degrees
-    delay_error: Seconds
-    at_edge: Values
-    count: Values
+    fast: Angle
+    delay: Duration
+    fast_error: Angle
+    delay_error: Duration
+    at_edge: bool
+    count: int
     angles: Degrees
     delays: Seconds
-    surface: Values
+    surface: Floats
 
 
 def _records(batches: Iterable[Surfaces], method: str) -> Iterator[tuple[Surfaces, Array]]:
     for batch in batches:
         if not isinstance(batch, Surfaces):
-            raise ValueError(f"surfaces must come from splitting.surfaces, not be {batch!r:.60}")
+            raise InputError(f"surfaces must come from splitting.surfaces, not be {batch!r:.60}")
         values = getattr(batch, method)
         if values is None:
-            raise ValueError("these surfaces have no transverse one: give them a polarization")
+            raise InputError("these surfaces have no transverse one: give them a polarization")
         for index in np.ndindex(np.shape(batch.status)):
             yield batch, values[index] / np.asarray(batch.variance)[index]
 
@@ -87,8 +97,12 @@ def stack(
     choice("method", method, ("eigenvalue", "transverse"))
     given = None if weights is None else finite("weights", weights).ravel()
     if given is not None and (given < 0).any():
-        raise ValueError(f"weights must not be negative, but one is {given.min():g}")
-    batches = surfaces if isinstance(surfaces, Iterable) else [surfaces]
+        raise InputError(f"weights must not be negative, but one is {given.min():g}")
+    batches = (
+        [surfaces]
+        if isinstance(surfaces, Surfaces) or not isinstance(surfaces, Iterable)
+        else surfaces
+    )
     groups: list[Array] = []
     angles = delays = np.empty(0)
     count, seen, total = 0, 0, 0.0
@@ -103,7 +117,7 @@ def stack(
         if not groups:
             angles, delays = batch.angles, batch.delays
         if not np.array_equal(angles, batch.angles):
-            raise ValueError("the surfaces must all have the same angle_step")
+            raise InputError("the surfaces must all have the same angle_step")
         delays = delays[delays <= batch.delays[-1] * (1 + 1e-9)]
         part = weight * _resample(surface, batch.delays, delays)
         if count < _GROUPS:
@@ -112,11 +126,11 @@ def stack(
             groups[count % _GROUPS] = groups[count % _GROUPS][: len(delays)] + part
         count, total = count + 1, total + weight
     if given is not None and len(given) != seen:
-        raise ValueError(
+        raise InputError(
             f"weights must have one value for each of {seen} records, not {len(given)}"
         )
     if not groups:
-        raise ValueError("there is nothing to stack: no record has both a surface and a weight")
+        raise InputError("there is nothing to stack: no record has both a surface and a weight")
     sums = np.stack([group[: len(delays)] for group in groups]) / total
     return _minimum(sums, angles, delays, count, generator(rng))
 

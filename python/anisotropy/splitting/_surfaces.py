@@ -7,7 +7,15 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import limit_result, per_item, thread_count
-from .._result import Degrees, Result, Seconds, Values, shaped
+from .._labels import labelled
+from .._result import (
+    Degrees,
+    Floats,
+    Result,
+    Seconds,
+    Texts,
+    shaped,
+)
 from ._search import STATUSES, Search
 
 if TYPE_CHECKING:
@@ -28,15 +36,16 @@ class Surfaces(Result):
     """
 
     _shared = ("angles", "delays")
+    _axes = dict.fromkeys(["eigenvalue", "correlation", "transverse"], ("delays", "angles"))
     _summary = ("angles", "delays", "status")
 
     angles: Degrees
     delays: Seconds
-    eigenvalue: Values
-    correlation: Values
-    variance: Values
-    status: Values
-    transverse: Values = None
+    eigenvalue: Floats
+    correlation: Floats
+    variance: Floats
+    status: Texts
+    transverse: Floats | None = None
 
     def to_frame(self) -> "pd.DataFrame":
         """A table with one row for each node of each record."""
@@ -48,6 +57,7 @@ class Surfaces(Result):
         return pd.DataFrame({n: getattr(self, n).ravel() for n in names}, index).reset_index()
 
 
+@labelled("north", "east")
 def surfaces(
     north: ArrayLike,
     east: ArrayLike,

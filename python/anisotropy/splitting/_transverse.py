@@ -5,7 +5,15 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Array, per_item, thread_count
-from .._result import Degrees, Result, Seconds, Values, shaped
+from .._labels import labelled
+from .._result import (
+    Degrees,
+    Flags,
+    Result,
+    Seconds,
+    Texts,
+    shaped,
+)
 from ._quality import Acceptance, thresholds
 from ._search import STATUSES, Search
 
@@ -32,13 +40,14 @@ class TransverseMeasurement(Result):
     delay_error: Seconds
     intensity: Seconds
     intensity_error: Seconds
-    at_edge: Values
-    ambiguous: Values
+    at_edge: Flags
+    ambiguous: Flags
     f_test_fast_error: Degrees
     f_test_delay_error: Seconds
-    status: Values
+    status: Texts
 
 
+@labelled("north", "east")
 def measure_transverse(
     north: ArrayLike,
     east: ArrayLike,

@@ -7,7 +7,16 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Array, finite, limit_result, thread_count
-from .._result import Degrees, Result, Seconds, Values, shaped
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Degrees,
+    Floats,
+    Integers,
+    Result,
+    Seconds,
+    shaped,
+)
 from ._measure import Measurement
 from ._quality import Acceptance, thresholds
 from ._search import MIN_WINDOW, STATUSES, Search
@@ -28,8 +37,8 @@ class Trials(Result):
     end: Seconds
     fast: Degrees
     delay: Seconds
-    rectilinearity: Values
-    cluster: Values
+    rectilinearity: Floats
+    cluster: Integers
 
 
 class WindowMeasurement(Measurement):
@@ -46,12 +55,12 @@ class WindowMeasurement(Measurement):
 
     _summary = (*Measurement._summary, "stability")
 
-    stability: Values
+    stability: Floats
     fast_spread: Degrees
     delay_spread: Seconds
     rival_fast: Degrees
     rival_delay: Seconds
-    rival_share: Values
+    rival_share: Floats
     trials: Trials
 
 
@@ -61,7 +70,7 @@ def _edges(search: Search, starts: ArrayLike, ends: ArrayLike) -> tuple[Array, A
         for name, times in (("starts", starts), ("ends", ends))
     )
     if first.ndim > 1 or last.ndim > 1 or not 0 < first.size * last.size <= MAX_TRIALS:
-        raise ValueError(
+        raise InputError(
             f"starts and ends must be two lists of times that make 1 to {MAX_TRIALS:,} windows, "
             f"but their shapes are {first.shape} and {last.shape}"
         )
@@ -72,6 +81,7 @@ def _edges(search: Search, starts: ArrayLike, ends: ArrayLike) -> tuple[Array, A
     return first, last
 
 
+@labelled("north", "east")
 def measure_windows(
     north: ArrayLike,
     east: ArrayLike,

@@ -4,9 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, positive, speed
+from .._labels import labelled
 from ._filters import float_traces
 
 
+@labelled("section", section=True)
 def velocity_fan(
     section: ArrayLike, sampling_rate: float, *, spacing: float, velocity: float
 ) -> tuple[Array, Array]:

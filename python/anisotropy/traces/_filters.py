@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, common_shape, floats, pair, positive, series, whole
+from .._errors import InputError
+from .._labels import labelled
 
 
 def float_traces(traces: ArrayLike, name: str = "traces") -> Array:
@@ -17,9 +19,9 @@ def check_band(
 ) -> tuple[float, float]:
     low, high = (positive("band", edge) for edge in pair("band", band, "(low, high) in Hz"))
     if low >= high:
-        raise ValueError(f"band must rise from low to high, but is {low:g} to {high:g} Hz")
+        raise InputError(f"band must rise from low to high, but is {low:g} to {high:g} Hz")
     if sampling_rate is not None and high >= sampling_rate / 2:
-        raise ValueError(
+        raise InputError(
             f"band ends at {high:g} Hz: keep it under {sampling_rate / 2:g} Hz, "
             "half the sampling rate"
         )
@@ -33,6 +35,7 @@ def _sections(low: float, high: float, sampling_rate: float, poles: int) -> Arra
     return butter(poles, (low, high), "bandpass", fs=sampling_rate, output="sos")
 
 
+@labelled("traces")
 def bandpass(
     traces: ArrayLike, sampling_rate: float, band: tuple[float, float], *, poles: int = 4
 ) -> Array:
@@ -68,6 +71,7 @@ def taper(count: int, rise: int, fall: int) -> Array:
     return weights
 
 
+@labelled("traces")
 def shift(traces: ArrayLike, sampling_rate: float, delay: ArrayLike) -> Array:
     """Traces made later by `delay` seconds, which may be negative or a fraction of a sample.
 
@@ -85,7 +89,7 @@ def shift(traces: ArrayLike, sampling_rate: float, delay: ArrayLike) -> Array:
     count = samples.shape[-1]
     longest = np.nanmax(np.abs(lag), initial=0)
     if longest > count:
-        raise ValueError(
+        raise InputError(
             f"delay is {longest / sampling_rate:g} s, longer than the traces' "
             f"{count / sampling_rate:g} s: give it in seconds"
         )

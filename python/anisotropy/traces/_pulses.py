@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, floats, positive
+from .._labels import labelled
 from ._filters import float_traces, taper
 
 
@@ -15,6 +16,7 @@ def ricker(times: ArrayLike, frequency: float) -> Array:
     return (1 - 2 * phase**2) * np.exp(-(phase**2))
 
 
+@labelled("components", section=True)
 def dominant_period(components: ArrayLike, sampling_rate: float) -> Array:
     """The period at the centre of the summed spectrum of (..., components, samples).
 

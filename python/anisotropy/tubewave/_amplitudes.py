@@ -7,7 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, choice, finite, speed
-from .._result import Metres, Result, Seconds, Values
+from .._result import (
+    Floats,
+    Metres,
+    Result,
+    Seconds,
+)
 from ..medium import Medium
 from ._detection import scanned_velocity, wavefields
 from ._forward import WATER, Fluid, Survey
@@ -34,9 +39,9 @@ class Ratios(Result):
     _summary = ("ratio", "error")
 
     depth: Metres
-    ratio: Values
-    error: Values
-    degrees_of_freedom: Values
+    ratio: Floats
+    error: Floats
+    degrees_of_freedom: Floats
     p_time: Seconds
     s_time: Seconds
     half_window: Seconds

@@ -4,7 +4,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, common_shape, number
-from .._result import Degrees, Result, Values
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Degrees,
+    Flags,
+    Result,
+)
 from ..geometry import pole, transverse_axes
 from ..medium import Medium
 from ._forward import WATER, Fluid, Rays, Survey, rays_of
@@ -22,7 +28,7 @@ class ShotGain(Result):
 
     error: Degrees
     error_before: Degrees
-    best: Values
+    best: Flags
 
 
 def _gradients(rays: Rays, normals: Array, share: float) -> Array:
@@ -56,6 +62,7 @@ def resolution(
     return np.array([_worst(each @ each.swapaxes(-1, -2)) for each in gradients])
 
 
+@labelled()
 def next_shot(
     candidates: Survey,
     *,
@@ -69,7 +76,7 @@ def next_shot(
 ) -> ShotGain:
     """Which of the `candidates` would help most, for the given orientations or for all alike."""
     if (dip is None) != (dip_direction is None):
-        raise ValueError("give both dip_direction and dip, or neither")
+        raise InputError("give both dip_direction and dip, or neither")
     if dip is None or dip_direction is None:
         dip_direction, dip = (
             np.arange(0, 360, 10),
@@ -77,7 +84,7 @@ def next_shot(
         )
     normals = pole(dip_direction, dip).reshape(-1, 3)
     if not len(normals) or np.isnan(normals).any():
-        raise ValueError("dip_direction and dip must be finite, and not empty")
+        raise InputError("dip_direction and dip must be finite, and not empty")
     rays = [rays_of(each, depth, host, fluid, "physical") for each in (survey, candidates)]
     common_shape(orientations=(len(normals), 8, len(survey) + len(candidates)))
     have, more = (_gradients(each, normals, error) for each in rays)

@@ -6,7 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._arguments import Array, finite, number, positive, speed
-from .._result import Metres, Result, Values
+from .._errors import InputError
+from .._result import (
+    Floats,
+    Metres,
+    Result,
+)
 from .._warnings import warn
 from ..medium import Medium
 from ..traces._fan import envelope
@@ -35,8 +40,8 @@ class Sources(Result):
     _summary = ("depths", "strength", "snr", "tube_velocity")
 
     depths: Metres
-    strength: Values
-    snr: Values
+    strength: Floats
+    snr: Floats
     tube_velocity: float
     p_times: tuple[Array, ...]
 
@@ -55,7 +60,7 @@ def wavefields(
         or len(sections) != len(survey)
         or not all(isinstance(s, Section) for s in sections)
     ):
-        raise ValueError(
+        raise InputError(
             "sections must be a list with one result of tubewave.prepare for each shot of the "
             "survey"
         )
@@ -66,7 +71,7 @@ def wavefields(
         else speed("fan_velocity", fan_velocity)
     )
     if edge < 1.08 * velocity:
-        raise ValueError(
+        raise InputError(
             f"the tube wave, at {velocity:.0f} m/s, is too near the fan's edge at {edge:.0f} "
             "m/s to be parted "
             "from the body waves. In slow rock, give a fan_velocity under the body waves' "

@@ -20,6 +20,8 @@ from .._arguments import (
     positive,
     speed,
 )
+from .._errors import InputError
+from .._labels import labelled, labelled_fields
 from ..geometry import line, pole
 from ..medium import Medium
 from ..medium._medium import lame_constants, require_medium
@@ -43,6 +45,7 @@ class Fluid:
 WATER = Fluid()
 
 
+@labelled_fields
 @dataclass(frozen=True, eq=False)
 class Survey:
     """Shots about a vertical well.
@@ -69,11 +72,11 @@ class Survey:
         }
         shape = common_shape(**{name: value.shape for name, value in given.items()})
         if len(shape) > 1 or not 0 < shape[0] <= MAX_SHOTS:
-            raise ValueError(
+            raise InputError(
                 f"a survey needs lists of 1 to {MAX_SHOTS:,} shots, not of shape {shape}"
             )
         if given["offset"].min() < 0 or np.abs(given.get("inclination", 90) - 90).max() > 90:
-            raise ValueError("offset must not be negative, and inclination must be from 0 to 180")
+            raise InputError("offset must not be negative, and inclination must be from 0 to 180")
         for name, value in given.items():
             object.__setattr__(self, name, np.broadcast_to(value.copy(), shape))  # read-only
 
@@ -108,7 +111,7 @@ def host_speeds(host: Medium) -> tuple[float, float]:
 def tube_velocity(host: Medium, *, fluid: Fluid = WATER) -> float:
     """The tube wave's speed at low frequency, in an open hole."""
     if not isinstance(fluid, Fluid):
-        raise ValueError(f"fluid must be a tubewave.Fluid, not {fluid!r:.60}")
+        raise InputError(f"fluid must be a tubewave.Fluid, not {fluid!r:.60}")
     return (fluid.velocity**-2 + fluid.density / lame_constants("host", host)[1]) ** -0.5
 
 
@@ -120,7 +123,7 @@ def _responses(
     square = np.cos(inclination) ** 2
     for name, wave in ("S", beta), ("P", alpha):
         if c > wave and (near := np.abs(1 - (c / wave) ** 2 * square) < 2e-3).any():
-            raise ValueError(
+            raise InputError(
                 f"a ray at {np.degrees(inclination[near].flat[0]):.1f}° from the vertical is at "
                 f"resonance: its {name} "
                 f"wave runs along the hole as fast as the tube wave, {c:.0f} m/s. Leave that "
@@ -147,10 +150,10 @@ def pressures(
 
 def rays_of(survey: Survey, depth: float, host: Medium, fluid: Fluid, coupling: str) -> Rays:
     if not isinstance(survey, Survey):
-        raise ValueError(f"survey must be a tubewave.Survey, not {survey!r:.60}")
+        raise InputError(f"survey must be a tubewave.Survey, not {survey!r:.60}")
     choice("coupling", coupling, COUPLINGS)
     if not isinstance(fluid, Fluid):
-        raise ValueError(f"fluid must be a tubewave.Fluid, not {fluid!r:.60}")
+        raise InputError(f"fluid must be a tubewave.Fluid, not {fluid!r:.60}")
     return _rays(survey, number("depth", depth, 0), require_medium("host", host), fluid, coupling)
 
 
@@ -163,7 +166,7 @@ def _rays(survey: Survey, depth: float, host: Medium, fluid: Fluid, coupling: st
         else np.radians(survey.inclination)
     )
     if (flat := np.abs(np.sin(2 * angle)) < 1e-4).any():
-        raise ValueError(
+        raise InputError(
             f"the ray of shot {flat.argmax() + 1} is vertical or horizontal, which is singular: "
             "its SV "
             "wave gives no pressure in the hole. Leave that shot out"
@@ -172,6 +175,7 @@ def _rays(survey: Survey, depth: float, host: Medium, fluid: Fluid, coupling: st
     return Rays(angle, np.radians(survey.azimuth), p / s)
 
 
+@labelled()
 def ratio(
     dip_direction: ArrayLike,
     dip: ArrayLike,

@@ -15,7 +15,14 @@ from .._arguments import (
     probability,
     thread_count,
 )
-from .._result import Degrees, Result, Values
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Angle,
+    Flags,
+    Floats,
+    Result,
+)
 from .._warnings import warn
 from ..geometry import dip_direction_dip, pole, transverse_axes
 from ..geometry._poles import angle_between, map_minima, refine_pole
@@ -69,13 +76,13 @@ def observed_of(
     """Of the shots that have a ratio."""
     used = ~np.isnan(ratios) & (weights > 0)
     if not used.any():
-        raise ValueError("ratios has no value to invert: all are NaN, or have no weight")
+        raise InputError("ratios has no value to invert: all are NaN, or have no weight")
     sigma = None if errors is None else errors[used]
     if (
         sigma is not None
         and not ((sigma > SMALLEST) & (np.abs(ratios[used], dtype=float) < LARGEST)).all()
     ):
-        raise ValueError(
+        raise InputError(
             f"errors must be above zero for every ratio, and those finite, not {sigma.tolist()}"
         )
     own = Rays(*(column[used] for column in rays))
@@ -91,11 +98,11 @@ class Solution(Result):
 
     _batch_field = "dip"
 
-    dip_direction: Degrees
-    dip: Degrees
-    misfit: Values
-    chi_square: Values
-    extent: Degrees
+    dip_direction: Angle
+    dip: Angle
+    misfit: float
+    chi_square: float
+    extent: Angle
 
 
 class Inversion(Result):
@@ -114,13 +121,14 @@ class Inversion(Result):
     _summary = ("solutions", "constrained")
 
     solutions: tuple[Solution, ...]
-    misfit: Values
-    region: Values
+    misfit: Floats
+    region: Flags | None
     level: float
     constrained: bool
     _observed: Observed
     _bound: float
 
+    @labelled()
     def contains(self, dip_direction: ArrayLike, dip: ArrayLike) -> Array:
         """Whether orientations lie in the confidence region; without errors, within the margin."""
         return self._observed.cost(pole(dip_direction, dip)) <= self._bound
@@ -186,11 +194,13 @@ def _solve(observed: Observed, level: float, freedom: float | None) -> Inversion
     for index, normal in enumerate(kept):
         extent = apart[apart.argmin(axis=1) == index, index].max(initial=0) + 0.5
         extras = (np.nan, np.nan) if observed.errors is None else (observed.cost(normal), extent)
-        solutions.append(Solution(*dip_direction_dip(normal), observed.misfit(normal), *extras))
+        direction, dip = map(np.float64, dip_direction_dip(normal))
+        solutions.append(Solution(direction, dip, np.float64(observed.misfit(normal)), *extras))
     region = None if observed.errors is None else cost <= bound
     return Inversion(tuple(solutions), surface, region, level, not weakness, observed, bound)
 
 
+@labelled()
 def invert(
     ratios: ArrayLike,
     *,
@@ -217,6 +227,7 @@ def invert(
     errors : standard errors of the ratios, in their own units. They replace `weights`.
     degrees_of_freedom : of those errors, if they come from a few traces: the region then follows
         the F distribution.
+    workers : has no effect. For many sets of ratios, `best_nodes` uses threads.
 
     The other arguments are those of `misfit`.
     """

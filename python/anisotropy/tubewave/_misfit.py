@@ -5,7 +5,15 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Array, common_shape, finite, limit_result, series, thread_count
-from .._result import Degrees, Result, Values, shaped
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Degrees,
+    Floats,
+    Result,
+    Texts,
+    shaped,
+)
 from ..geometry import pole
 from ..medium import Medium
 from ._forward import WATER, Fluid, Rays, Survey, rays_of
@@ -16,8 +24,8 @@ class BestNodes(Result):
 
     dip_direction: Degrees
     dip: Degrees
-    misfit: Values
-    status: Values
+    misfit: Floats
+    status: Texts
 
 
 def node_poles() -> Array:
@@ -31,12 +39,12 @@ def checked_ratios(ratios: ArrayLike, weights: ArrayLike, shots: int) -> tuple[A
         values.shape[-1] != shots
         or common_shape(ratios=values.shape, weights=given.shape) != values.shape
     ):
-        raise ValueError(
+        raise InputError(
             f"ratios and weights must have shape (..., {shots}), one for each shot, not "
             f"{values.shape} and {given.shape}"
         )
     if (given < 0).any():
-        raise ValueError(f"weights must not be negative, but one is {given.min():g}")
+        raise InputError(f"weights must not be negative, but one is {given.min():g}")
     return values, given + np.zeros(values.shape)
 
 
@@ -51,6 +59,7 @@ def search(
     )
 
 
+@labelled()
 def misfit(
     ratios: ArrayLike,
     *,
@@ -75,6 +84,7 @@ def misfit(
     )
 
 
+@labelled()
 def best_nodes(
     ratios: ArrayLike,
     *,

@@ -4,7 +4,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import SMALLEST, Array, finite, number, per_item, positive
-from .._result import Metres, Result, Values
+from .._errors import InputError
+from .._labels import labelled
+from .._result import (
+    Floats,
+    Metres,
+    Result,
+)
 from ..traces import bandpass, velocity_fan
 from ..traces._fan import remove_hum
 from ..traces._filters import check_band, detrend, float_traces, taper
@@ -27,12 +33,12 @@ class Section(Result):
     _shared = ("sampling_rate", "start", "band", "dropped", "hum")
     _summary = ("depths", "band", "dropped", "hum")
 
-    traces: Values
+    traces: Floats
     depths: Metres
     sampling_rate: float
     start: float
     band: tuple[float, float]
-    dropped: Values
+    dropped: Floats
     hum: tuple[float, ...]
 
     @property
@@ -68,6 +74,7 @@ def _sound(levels: Array, depths: Array) -> Array:
     return (levels > usual / 5) & (levels < 4 * usual)
 
 
+@labelled("traces")
 def prepare(
     traces: ArrayLike,
     depths: ArrayLike,
@@ -90,7 +97,7 @@ def prepare(
     samples, rate = float_traces(traces), positive("sampling_rate", sampling_rate)
     where, band = finite("depths", depths), check_band(band, rate)
     if samples.ndim != 2 or where.shape != samples.shape[:1] or samples.shape[1] < 32:
-        raise ValueError(
+        raise InputError(
             "traces and depths must have shapes (n, 32 samples or more) and (n,), not "
             f"{samples.shape} and {where.shape}"
         )
@@ -100,7 +107,7 @@ def prepare(
     )
     live = (np.ptp(samples, axis=1) > 0) & (strength > SMALLEST)
     if not live.any():
-        raise ValueError("every trace is flat, holds NaN, or has no monitor above zero")
+        raise InputError("every trace is flat, holds NaN, or has no monitor above zero")
     cleaned, hum = remove_hum(detrend(samples[live] / strength[live, None]), rate, 2 * band[1])
     count = samples.shape[1]
     cleaned = bandpass(cleaned * taper(count, count // 200, count // 20), rate, band)
@@ -110,7 +117,7 @@ def prepare(
         sound[own] = _sound(cleaned[own].std(axis=1), where[live][own])
     levels, which = np.unique(where[live][sound].round(2), return_inverse=True)
     if not FEWEST_LEVELS <= len(levels) <= MOST_LEVELS:
-        raise ValueError(
+        raise InputError(
             f"a section needs {FEWEST_LEVELS} to {MOST_LEVELS:,} sound levels, and this has "
             f"{len(levels)}: check the depths"
         )

@@ -7,6 +7,7 @@ but weighted down, in the data and in the tube waves' patterns alike, so that no
 import numpy as np
 
 from .._arguments import Array
+from .._errors import InputError
 from ..traces import dominant_period
 from ..traces._fan import envelope
 from ._sections import Section
@@ -141,7 +142,7 @@ class Wavefield:
         gate = (times > 0.6 * guess - period) & (times < guess * (1 + vp / vs) / 2 + period)
         size = envelope(body) * gate
         if not size.max(axis=1).all():
-            raise ValueError(
+            raise InputError(
                 "the record does not hold the P wave at every level: check the host, the "
                 "shots' offsets and the depths"
             )

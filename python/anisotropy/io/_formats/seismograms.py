@@ -1,0 +1,180 @@
+"""Seismogram files: their headers for an index, and their samples as needed."""
+
+import bz2
+import contextlib
+import functools
+import gzip
+import importlib.metadata
+import math
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..._arguments import Array
+from ..._errors import InputError
+from .obspy import reading
+
+MAX_BYTES = 2**31
+_SAC_NUMBERS = "cmpaz cmpinc stla stlo stel stdp evla evlo evdp baz"
+_SAC_PICKS = ["a", *(f"t{i}" for i in range(10))]
+# libmseed says this, and then hands over wrong samples.
+_WRONG_SAMPLES = ("integrity check", "only decoded")
+
+
+class Segment(NamedTuple):
+    """One unbroken trace of a file. Times are nanoseconds since 1970."""
+
+    network: str
+    station: str
+    location: str
+    channel: str
+    start: int
+    end: int
+    rate: float
+    header: dict[str, Any]
+
+
+class Samples(NamedTuple):
+    start: int
+    rate: float
+    data: Array
+
+
+@functools.cache
+def _plugins() -> dict[str, Any]:
+    """ObsPy's readers, without `obspy.read`, which takes a name as a pattern or an address and
+    would run a pickle that lay among the files."""
+    points = importlib.metadata.distribution("obspy").entry_points
+    names = [point.name for point in points.select(group="obspy.plugin.waveform")]
+    ordered = dict.fromkeys(["MSEED", "SAC", "GSE2", "SEISAN", "SEGY", "SU", "SEG2", *names])
+    del ordered["PICKLE"]
+    return {name: points.select(group=f"obspy.plugin.waveform.{name}") for name in ordered}
+
+
+@functools.cache
+def _plugin(file_format: str, job: str) -> Callable[..., Any] | None:
+    points = _plugins()[file_format]
+    return points[job].load() if job in points.names else None
+
+
+def _detect(path: str) -> str | None:
+    for name in _plugins():
+        # A format's test may fail in any way on a file of another kind.
+        with contextlib.suppress(Exception):
+            if (test := _plugin(name, "isFormat")) and test(path):
+                return name
+    return None
+
+
+@contextlib.contextmanager
+def _unpacked(path: str) -> Iterator[str]:
+    opener = {".gz": gzip.open, ".bz2": bz2.open}.get(Path(path).suffix)
+    if opener is None:
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        plain = Path(folder, Path(path).stem)
+        with opener(path) as packed, plain.open("wb") as file:  # type: ignore[operator]
+            while file.tell() <= MAX_BYTES and (part := packed.read(2**20)):
+                file.write(part)
+        yield str(plain)
+
+
+def read_stream(path: str, file_format: str | None = None, **options: Any) -> tuple[str, Any, str]:
+    """A file's format, its ObsPy Stream, and any complaint about it. Raises ValueError."""
+    with reading() as caught:
+        try:
+            with _unpacked(path) as plain:
+                if (size := Path(plain).stat().st_size) > MAX_BYTES:
+                    raise InputError("it is over the limit of 2 GiB for one file: cut it into days")
+                with Path(plain).open("rb"):
+                    file_format = file_format or _detect(plain)
+                    caught.clear()
+                reader = _plugin(file_format, "readFormat") if file_format else None
+                stream = reader(plain, **options) if reader else None
+        except Exception as error:  # ObsPy's readers raise bare Exceptions
+            raise InputError(
+                f"{path} cannot be read: {' '.join(str(error).split()):.200}"
+            ) from None
+    if stream is None or file_format is None:
+        raise InputError(f"{path} is not a seismogram")
+    said = [str(each) for each in caught if "MSEED" in type(each).__name__]
+    for message in said:
+        if any(words in message for words in _WRONG_SAMPLES):
+            raise InputError(f"{path} is corrupt: {message:.200}")
+    # libmseed drops some partial records without a word.
+    lengths = [trace.stats.mseed.record_length for trace in stream if "mseed" in trace.stats]
+    if lengths and size % min(lengths):
+        said.append("it ends inside a record, so it may be truncated")
+    return file_format, stream, f"{path} is damaged: {said[0]:.200}" if said else ""
+
+
+def _sac_header(stats: Any) -> dict[str, Any]:
+    from obspy.io.sac.util import SacHeaderTimeError, get_sac_reftime
+
+    sac = stats.sac
+    header: dict[str, Any] = {
+        name: float(sac[name]) for name in _SAC_NUMBERS.split() if name in sac
+    }
+    header = {name: value for name, value in header.items() if math.isfinite(value)}
+    try:
+        zero = get_sac_reftime(sac).ns
+    except SacHeaderTimeError:
+        zero = stats.starttime.ns - round(1e9 * float(sac.get("b", 0)))
+    # The shortest decimal that the header's float32 stands for is the time that was meant.
+    times = {
+        name: zero + 1000 * round(1e6 * float(str(sac[name])))
+        for name in ["o", *_SAC_PICKS]
+        if name in sac and abs(sac[name]) < 1e9
+    }
+    if "o" in times:
+        header["origin"] = times.pop("o")
+    header["picks"] = [
+        [name, sac.get("k" + name, "").strip(), time] for name, time in times.items()
+    ]
+    header["event"] = sac.get("kevnm", "").strip()
+    return header
+
+
+def segment_of(trace: Any) -> Segment | None:
+    """None for a trace with no samples, such as a log."""
+    stats = trace.stats
+    if stats.npts < 2 or not 0 < stats.sampling_rate < 1e9 or abs(stats.endtime.ns) > 8e18:
+        return None
+    return Segment(
+        stats.network,
+        stats.station,
+        stats.location,
+        stats.channel,
+        stats.starttime.ns,
+        stats.endtime.ns,
+        stats.sampling_rate,
+        _sac_header(stats) if "sac" in stats else {},
+    )
+
+
+def samples_of(trace: Any, start: int, end: int) -> Samples:
+    """A view of a trace's samples that reach from one time to another."""
+    zero, rate = trace.stats.starttime.ns, trace.stats.sampling_rate
+    first = max(math.floor((start - zero) * rate / 1e9) - 1, 0)
+    last = max(math.ceil((end - zero) * rate / 1e9) + 2, 0)
+    return Samples(zero + round(first * 1e9 / rate), rate, trace.data[first:last])
+
+
+def walk(paths: list[Path], skip: Callable[[Path], bool]) -> Iterator[Path]:
+    """The given files, and those in the given folders, through links but never in a loop."""
+    seen = set()
+    for path in paths:
+        if not path.is_dir():
+            yield path.resolve()
+            continue
+        for folder, folders, files in os.walk(path, followlinks=True):
+            here = Path(folder).resolve()
+            if here in seen:
+                folders.clear()
+                continue
+            seen.add(here)
+            folders[:] = [name for name in folders if name[0] != "." and not skip(here / name)]
+            yield from (here / name for name in files if name[0] != "." and not skip(here / name))

@@ -1,0 +1,150 @@
+"""The commands' readers, for use on their own."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._arguments import Array, choice, limit_result, whole
+from .._errors import InputError
+from ._formats import dlis
+from ._formats.segy import open_seismic
+from ._formats.text import checked_path
+from ._tables.cores import GRID_UNITS, core_readings
+from ._tables.wells import WellPath, log_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# The unit that ends the name of each column of a log.
+_LOG_UNITS = {"depth": "_m", "status": "", "accepted": ""}
+_LOG_UNITS |= dict.fromkeys(["fast", "hole_azimuth", "inclination"], "_deg")
+_LOG_UNITS |= dict.fromkeys(["fast_slowness", "slow_slowness"], "_s_m")
+_LOG_UNITS |= dict.fromkeys(["anisotropy", "min_cross_energy", "max_cross_energy"], "_percent")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Traces:
+    """The traces of a SEG-Y or SU file.
+
+    Attributes
+    ----------
+    traces : (traces, samples).
+    sampling_rate : in Hz.
+    start : the recording delay, in seconds.
+    headers : a row for each trace, in metres and seconds, with the scalars applied.
+    """
+
+    traces: Array
+    sampling_rate: float
+    start: float
+    headers: "pd.DataFrame"
+
+    def __repr__(self) -> str:
+        return f"Traces(shape={self.traces.shape}, sampling_rate={self.sampling_rate:g})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dipoles:
+    """The cross-dipole waveforms of a DLIS file.
+
+    Attributes
+    ----------
+    xx, xy, yx, yy : (depths, receivers, samples), with their gains taken out.
+    depth : in metres.
+    sampling_rate : in Hz, or None if the file does not say.
+    orientation : those of relative_bearing, pad_azimuth, hole_azimuth and inclination that the file
+        has, in degrees.
+    assumed : all that was taken for granted, in words.
+    """
+
+    xx: Array
+    xy: Array
+    yx: Array
+    yy: Array
+    depth: Array
+    sampling_rate: float | None
+    orientation: dict[str, Array]
+    assumed: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"Dipoles(shape={self.xx.shape}, sampling_rate={self.sampling_rate})"
+
+
+def read_segy(path: "str | os.PathLike[str]") -> Traces:
+    """Read a SEG-Y or SU file whole. Which of the two it is, and its byte order, are detected."""
+    import pandas as pd
+
+    file = open_seismic(checked_path("path", path))
+    limit_result(f"the traces of {path}", file.count * file.samples)
+    rows = file.rows(np.arange(file.count))
+    headers = file.headers(rows)
+    if np.ptp(headers["delay"]):
+        raise InputError(f"the traces of {path} differ in their recording delay")
+    return Traces(
+        traces=file.data(rows),
+        sampling_rate=file.rate,
+        start=float(headers["delay"][0]),
+        headers=pd.DataFrame(headers),
+    )
+
+
+def read_dipoles(
+    path: "str | os.PathLike[str]",
+    *,
+    channel: Mapping[str, str] | None = None,
+    order: str = "xx,xy,yx,yy",
+    receivers: int = 8,
+) -> Dipoles:
+    """Read all the cross-dipole waveforms of a DLIS file, with the options of `jobs.sonic`."""
+    count = whole("receivers", receivers, 3, 1000)
+    with dlis.open_dipoles(checked_path("path", path), channel, count, order) as file:
+        parts = []
+        for part in file.parts():
+            limit_result(f"the waveforms of {path}", 4 * len(file) * part[1][0][0].size)
+            parts.append(part)
+        interval = file.interval()
+    xx, xy, yx, yy = (np.concatenate([data[i] for _, data, _ in parts]) for i in range(4))
+    return Dipoles(
+        xx=xx,
+        xy=xy,
+        yx=yx,
+        yy=yy,
+        depth=np.concatenate([depths for depths, _, _ in parts]),
+        sampling_rate=1 / interval if interval else None,
+        orientation={name: np.concatenate([p[2][name] for p in parts]) for name in parts[0][2]},
+        assumed=tuple(file.assumed),
+    )
+
+
+def read_log(source: Any) -> "pd.DataFrame":
+    """Read a processed log with a fast shear azimuth, from a LAS file, a table or a DataFrame.
+
+    It has `depth_m` and `fast_deg`, and whichever other curves of `jobs.borehole` the file has.
+    """
+    import pandas as pd
+
+    table = log_table(source)
+    return pd.DataFrame({n + unit: table[n] for n, unit in _LOG_UNITS.items() if n in table})
+
+
+def read_survey(source: Any) -> "pd.DataFrame":
+    """Read a deviation survey, and add each station's vertical depth by minimum curvature."""
+    import pandas as pd
+
+    well = WellPath(source)
+    table = pd.DataFrame(well.stations, columns=["depth_m", "inclination_deg", "azimuth_deg"])
+    table["azimuth_deg"] %= 360
+    return table.assign(vertical_depth_m=well.at(well.stations[:, 0])[2])
+
+
+def read_cores(source: Any, *, unit: str = "m/s") -> "pd.DataFrame":
+    """Read velocities of cores, in any layout of `jobs.fabric`, as one row for each reading.
+
+    The columns are those of readings.csv. `unit` is that of a latitude-longitude grid's cells.
+    """
+    choice("unit", unit, GRID_UNITS)
+    cores = core_readings(source, GRID_UNITS[unit])
+    return cores.to_frame({step: cores.geographic(step, None) for step in cores.steps})

@@ -1,0 +1,1 @@
+"""Tables, from their cells to the quantities that each command needs."""

@@ -1,0 +1,163 @@
+"""Rocks and ray models in TOML files."""
+
+import dataclasses
+import json
+import os
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ... import cracks, rays
+from ..._arguments import choice, finite, number
+from ..._errors import InputError
+from ...geometry import line, pole
+from ...medium import Medium
+from ...rays._grid import MAX_NODES
+from ...rays._problem import values_of
+from ...rays._profiles import Uniform
+from .._formats.text import checked_path
+from .._formats.toml import FORMAT_VERSION, Section, load
+
+PROFILES = {
+    "uniform": Uniform,
+    "gaussian": rays.Gaussian,
+    "linear": rays.Linear,
+    "power_law": rays.PowerLaw,
+    "composite": rays.Composite,
+    "table": rays.Tabulated,
+}
+# The unit that ends a parameter's key.
+UNITS = dict.fromkeys(
+    ["width", "hanging_edge", "foot_edge", "rounding", "distances", "offset"], "_m"
+)
+UNITS |= dict.fromkeys(["hanging_gradient", "foot_gradient"], "_per_m")
+UNITS |= {"vp": "_m_s", "vs": "_m_s", "dip": "_deg", "dip_direction": "_deg"}
+
+
+def _plane(section: Section) -> Any:
+    return pole(*(number(key, section.take(key)) for key in ("dip_direction_deg", "dip_deg")))
+
+
+def _rock(section: Section) -> Medium:
+    density = section.take("density_kg_m3")
+    if "stiffness_gpa" in section:
+        return Medium(1e9 * finite("stiffness_gpa", section.take("stiffness_gpa")), density)
+    thomsen = {name: section.take(name, 0) for name in ("epsilon", "delta", "gamma")}
+    axis = line(
+        *(
+            number(k, section.take(k, d))
+            for k, d in (("axis_trend_deg", 0), ("axis_plunge_deg", 90))
+        )
+    )
+    rock = Medium.from_thomsen(
+        section.take("vp_m_s"), section.take("vs_m_s"), density, **thomsen, axis=axis
+    )
+
+    def cracked(own: Section) -> Medium:
+        choice("model", model := own.take("model", "hudson"), ("hudson", "kachanov"))
+        options = {"normal": _plane(own), "fill": own.take("fill", "dry")}
+        options |= {"order": own.take("order", 1)} if model == "hudson" else {}
+        return getattr(cracks, model)(rock, own.take("crack_density"), **options)
+
+    return section.read("cracks", cracked) if "cracks" in section else rock
+
+
+def read_rocks(path: "str | os.PathLike[str]") -> tuple[Medium, Medium]:
+    """Read the upper and the lower rock of a TOML file, as ``anisotropy reflect`` does."""
+    return load(
+        checked_path("path", path), lambda top: (top.read("upper", _rock), top.read("lower", _rock))
+    )
+
+
+def _zone_cracks(section: Section) -> dict[str, Any]:
+    choice("profile", name := section.take("profile"), PROFILES)
+    fields = dataclasses.fields(PROFILES[name])
+    profile = PROFILES[name](
+        **{f.name: section.take(f.name + UNITS.get(f.name, ""), f.default) for f in fields}
+    )
+    choice("aligned", aligned := section.take("aligned", True), (True, False))
+    return {
+        "crack_density": profile,
+        "fill": section.take("fill", "dry"),
+        "order": section.take("order", 1),
+        "aligned": aligned,
+    }
+
+
+def _grid(section: Section, folder: Path) -> rays.Grid:
+    path = folder / str(section.take("file"))
+    names = {"vp_m_s": "vp", "vs_m_s": "vs"} | {n: n for n in ("epsilon", "delta", "gamma", "axis")}
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > 8 * 9 * MAX_NODES:
+                raise InputError(f"{path} unpacks to more than a grid of {MAX_NODES:,} nodes")
+        with np.load(path) as stored:
+            arrays = {
+                names[key]: stored[key] for key in dict.fromkeys(["vp_m_s", "vs_m_s", *stored])
+            }
+    except InputError:
+        raise
+    except (
+        KeyError,
+        OSError,
+        ValueError,
+        TypeError,
+        EOFError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ) as error:
+        raise InputError(f"{path} must be an npz file of {', '.join(names)}: {error}") from None
+    place = {"origin": section.take("origin_m"), "spacing": section.take("spacing_m")}
+    return rays.Grid(**arrays, **place, azimuth=section.take("azimuth_deg", 0))
+
+
+def read_model(path: "str | os.PathLike[str]") -> "Medium | rays.FaultZone | rays.Grid":
+    """Read the TOML file of one rock, a fault zone or a grid, as ``anisotropy rays`` does."""
+    file = checked_path("path", path)
+
+    def model(top: Section) -> Any:
+        if "grid" in top:
+            return top.read("grid", lambda section: _grid(section, file.parent))
+        host = top.read("host", _rock)
+        if "fault" not in top:
+            return host
+        place = top.read(
+            "fault", lambda own: {"normal": _plane(own), "origin": own.take("origin_m")}
+        )
+        return rays.FaultZone(host, **place, **top.read("cracks", _zone_cracks))
+
+    return load(file, model)
+
+
+def zone_text(zone: rays.FaultZone) -> str:
+    values = values_of(zone)
+    kind = next(name for name, each in PROFILES.items() if type(zone.crack_density) is each)
+    tables: dict[str, dict[str, Any]] = {
+        "host": {"vp": values["vp"], "vs": values["vs"], "density_kg_m3": zone.host.density},
+        "fault": {
+            "dip_direction": values["dip_direction"],
+            "dip": values["dip"],
+            "origin_m": zone.origin.tolist(),
+        },
+        "cracks": {
+            "profile": kind,
+            **vars(zone.crack_density),
+            "fill": zone.fill,
+            "order": zone.order,
+            "aligned": zone.aligned,
+        },
+    }
+    lines = [f"format_version = {FORMAT_VERSION}"]
+    for name, table in tables.items():
+        rounded = {
+            key: float(f"{v:.12g}") if isinstance(v, float) else v for key, v in table.items()
+        }
+        lines += [
+            "",
+            f"[{name}]",
+            *(f"{key}{UNITS.get(key, '')} = {json.dumps(v)}" for key, v in rounded.items()),
+        ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,258 @@
+"""From a processed log, a survey and image-log picks to verdicts and SHmax."""
+
+import dataclasses
+import functools
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import geometry, plot
+from .._arguments import Array, number
+from .._errors import InputError
+from ..borehole import Quality, fracture_counts, verdicts
+from ..io._output.folder import claimed
+from ..io._tables.table import Table
+from ..io._tables.vsp import BED_TYPES, are_beds, read_planes
+from ..io._tables.wells import WellPath, log_table
+from ._options import Out, repeated, source
+from ._report import Report, finished
+
+_STRESS_LENGTH = 200.0  # metres of vertical depth to one SHmax
+
+
+def _accepted(log: Table, rules: Quality, notes: list[str]) -> tuple[Array, Array]:
+    """The fast azimuths that pass, and the anisotropy. A rule with no curve is not applied."""
+    fast, slow = log.numbers("fast_slowness"), log.numbers("slow_slowness")
+    anisotropy = log["anisotropy"] if "anisotropy" in log else 200 * (slow - fast) / (slow + fast)
+    least, most = log.numbers("min_cross_energy"), log.numbers("max_cross_energy")
+    scale = 100 if np.nanmax(np.append(most, 0)) <= 1 else 1  # shares, not percentages
+    if np.isnan(anisotropy).all() or np.isnan(least + most).all():
+        notes.append(
+            "the log lacks slownesses or cross energies, so not every quality rule was applied"
+        )
+    failed = (anisotropy <= rules.min_anisotropy) | (scale * least >= rules.max_cross_energy)
+    failed |= (most - least <= rules.min_energy_difference / 100 * most) | (
+        log.numbers("accepted") == 0
+    )
+    return np.where(
+        failed | (np.array(log.texts("status", "ok")) != "ok"), np.nan, log["fast"]
+    ), anisotropy
+
+
+def _stress(intervals: pd.DataFrame, fault_strike: float | None) -> pd.DataFrame:
+    """SHmax over all the stress intervals, then over each stretch of vertical depth."""
+    own, rows = intervals[intervals["verdict"] == "stress"], []
+    for name, part in [
+        ("all", own),
+        *(("part", p) for _, p in own.groupby(own["vertical_depth_m"] // _STRESS_LENGTH)),
+    ]:
+        mean = geometry.axial_mean(part["fast_deg"].to_numpy(float))
+        row = {
+            "span": name,
+            "vertical_top_m": part["vertical_depth_m"].min(),
+            "vertical_bottom_m": part["vertical_depth_m"].max(),
+        }
+        row |= {
+            "intervals": len(part),
+            "stress_azimuth_deg": mean.mean,
+            "stress_error_deg": mean.error,
+        }
+        rows.append(
+            row
+            | {
+                "fault_angle_deg": np.nan
+                if fault_strike is None
+                else abs(geometry.wrap_axial(mean.mean - fault_strike))
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _fracture_sets(planes: Array) -> pd.DataFrame:
+    found = geometry.orientations(geometry.pole(*planes[:, 1:].T), planes[:, 0])
+    direction, dip = geometry.dip_direction_dip(found.mean)
+    table = found.to_frame().filter(regex="top|bottom|count|eigenvalues|error")
+    return table.assign(dip_direction_deg=direction, dip_deg=dip)[found.count > 0]
+
+
+def _analyse(
+    log_file: Any,
+    survey_file: Any,
+    pick_file: Any,
+    *,
+    bed_types: str,
+    rules: Quality,
+    stress_azimuth: float | None,
+    fault_strike: float | None,
+    length: float,
+    tolerance: float,
+) -> Report:
+    if log_file is None and pick_file is None:
+        raise InputError("give a log, image-log picks, or both")
+    report, log = Report(), None if log_file is None else log_table(log_file)
+    path = None if survey_file is None else WellPath(survey_file)
+
+    def hole(depths: Array) -> tuple[Array, Array, Array]:
+        if path:
+            return path.at(depths)
+        if (
+            log is None
+            or not log.has("hole_azimuth", "inclination")
+            or np.isnan(log["inclination"]).all()
+        ):
+            return 0 * depths, 0 * depths, depths
+        nearest = pd.Series(np.arange(len(log)), log["depth"]).sort_index()
+        rows = nearest.to_numpy()[np.searchsorted(nearest.index, depths).clip(max=len(log) - 1)]
+        return log.numbers("hole_azimuth", 0)[rows], log["inclination"][rows], depths
+
+    if not path:
+        own = log is not None and log.has("hole_azimuth", "inclination")
+        report.notes.append(
+            f"no survey: the hole {'follows the log' if own else 'is taken as vertical'}, and "
+            "vertical depth is measured depth"
+        )
+    beds = fractures = np.empty((0, 3))
+    if pick_file is not None:
+        picks = read_planes(pick_file)
+        planes = np.column_stack([picks["depth"], picks["dip_direction"], picks["dip"]])
+        is_bed = are_beds(picks, bed_types, "bed")
+        whole = ~np.isnan(planes).any(axis=1)
+        beds, fractures = planes[is_bed & whole], planes[~is_bed & whole]
+        report.notes.append(
+            f"the picks are {len(beds)} beds and {len(fractures)} fractures; {np.sum(~whole)} "
+            "are incomplete"
+        )
+        if others := sorted(set(np.array(picks.texts("type", "bed"))[~is_bed])):
+            report.notes.append(f"types taken as fractures: {', '.join(others):.200}")
+    if len(fractures):
+        azimuth, inclination, _ = hole(fractures[:, 0])
+        counts = fracture_counts(
+            *fractures.T, hole_azimuth=azimuth, inclination=inclination, length=length
+        )
+        report.tables |= {
+            "fracture_counts": counts.to_frame(),
+            "fracture_picks": pd.DataFrame(
+                fractures, columns=["depth_m", "dip_direction_deg", "dip_deg"]
+            ),
+            "fracture_sets": _fracture_sets(fractures),
+        }
+    fast = np.empty(0)
+    if log is None:
+        report.notes.append("no log: verdicts and SHmax are left out")
+    else:
+        report.notes += [
+            "no beds: structure cannot be tested, and 'stress' only means a steady direction"
+        ] * (not len(beds))
+        fast, anisotropy = _accepted(log, rules, report.notes)
+        azimuth, inclination, _ = hole(log["depth"])
+        if path and np.nanmax(log["depth"]) > path.last + length:
+            report.notes.append(
+                f"the survey ends at {path.last:g} m, and the hole is taken to run straight on"
+            )
+        found = verdicts(
+            log["depth"],
+            fast,
+            hole_azimuth=azimuth,
+            inclination=inclination,
+            beds=beds,
+            stress_azimuth=stress_azimuth,
+            length=length,
+            tolerance=tolerance,
+        )
+        if few := np.sum((found.verdict == "ambiguous") & np.isnan(found.dip)):
+            report.notes.append(
+                f"{few} intervals are ambiguous for want of four beds: try a greater --length"
+            )
+        places = dict(
+            zip(
+                ("hole_azimuth_deg", "inclination_deg", "vertical_depth_m"),
+                hole(found.top + length / 2),
+                strict=True,
+            )
+        )
+        amount = (
+            pd.Series(np.where(np.isnan(fast), np.nan, anisotropy))
+            .groupby(log["depth"] // length)
+            .median()
+        )
+        table = found.to_frame().assign(
+            **places, anisotropy_percent=amount.reindex(np.rint(found.top / length)).to_numpy()
+        )
+        report.tables |= {"intervals": table, "stress": _stress(table, fault_strike)}
+        report.figures["verdicts"] = functools.partial(
+            plot.borehole_verdicts, table, report.tables["stress"], beds=beds
+        )
+    if len(beds) + len(fractures) + np.isfinite(fast).sum():
+        report.figures["directions"] = functools.partial(
+            plot.borehole_directions,
+            fast,
+            beds=beds,
+            fractures=fractures,
+            counts=report.tables.get("fracture_counts"),
+        )
+    return report
+
+
+def borehole(
+    log: Any = None,
+    *,
+    out: Out = None,
+    survey: Any = None,
+    picks: Any = None,
+    bed_types: str = BED_TYPES,
+    stress_azimuth: float | None = None,
+    fault_strike: float | None = None,
+    length: float = 10,
+    tolerance: float = 15,
+    min_anisotropy: float = Quality.min_anisotropy,
+    min_energy_difference: float = Quality.min_energy_difference,
+    max_cross_energy: float = Quality.max_cross_energy,
+    figures: bool = True,
+) -> Report:
+    """Tell stress from bedding in a well, and find SHmax, as ``anisotropy borehole`` does.
+
+    Parameters
+    ----------
+    log : path or DataFrame, optional
+        A LAS file or a table with a fast shear azimuth.
+    survey : path or DataFrame, optional
+        Depth, inclination and azimuth.
+    picks : path or DataFrame, optional
+        An image log's depth, dip_direction, dip and type.
+    bed_types : str
+        Words that mark a pick's type as a bed, with commas between them.
+    stress_azimuth, length, tolerance
+        As in `borehole.verdicts`.
+    fault_strike : float, optional
+        For SHmax's angle to a fault.
+    min_anisotropy, min_energy_difference, max_cross_energy : float
+        The thresholds of `borehole.Quality`, in percent.
+    out : path, optional
+        A folder for the results. Without it, nothing is written.
+    figures : bool, default: True
+        Whether the figures are written to `out` too.
+
+    Returns
+    -------
+    Report
+        With the tables "intervals" and "stress" for a log, and "fracture_counts",
+        "fracture_picks" and "fracture_sets" for picks of fractures.
+    """
+    rules = Quality(
+        min_anisotropy=min_anisotropy,
+        min_energy_difference=min_energy_difference,
+        max_cross_energy=max_cross_energy,
+    )
+    options: dict[str, Any] = {
+        "bed_types": ",".join(map(str, repeated(bed_types))),
+        "stress_azimuth": stress_azimuth,
+        "fault_strike": None if fault_strike is None else number("fault_strike", fault_strike),
+        "length": length,
+        "tolerance": tolerance,
+    }
+    tables = {"log": source(log), "survey": source(survey), "picks": source(picks)}
+    results = [] if log is None else ["intervals.csv", "stress.csv"]
+    with claimed(out, "borehole", results, tables) as folder:
+        report = _analyse(log, survey, picks, rules=rules, **options)
+        return finished(report, folder, tables | options | dataclasses.asdict(rules), figures)

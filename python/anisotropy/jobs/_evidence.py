@@ -1,0 +1,252 @@
+"""From other commands' output folders, or from plain tables, to a joint fit's observations."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import fractures, geometry, tubewave
+from .._arguments import Array
+from .._errors import InputError
+from ..fractures._observation import Observation
+from ..io._output.record import read_settings, result_path
+from ..io._tables import observations as columns
+from ..io._tables.cores import core_readings
+from ..io._tables.points import wave_names
+from ..io._tables.table import Table, read_table
+from ..io._tables.vsp import BED_TYPES, are_beds, read_planes
+from ..medium import Medium
+from ..tubewave._invert import threshold
+
+# The tables of each command's folder, and the kind of each.
+_FOLDERS = {
+    "split": {"splitting.csv": "splitting"},
+    "sonic": {"sonic.csv": "log"},
+    "borehole": {"intervals.csv": "log", "fracture_picks.csv": "planes"},
+    "alford": {"line.csv": "alford"},
+    "rays": {"residuals.csv": "times"},
+    "tubewave": {"ratios.csv": "ratios"},
+    "fabric": {"readings.csv": "core"},
+}
+_FLAGS = dict.fromkeys(["true", "1", "yes", "y", "t"], True)
+_FLAGS |= dict.fromkeys(["false", "0", "no", "n", "f", ""], False)
+
+
+def _usable(table: Table) -> Array:
+    return np.array(table.texts("status", "ok")) == "ok"
+
+
+@dataclass
+class Evidence:
+    """Each method that bears a kind's name reads that kind of table. `stored` holds the settings
+    of the command that wrote it."""
+
+    host: Medium | None
+    length: float | None
+    pressure: float | None
+    ratio_error: float
+    observations: list[Observation] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def add_table(self, kind: str, source: Any, stored: dict[str, Any] | None = None) -> None:
+        name = str(source) if isinstance(source, Path) else f"the table of {kind}"
+        try:
+            self.observations += getattr(self, kind)(source, stored or {})
+        except InputError as error:
+            raise InputError(str(error) if name in str(error) else f"{name}: {error}") from None
+
+    def add_folder(self, folder: Path) -> None:
+        stored = read_settings(folder) if folder.is_dir() else None
+        if stored is None or stored["command"] not in _FOLDERS:
+            raise InputError(
+                f"{folder} is not an output folder of {', '.join(_FOLDERS)}. Give a plain table "
+                "with its option, such as --splitting"
+            )
+        tables = _FOLDERS[stored["command"]]
+        paths = {name: result_path(folder, stored, name) for name in tables}
+        # A file of that name which the run did not write is none of its results.
+        written = stored.get("files", tables)
+        present = [name for name, path in paths.items() if path.name in written and path.exists()]
+        if not present:
+            raise InputError(f"{folder} holds no measurements: it lacks {' or '.join(tables)}")
+        gamma = result_path(folder, stored, "gamma.csv")
+        for name in present:
+            self.add_table(tables[name], paths[name], stored["settings"] | {"gamma": gamma})
+
+    def splitting(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
+        table = read_table(source, columns.SPLITTING)
+        if np.isnan(table["back_azimuth"] + table["incidence"]).all():
+            raise InputError(
+                "no ray has a back_azimuth and an incidence: run split with --stations and --events"
+            )
+        table.require_within("incidence", 0, 180)
+        flags = [cell.lower() for cell in table.texts("null")]
+        for row in (row for row, cell in enumerate(flags) if cell not in _FLAGS):
+            table.fail(row, f"null must be true or false, not {flags[row]!r:.40}")
+        grades = np.char.upper(table.texts("grade", "A"))
+        used = _usable(table) & np.isin(grades, ["A", "B", "N"])
+        null = (grades == "N") | np.array([_FLAGS[cell] for cell in flags])
+        length = table.numbers("path_length", np.nan if self.length is None else self.length)
+        if unknown := int((used & np.isnan(length)).sum()):
+            self.notes.append(
+                f"{unknown} rays of {table.source} give no delay, for want of --path-length"
+            )
+        unseen = np.where(
+            np.isnan(table.numbers("period")),
+            table.numbers("delay_error"),
+            table.numbers("period") / 10,
+        )
+        rays = geometry.line(table["back_azimuth"], 90 - table["incidence"])
+        found = fractures.Splitting(
+            np.where(used[:, None], rays, np.nan),
+            length,
+            table["fast"],
+            table["delay"],
+            fast_error=table.numbers("fast_error"),
+            delay_error=np.where(null, unseen, table.numbers("delay_error")),
+            null=null,
+            polarization=table.numbers("polarization"),
+        )
+        self._count(table, len(found))
+        return [found]
+
+    def log(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
+        table = read_table(source, columns.LOG)
+        bedded = np.array(table.texts("verdict")) == "structure"
+        trend, plunge = table.numbers("fast_trend"), table.numbers("fast_plunge")
+        used = _usable(table) & ~bedded & ~np.isnan(table["fast"])
+        if stored and bedded.any() and not used.any():
+            self.notes.append(f"{table.source} is left out, since bedding explains all of it")
+            return []
+        found = fractures.Log(
+            table.numbers("hole_azimuth"),
+            np.where(used, table.columns.get("inclination", 0), np.nan),
+            np.where(np.isnan(trend), table["fast"], trend),
+            table.numbers("anisotropy"),
+            fast_plunge=plunge,
+            fast_error=table.numbers("fast_error"),
+            anisotropy_error=table.numbers("anisotropy_error"),
+        )
+        self._count(table, len(found))
+        return [found]
+
+    def alford(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
+        if stored and stored.get("line_azimuth") is None:
+            raise InputError("its fast directions have no azimuth: run alford with --line-azimuth")
+        table = read_table(source, columns.ALFORD)
+        gamma = np.array([table.numbers("gamma"), table.numbers("gamma_error")])
+        if stored:
+            layers = read_table(stored["gamma"], columns.GAMMA)
+            deepest = {layers["trace"][row]: row for row in np.argsort(layers["time"])}
+            rows = [deepest.get(trace, -1) for trace in table.numbers("trace")]
+            gamma = np.array([np.append(layers[n], np.nan)[rows] for n in ("gamma", "gamma_error")])
+        fast, amount = np.where(_usable(table), [table["fast"], gamma[0].clip(0)], np.nan)
+        found = fractures.Alford(
+            fast, amount, fast_error=table.numbers("fast_error"), gamma_error=gamma[1]
+        )
+        self._count(table, len(found))
+        return [found]
+
+    def times(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
+        table = read_table(source, columns.TIMES)
+        sources, receivers = (
+            np.column_stack(
+                [
+                    table.columns.get(f"{end}_{axis}", np.zeros(len(table)))
+                    for axis in ("north", "east", "depth")
+                ]
+            )
+            for end in ("source", "receiver")
+        )
+        found = fractures.TravelTimes(
+            sources, receivers, table["time"], wave=wave_names(table), errors=table.numbers("error")
+        )
+        self._count(table, len(found))
+        return [found]
+
+    def planes(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
+        table = read_planes(source, need_depth=False)
+        bed = are_beds(table, BED_TYPES, "fracture")
+        found = fractures.Planes(table["dip_direction"], np.where(bed, np.nan, table["dip"]))
+        self._count(table, len(found))
+        return [found]
+
+    def ratios(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
+        table = read_table(source, columns.RATIOS)
+        table.require_filled("depth", "offset", "azimuth")
+        estimates, measured = np.array(table.texts("estimate")), ~np.isnan(table["ratio"])
+        groups = [
+            np.flatnonzero((table["depth"] == d) & measured) for d in np.unique(table["depth"])
+        ]
+        groups = [rows[estimates[rows] == estimates[rows[0]]] for rows in groups if len(rows)]
+        if not groups:
+            raise InputError("it has no ratio")
+        self._count(table, sum(map(len, groups)))
+        errors = table.numbers("error")
+        if np.isnan(errors[measured]).any():
+            self.notes.append(f"ratios of {table.source} with no error get {self.ratio_error:.0%}")
+            errors = np.where(np.isnan(errors), self.ratio_error * np.abs(table["ratio"]), errors)
+        for row in np.flatnonzero(table.numbers("degrees_of_freedom") > 0):
+            errors[row] *= np.sqrt(
+                threshold(0.95, table["degrees_of_freedom"][row]) / threshold(0.95, None)
+            )
+        # Fractures with fewer shots repeat some, with no ratio.
+        rows = np.array([np.resize(each, max(map(len, groups))) for each in groups])
+        own = np.arange(rows.shape[1]) < np.array([len(each) for each in groups])[:, None]
+        tilt, height = table.numbers("inclination"), table.numbers("elevation", 0)
+        surveys = [
+            tubewave.Survey(
+                table["offset"][r],
+                table["azimuth"][r],
+                height[r],
+                inclination=None if np.isnan(tilt[r]).all() else tilt[r],
+            )
+            for r in rows
+        ]
+        rocks = np.column_stack([table.numbers(name) for name in ("vp", "vs", "density")])
+        found = fractures.TubeWaves(
+            np.where(own, table["ratio"][rows], np.nan),
+            survey=surveys,
+            depth=table["depth"][rows[:, 0]],
+            host=[self._rock(rock) for rock in rocks[rows[:, 0]]],
+            errors=errors[rows],
+            signed=bool(stored.get("signed")),
+            coupling=stored.get("coupling", ["physical"])[0],
+            fluid=tubewave.Fluid(*stored.get("fluid", ())),
+        )
+        return [found]
+
+    def core(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
+        cores, found = core_readings(source, 1.0), list[Observation]()
+        target = np.inf if self.pressure is None else 1e6 * self.pressure
+        specimens = dict.fromkeys(step.specimen for step in cores.steps)
+        for specimen in specimens:
+            steps = [step for step in cores.steps if step.specimen == specimen]
+            step = min(steps, key=lambda each: abs(each.pressure - min(target, 1e12)))
+            if len(steps) > 1:
+                self.notes.append(f"core {specimen} is taken at {step.pressure / 1e6:g} MPa")
+            rows, name = cores.steps[step], f"core {specimen}" if len(specimens) > 1 else "core"
+            values = np.column_stack([cores.velocities[rows], cores.shear[rows]])
+            found.append(
+                fractures.Core(
+                    cores.geographic(step, None)[:, None],
+                    np.where(cores.weights[rows, None] > 0, values, np.nan),
+                    wave=["P", "S1", "S2"],
+                    name=name,
+                    scale=name,
+                    host=self._rock(stored.get("host") or [np.nan]),
+                )
+            )
+        return found
+
+    def _rock(self, own: Any) -> Medium:
+        if not np.isnan(own).any():
+            return Medium.isotropic(*own)
+        if self.host is None:
+            raise InputError("the rock is needed: give --host VP VS DENSITY")
+        return self.host
+
+    def _count(self, table: Table, used: int) -> None:
+        if used < len(table):
+            self.notes.append(f"{used} of the {len(table)} rows of {table.source} are used")

@@ -1,0 +1,271 @@
+"""From a table of core velocities to fabrics, stiffnesses and crack densities."""
+
+import contextlib
+import functools
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import cracks, geometry, plot
+from .. import fabric as fabrics
+from .._arguments import Array, choice
+from .._errors import InputError
+from ..fabric._linear import rank
+from ..fabric._tensor import fabric_columns
+from ..io._output.files import safe_name
+from ..io._output.folder import claimed
+from ..io._tables.cores import GRID_UNITS, Cores, Step, core_readings, read_extremes
+from ..medium import Medium
+from ..plot._fabric import Panel, fabric_sheet, plane_sheet
+from ._options import Host, Out, checked_host, numbers, rock, source
+from ._report import Report, finished
+
+Row = dict[str, Any]
+_SHEET = 12
+_ORIENTATION = "TREND PLUNGE TREND PLUNGE"
+
+
+def _plane(directions: Array) -> tuple[Array, Row]:
+    """Angles within the readings' plane: azimuths if it is level, or else from its strike."""
+    direction, dip = map(
+        float, geometry.dip_direction_dip(np.linalg.svd(directions.T @ directions)[2][2])
+    )
+    direction, dip = (90.0, 0.0) if dip < 0.01 else (direction, dip)
+    strike, down = geometry.line(direction - 90, 0), geometry.line(direction, dip)
+    angles = np.degrees(np.arctan2(directions @ down, directions @ strike))
+    return angles, {"dip_direction_deg": direction, "dip_deg": dip}
+
+
+class _Fits:
+    """The steps' rows and panels. Steps with the same directions are fitted as one batch."""
+
+    def __init__(self, cores: Cores, directions: dict[Step, Array], workers: int) -> None:
+        self.rows: dict[Step, Row] = {step: step.columns() for step in cores.steps}
+        self.planes: dict[Step, Row] = {}
+        self.panels: dict[Step, Panel] = {}
+        alike = defaultdict(list)
+        for step, rows in cores.steps.items():
+            plugs = None if cores.plugs is None else tuple(cores.plugs[rows])
+            alike[directions[step].tobytes(), plugs].append(step)
+        for (_, plugs), steps in alike.items():
+            rows = np.array([cores.steps[step] for step in steps])
+            try:
+                self._fit(
+                    steps,
+                    directions[steps[0]],
+                    cores.velocities[rows],
+                    cores.weights[rows],
+                    plugs,
+                    workers,
+                )
+            except InputError as error:
+                for step in steps:
+                    self.rows[step] |= {"status": "too_few", "note": str(error)}
+
+    def _fit(
+        self,
+        steps: list[Step],
+        units: Array,
+        values: Array,
+        weights: Array,
+        plugs: Any,
+        workers: int,
+    ) -> None:
+        if rank(units) < 3:
+            angles, plane = _plane(units)
+            flat = fabrics.fit_plane(angles, values, weights=weights)
+            speeds = [
+                "mean",
+                "amplitude2",
+                "amplitude4",
+                "amplitude2_error",
+                "amplitude4_error",
+                "residual",
+            ]
+            table = flat.to_frame().rename(columns={name: f"{name}_m_s" for name in speeds})
+            for index, (step, row) in enumerate(zip(steps, table.to_dict("records"), strict=True)):
+                self.rows[step] |= {"status": "one_plane", "note": "see plane.csv"}
+                self.planes[step] = step.columns() | row | plane
+                self.panels[step] = Panel(step.label, flat[index], angles, values[index])
+            return
+        found = fabrics.fit(units, values, weights=weights, plugs=plugs, workers=workers)
+        columns = fabric_columns(found)
+        with contextlib.suppress(InputError):  # these directions cannot fix the fourth rank
+            fourth = fabrics.fit_fourth_rank(units, values, weights=weights, workers=workers)
+            columns |= {
+                "fourth_rank_residual_m_s": fourth.residual,
+                "p_second_rank": fourth.p_value,
+            }
+        for index, step in enumerate(steps):
+            self.rows[step] |= {name: column[index] for name, column in columns.items()}
+            self.panels[step] = Panel(step.label, found[index], units, values[index])
+
+
+def _stiffness(cores: Cores, step: Step, units: Array, density: float | None) -> Row:
+    rows = cores.steps[step]
+    own = cores.density[rows][~np.isnan(cores.density[rows])]
+    density = own[0] if len(own) else density
+    if density is None:
+        raise InputError("stiffness needs a density: give a density column, or --host")
+    try:
+        found = fabrics.fit_stiffness(units, cores.velocities[rows], density, vs=cores.shear[rows])
+    except InputError as error:
+        return step.columns() | {"status": "no_fit", "note": str(error)}
+    row = step.columns() | {"status": "ok", "rank": found.rank, "residual_m_s": found.residual}
+    for i, j in zip(*np.triu_indices(6), strict=True):
+        name = f"c{i + 1}{j + 1}"
+        row |= {f"{name}_pa": found.medium.stiffness[i, j], f"{name}_error_pa": found.errors[i, j]}
+    unresolved = [f"C{i + 1}{j + 1}" for i, j in np.argwhere(np.triu(~found.resolved))]
+    return row | {"unresolved": " ".join(unresolved)}
+
+
+def _cracks(host: Medium, steps: list[Step], v_max: Array, v_min: Array) -> pd.DataFrame:
+    table = pd.DataFrame(map(Step.columns, steps)).assign(v_max_m_s=v_max, v_min_m_s=v_min)
+    numerical = cracks.from_velocities(host, v_max, v_min).to_frame()
+    analytic = cracks.from_velocities(host, v_max, v_min, method="analytic").to_frame()
+    return pd.concat([table, numerical, analytic.add_prefix("analytic_")], axis=1)
+
+
+def _add_sheets(report: Report, panels: dict[Step, Panel], every: bool) -> None:
+    for stem, kind, draw in (
+        ("stereonets", fabrics.Fabric, fabric_sheet),
+        ("planes", fabrics.PlaneFit, plane_sheet),
+    ):
+        own = {
+            s: p
+            for s, p in panels.items()
+            if isinstance(p.result, kind) and p.result.status == "ok"
+        }
+        if own:
+            chosen = np.unique(np.linspace(0, len(own) - 1, _SHEET).round().astype(int))
+            report.figures[stem] = functools.partial(draw, [list(own.values())[i] for i in chosen])
+        if len(own) > _SHEET and not every:
+            report.notes.append(
+                f"{stem}.png shows {_SHEET} of {len(own)}; --record-figures draws each"
+            )
+        for index, (step, panel) in enumerate(own.items() if every else (), 1):
+            name = f"{stem}_{index:04}_{safe_name(step.specimen)}_{step.step}"
+            report.figures[name] = functools.partial(draw, [panel])
+
+
+def _analyse(
+    table: Any,
+    *,
+    host: Medium | None,
+    extremes: Any,
+    frame: tuple[float, ...] | None,
+    grid_scale: float,
+    stiffness: bool,
+    record_figures: bool,
+    workers: int,
+) -> Report:
+    if extremes is not None and not host:
+        raise InputError("crack densities from --extremes need the uncracked rock: give --host")
+    cores = core_readings(table, grid_scale)
+    directions = {step: cores.geographic(step, frame) for step in cores.steps}
+    fits = _Fits(cores, directions, workers)
+    fitted = pd.DataFrame(fits.rows.values())
+    if (fitted["status"] == "too_few").all():
+        raise InputError(
+            f"{cores.source}: {fitted.iloc[0].get('note', 'too many readings are missing')}"
+        )
+    report = Report({"fabric": fitted}, notes=cores.notes)
+    report.tables["readings"] = cores.to_frame(directions)
+    if fits.planes:
+        report.tables["plane"] = pd.DataFrame(fits.planes.values())
+    if stiffness or not np.isnan(cores.shear).all():
+        density = host.density if host else None
+        report.tables["stiffness"] = pd.DataFrame(
+            _stiffness(cores, s, d, density) for s, d in directions.items()
+        )
+    _add_sheets(report, fits.panels, record_figures)
+    if "degree" in fitted:
+        report.figures["shape"] = functools.partial(plot.fabric_shape, fitted)
+        if fitted["pressure_pa"].nunique() > 1:
+            report.figures["pressure"] = functools.partial(plot.fabric_against_pressure, fitted)
+        if short := int((fitted.get("p_second_rank", pd.Series()) < 0.01).sum()):
+            report.notes.append(
+                f"the second rank misses real signal in {short} fits (p_second_rank < 0.01)"
+            )
+    if host and (extremes is not None or "degree" in fitted):
+        measured = (
+            read_extremes(extremes)
+            if extremes is not None
+            else (list(cores.steps), *fitted[["v_max_m_s", "v_min_m_s"]].to_numpy().T)
+        )
+        report.tables["cracks"] = densities = _cracks(host, *measured)
+        if densities["pressure_pa"].nunique() > 1:
+            report.figures["cracks"] = functools.partial(plot.cracks_against_pressure, densities)
+    return report
+
+
+def fabric(
+    table: Any,
+    *,
+    out: Out = None,
+    host: Host = None,
+    extremes: Any = None,
+    orientation: tuple[float, float, float, float] | None = None,
+    unit: str = "m/s",
+    stiffness: bool = False,
+    figures: bool = True,
+    record_figures: bool = False,
+    workers: int = 1,
+) -> Report:
+    """Fit the velocity fabric of cores, as ``anisotropy fabric`` does.
+
+    Parameters
+    ----------
+    table : path or DataFrame
+        Velocities, or times and diameters, by direction.
+    host : (vp, vs, density) or Medium, optional
+        The uncracked rock. With it, crack densities are found too.
+    extremes : path or DataFrame, optional
+        v_max and v_min for the crack densities, in place of the readings'.
+    orientation : four floats, optional
+        The trend and plunge of the specimens' x axis, and of their z axis.
+    unit : {"m/s", "km/s"}
+        Of the cells of a latitude-longitude grid.
+    stiffness : bool, default: False
+        Fits the stiffness even with P velocities alone.
+    record_figures : bool, default: False
+        Adds a figure for each specimen and pressure.
+    out : path, optional
+        A folder for the results. Without it, nothing is written.
+    figures : bool, default: True
+        Whether the figures are written to `out` too.
+    workers : int, default: 1
+        Threads; -1 for every core.
+
+    Returns
+    -------
+    Report
+        With the tables "fabric" and "readings", and "plane", "stiffness" and "cracks" where they
+        apply.
+    """
+    choice("unit", unit, GRID_UNITS)
+    speeds = checked_host(host)
+    frame = None if orientation is None else numbers("orientation", orientation, _ORIENTATION)
+    settings = {
+        "table": source(table),
+        "host": speeds,
+        "extremes": source(extremes),
+        "orientation": frame,
+        "unit": unit,
+        "stiffness": stiffness,
+    }
+    results = ["fabric.csv", "readings.csv"] + (["cracks.csv"] if speeds else [])
+    with claimed(out, "fabric", results, settings) as folder:
+        report = _analyse(
+            table,
+            host=rock(speeds),
+            extremes=extremes,
+            frame=frame,
+            grid_scale=GRID_UNITS[unit],
+            stiffness=stiffness,
+            record_figures=record_figures,
+            workers=workers,
+        )
+        return finished(report, folder, settings, figures)

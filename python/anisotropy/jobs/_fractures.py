@@ -1,0 +1,189 @@
+"""From observations to the tables and figure of a joint fracture model."""
+
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from .. import plot
+from .._arguments import choice, number, positive
+from .._errors import InputError
+from ..fractures import Fit, fit
+from ..io._formats.text import checked_path
+from ..io._output.folder import claimed
+from ._evidence import Evidence
+from ._options import Host, Out, checked_host, repeated, rock, source
+from ._report import Report, finished
+
+_RESULTS = "solutions.csv", "methods.csv", "alone.csv", "predictions.csv", "tests.csv"
+
+
+def _tie(evidence: Evidence, groups: list[str]) -> None:
+    elastic = [each for each in evidence.observations if each.scale]
+    for group in groups:
+        scales = list(dict.fromkeys(str(each.scale) for each in elastic))
+        names = scales if group == "all" else [name.strip() for name in group.split(",")]
+        for name in names:
+            choice("a scale of --tie", name, scales)
+        for each in elastic:
+            each.scale = "+".join(names) if each.scale in names else each.scale
+
+
+def _free(evidence: Evidence) -> None:
+    for index, each in enumerate(evidence.observations, 1):
+        each.scale = each.scale and f"{each.scale} ({index})"
+
+
+def _verdicts(found: Fit, sets: int) -> list[str]:
+    lines = [
+        f"Conflict: {' and '.join(group)} disagree beyond their errors."
+        for group in found.conflicts
+    ]
+    if not found.solutions:
+        lines.append(
+            "No joint solution is given. Leave a method out, or --force one, which may treat a "
+            "whole method as outliers."
+        )
+    elif found.alone and not found.conflicts:
+        lines.append(f"The methods agree (p = {found.agreement:.2g}).")
+    verdict = (
+        "is warranted" + ": fit it with --sets 2" * (sets == 1)
+        if found.second_set
+        else "is not warranted"
+    )
+    return [*lines, f"A second set, which lowers χ² by {found.second_set_gain:.1f}, {verdict}."]
+
+
+def _analyse(evidence: Evidence, *, tie: list[str], free: bool, **options: Any) -> Report:
+    if not evidence.observations:
+        raise InputError("give at least one output folder, or a table such as --splitting")
+    if free:
+        _free(evidence)
+    _tie(evidence, tie)
+    if evidence.host is None and any(o.scale and not o.host for o in evidence.observations):
+        raise InputError("the uncracked rock is needed: give --host VP VS DENSITY")
+    found = fit(evidence.observations, host=evidence.host, **options)
+    methods = pd.concat([each.to_frame() for each in found.methods]).rename(
+        columns={"name": "method"}
+    )
+    methods["conflicts_with"] = [
+        "; ".join(n for group in found.conflicts if name in group for n in group if n != name)
+        for name in methods["method"]
+    ]
+    alone = found.alone or {found.methods[0].name: found}
+    tables = {
+        "solutions": found.to_frame(),
+        "methods": methods,
+        "alone": pd.concat({name: each.to_frame() for name, each in alone.items()})
+        .droplevel(1)
+        .reset_index(names="method"),
+        "predictions": found.predictions().assign(row=lambda table: table["row"] + 1),
+        "tests": pd.DataFrame(
+            {"conflict": [bool(found.conflicts)]}
+            | {
+                name: [getattr(found, name)]
+                for name in ("agreement", "second_set", "second_set_gain")
+            }
+        ),
+    }
+    figures: dict[str, Any] = {"fractures": functools.partial(plot.fracture_fit, found)}
+    return Report(tables, figures, notes=evidence.notes, summary=_verdicts(found, options["sets"]))
+
+
+def fractures(
+    folders: Any = None,
+    *,
+    out: Out = None,
+    host: Host = None,
+    sets: int = 1,
+    model: str = "kachanov",
+    fill: str | Sequence[str] | None = None,
+    random: float | None = None,
+    tie: str | Sequence[str] | None = None,
+    free: bool = False,
+    force: bool = False,
+    level: float = 0.95,
+    path_length: float | None = None,
+    pressure_mpa: float | None = None,
+    ratio_error: float = 0.1,
+    splitting: Any = None,
+    log: Any = None,
+    alford: Any = None,
+    times: Any = None,
+    ratios: Any = None,
+    planes: Any = None,
+    core: Any = None,
+    figures: bool = True,
+    workers: int = 1,
+) -> Report:
+    """Fit one fracture model to the results of several methods, as ``anisotropy fractures`` does.
+
+    Parameters
+    ----------
+    folders : path or list of paths, optional
+        Output folders of the other jobs.
+    splitting, log, alford, times, ratios, planes, core : optional
+        Plain tables of each kind: a path or a DataFrame, or a list of them.
+    host : (vp, vs, density) or Medium, optional
+        The uncracked rock.
+    sets, model, fill, random, force, level
+        As in `fractures.fit`.
+    tie : str or list of str, optional
+        Scales that share a crack density, as in "splitting,log"; or "all".
+    free : bool, default: False
+        Gives each input its own density, even within one scale.
+    path_length : float, optional
+        Metres of cracked rock, for rays that have no path length.
+    pressure_mpa : float, optional
+        At which to take cores; the highest by default.
+    ratio_error : float, default: 0.1
+        The relative error of tube-wave ratios that have none.
+    out : path, optional
+        A folder for the results. Without it, nothing is written.
+    figures : bool, default: True
+        Whether the figures are written to `out` too.
+    workers : int, default: 1
+        Threads; -1 for every core.
+
+    Returns
+    -------
+    Report
+        With the tables "solutions", "methods", "alone", "predictions" and "tests".
+    """
+    given = {
+        "splitting": splitting,
+        "log": log,
+        "alford": alford,
+        "times": times,
+        "ratios": ratios,
+        "planes": planes,
+        "core": core,
+    }
+    tables = {kind: list(map(source, repeated(each))) or None for kind, each in given.items()}
+    paths = [checked_path("a folder", each) for each in repeated(folders)]
+    speeds, fills = checked_host(host), repeated(fill) or ["dry"]
+    reading: dict[str, Any] = {
+        "path_length": None if path_length is None else positive("--path-length", path_length),
+        "pressure_mpa": None if pressure_mpa is None else number("--pressure-mpa", pressure_mpa),
+        "ratio_error": positive("--ratio-error", ratio_error),
+    }
+    options: dict[str, Any] = {
+        "sets": sets,
+        "model": model,
+        "random": random,
+        "level": level,
+        "fill": fills if fills[1:] else fills[0],
+        "force": force,
+        "tie": list(map(str, repeated(tie))),
+        "free": free,
+    }
+    settings = {"folders": paths or None, **tables, "host": speeds, **reading, **options}
+    with claimed(out, "fractures", _RESULTS, settings) as folder:
+        evidence = Evidence(rock(speeds), *reading.values())
+        for path in paths:
+            evidence.add_folder(path)
+        for kind, sources in tables.items():
+            for each in sources or []:
+                evidence.add_table(kind, each)
+        return finished(_analyse(evidence, workers=workers, **options), folder, settings, figures)

@@ -1,0 +1,207 @@
+"""A four-component line to principal sections and γ, a part at a time."""
+
+import contextlib
+import functools
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import alford, plot, reflection
+from .._arguments import Array, number, whole
+from .._errors import InputError
+from ..geometry import axial_mean, wrap_axial
+from ..io._formats.four import FourComponents
+from ..io._output.files import write_frame
+from ._options import Progress
+from ._report import Report
+
+_PART_SAMPLES = 2**18
+_DRAWN = 300  # traces kept for the figures
+SECTIONS = ("fast", "slow", "slow_unstretched", "gamma_jump")
+_AT_EDGE = "the delay of {} traces is the largest that was tried: raise --max-delay"
+_TURNING = (
+    "no one angle clears the cross traces, so the fast direction may change with depth. The "
+    "sections and γ assume that it does not; --layer measures each layer's own"
+)
+
+
+def _turns_with_depth(line: pd.DataFrame) -> bool:
+    """Noise leaves twice the asymmetry on the cross traces. Layers leave more."""
+    least, most = line["min_cross_energy"], line["max_cross_energy"]
+    return bool((least - 2 * line["asymmetry"] > 0.1 * most).mean() > 0.5)
+
+
+def _layer(base: Any, rows: pd.DataFrame) -> str:
+    good = rows[rows["status"] == "ok"]
+    if good.empty:
+        return f"the layer down to {base:g} s shows no splitting"
+    angle, delay = axial_mean(good["angle_deg"]).mean, good["delay_s"].median()
+    return f"the layer down to {base:g} s has an angle of {angle:.1f}° and a delay of {delay:.4f} s"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    """Times are after the shot, so that they include the recording delay."""
+
+    max_delay: float
+    window: tuple[float, float] | None
+    angle: float | None
+    neighbours: int
+    line_azimuth: float | None
+    length: float
+    layers: list[float]
+    vp_vs: float
+    amplitude: float
+
+    def _directions(self, found: alford.Rotation) -> pd.DataFrame:
+        table = found.to_frame().rename(
+            columns={"fast_deg": "angle_deg", "fast_error_deg": "angle_error_deg"}
+        )
+        table.insert(
+            0,
+            "fast_deg",
+            wrap_axial(found.fast + (np.nan if self.line_azimuth is None else self.line_azimuth)),
+        )
+        return table
+
+    def _analyse(
+        self, data: list[Array], own: slice, rate: float, start: float, workers: int
+    ) -> tuple[dict[str, pd.DataFrame], list[Array]]:
+        """Tables, indexed by trace, and sections. The traces outside `own` are only neighbours."""
+        options: dict[str, Any] = {
+            "max_delay": self.max_delay,
+            "neighbours": self.neighbours,
+            "workers": workers,
+        }
+        window = self.window and (self.window[0] - start, self.window[1] - start)
+        s11, s12, s21, s22 = data
+        found = alford.rotate(s11, s12, s21, s22, rate, window=window, fast=self.angle, **options)[
+            own
+        ]
+        fast, slow = np.asarray(found.fast_trace), np.asarray(found.slow_trace)
+        delays = reflection.delays(
+            fast,
+            slow,
+            rate,
+            length=self.length,
+            max_delay=self.max_delay,
+            start=start,
+        )
+        moved = reflection.unstretch(slow, rate, delays, start=start)
+        gamma = delays.to_frame().set_axis(np.repeat(np.arange(len(moved)), delays.delay.shape[1]))
+        gamma = gamma[gamma["delay_s"].notna() & (found.status == "ok")[gamma.index]]
+        gamma = gamma.assign(
+            crack_density=reflection.crack_density(gamma["interval_gamma"], vp_vs=self.vp_vs)
+        )
+        tables = {"line": self._directions(found), "gamma": gamma}
+        if self.layers:
+            windows = [
+                (base - start - self.length / 2, base - start + self.length / 2 + self.max_delay)
+                for base in self.layers
+            ]
+            layers = alford.strip_layers(s11, s12, s21, s22, rate, windows=windows, **options)
+            each = [
+                self._directions(layer[own]).assign(base_s=base)
+                for layer, base in zip(layers, self.layers, strict=True)
+            ]
+            tables["layers"] = pd.concat(each).sort_index(kind="stable")
+        jumps = reflection.gamma_jumps(fast, moved, amplitude=self.amplitude)
+        return tables, [fast, slow, moved, jumps]
+
+    def run(
+        self,
+        four: FourComponents,
+        stage: Path | None,
+        workers: int,
+        progress: Progress,
+        brief: bool,
+    ) -> Report:
+        """Writes the sections and tables to any stage. A brief report keeps only some traces."""
+        first, rate, count = four.files[0], four.files[0].rate, len(four)
+        halo, every = whole("--neighbours", self.neighbours, 0, 1000), -(-count // _DRAWN)
+        step, start = (
+            max(_PART_SAMPLES // first.samples, 2 * halo, 1),
+            float(four.read(slice(0, 1))[2]["delay"][0]),
+        )
+        for base in self.layers:
+            number("--layer, in seconds,", base, start, start + first.samples / rate)
+        statuses: Counter[str] = Counter()
+        at_edge = 0
+        drawn, samples, kept = [], [], []
+        with contextlib.ExitStack() as stack:
+            paths = [stage / f"{name}.sgy" for name in SECTIONS] if stage else []
+            files = [stack.enter_context(path.open("wb")) for path in paths]
+            for file in files:
+                first.begin_copy(file)
+            for begin in range(0, count, step):
+                low, end = max(begin - halo, 0), min(begin + step, count)
+                data, rows, headers = four.read(slice(low, end + halo))
+                if (late := np.flatnonzero(headers["delay"] != start)).size:
+                    raise InputError(
+                        f"trace {low + late[0] + 1} has another recording delay than the first"
+                    )
+                own, numbers = slice(begin - low, end - low), np.arange(begin, end)
+                tables, sections = self._analyse(data, own, rate, start, workers)
+                for file, section in zip(files, sections, strict=False):
+                    first.write(file, rows[0][own], np.nan_to_num(section))
+                keys = pd.DataFrame(
+                    {
+                        "trace": numbers + 1,
+                        "cdp": headers["cdp"][own],
+                        "x_m": headers["cdp_x"][own],
+                        "y_m": headers["cdp_y"][own],
+                    }
+                )
+                tables = {name: keys.join(table, how="right") for name, table in tables.items()}
+                if stage:
+                    for name, table in tables.items():
+                        write_frame(stage / f"{name}.csv", table, append=begin > 0)
+                statuses.update(tables["line"]["status"])
+                at_edge += int(tables["line"]["at_edge"].sum())
+                drawn.append(
+                    np.array(
+                        [
+                            each[numbers % every == 0]
+                            for each in (*(d[own] for d in data), *sections)
+                        ],
+                        np.float32,
+                    )
+                )
+                samples.append(
+                    {
+                        name: table[(table["trace"] - 1) % every == 0]
+                        for name, table in tables.items()
+                    }
+                )
+                kept.append(samples[-1] if brief else tables)
+                if progress:
+                    progress("Rotating", end, count)
+        line, gamma = (pd.concat([each[name] for each in samples]) for name in ("line", "gamma"))
+        panels = dict(
+            zip(
+                ("s11", "s12", "s21", "s22", "Fast", "Slow", "Slow, unstretched", "Jump in γ"),
+                np.concatenate(drawn, axis=1),
+                strict=True,
+            )
+        )
+        times = start + np.arange(first.samples) / rate
+        figures = {
+            "sections": functools.partial(plot.sections, panels, line["trace"].to_numpy(), times),
+            "line": functools.partial(plot.alford_line, line, gamma),
+        }
+        notes = [_AT_EDGE.format(at_edge)] * (at_edge > 0)
+        notes += [_TURNING] * _turns_with_depth(line[line["status"] == "ok"])
+        if self.layers:
+            layers = pd.concat([each["layers"] for each in samples]).groupby("base_s")
+            notes += [_layer(base, rows) for base, rows in layers]
+        counts = ", ".join(f"{number} {name}" for name, number in statuses.most_common())
+        return Report(
+            tables={name: pd.concat([each[name] for each in kept]) for name in kept[0]},
+            figures=dict(figures),
+            notes=notes,
+            summary=[f"Traces: {counts}."],
+        )

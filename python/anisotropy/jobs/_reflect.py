@@ -1,0 +1,120 @@
+"""Two rocks to tables and figures of their coefficients and moveout."""
+
+import contextlib
+import functools
+import itertools
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import plot, reflection
+from .._arguments import number, pair
+from .._errors import InputError
+from ..io._output.folder import claimed
+from ..io._tables.models import read_rocks
+from ..medium import Medium
+from ..reflection._coefficients import coefficient_columns, complex_columns, response_columns
+from ._options import Out, repeated, source
+from ._report import Report, finished
+
+
+def _analyse(
+    upper: Medium,
+    lower: Medium,
+    incident: list[str],
+    max_incidence: float,
+    step: float,
+    azimuth_step: float,
+    workers: int,
+) -> Report:
+    angles = np.arange(
+        0, number("--max-incidence", max_incidence, 1, 90) + 1e-9, number("--step", step, 0.05, 45)
+    )
+    azimuths = np.arange(0, 360, number("--azimuth-step", azimuth_step, 1, 90))
+    bearing, angle = np.meshgrid(azimuths, angles, indexing="ij")
+    grid, tables = {"azimuth_deg": bearing.ravel(), "incidence_deg": angle.ravel()}, []
+    for wave in incident:
+        found = reflection.coefficients(
+            upper, lower, angle, bearing, incident=wave, workers=workers
+        )
+        tables.append(pd.DataFrame(coefficient_columns(found)))
+    shear = reflection.response(upper, lower, angle, bearing, workers=workers)
+    response = grid | complex_columns(
+        "pp", reflection.coefficients(upper, lower, angle, bearing).reflected[..., 0]
+    )
+    response |= response_columns(shear)
+    lines, moveout = np.arange(0, 181, 2.0), []
+    for (name, rock), (index, wave) in itertools.product(
+        (("upper", upper), ("lower", lower)), enumerate(("P", "S1", "S2"))
+    ):
+        speeds = {"vertical_m_s": rock.waves([0, 0, 1]).phase_velocity[index], "weak_m_s": np.nan}
+        speeds["moveout_m_s"] = reflection.moveout_velocity(rock, lines, wave=wave)
+        with contextlib.suppress(InputError):  # the rock has no vertical or level axis
+            speeds["weak_m_s"] = reflection.moveout_velocity(rock, lines, wave=wave, method="weak")
+        moveout.append(pd.DataFrame({"rock": name, "wave": wave, "azimuth_deg": lines, **speeds}))
+    report = Report(
+        {
+            "coefficients": pd.concat(tables),
+            "response": pd.DataFrame(response),
+            "moveout": pd.concat(moveout),
+        }
+    )
+    for name, draw in (
+        ("coefficients", plot.reflection_coefficients),
+        ("response", plot.reflection_response),
+        ("moveout", plot.moveout),
+    ):
+        report.figures[name] = functools.partial(draw, report.tables[name])
+    return report
+
+
+def reflect(
+    rocks: Any,
+    *,
+    out: Out = None,
+    incident: str | Sequence[str] | None = None,
+    max_incidence: float = 45,
+    step: float = 1,
+    azimuth_step: float = 5,
+    figures: bool = True,
+    workers: int = 1,
+) -> Report:
+    """Model the reflectivity between two rocks, and their moveout, as ``anisotropy reflect`` does.
+
+    Parameters
+    ----------
+    rocks : path or (Medium, Medium)
+        The upper and the lower rock.
+    incident : str or list of str, optional
+        Of "P", "S1", "S2", "SV" and "SH"; P, SV and SH by default.
+    max_incidence, step, azimuth_step : float
+        The largest phase angle, and the steps of incidence and of azimuth, in degrees.
+    out : path, optional
+        A folder for the results. Without it, nothing is written.
+    figures : bool, default: True
+        Whether the figures are written to `out` too.
+    workers : int, default: 1
+        Threads; -1 for every core.
+
+    Returns
+    -------
+    Report
+        With the tables "coefficients", "response" and "moveout".
+    """
+    waves = list(dict.fromkeys(map(str, repeated(incident) or ["P", "SV", "SH"])))
+    settings = {
+        "rocks": source(rocks),
+        "incident": waves,
+        "max_incidence": max_incidence,
+        "step": step,
+        "azimuth_step": azimuth_step,
+    }
+    results = "coefficients.csv", "response.csv", "moveout.csv"
+    with claimed(out, "reflect", results, settings) as folder:
+        both = read_rocks(rocks) if isinstance(settings["rocks"], Path) else rocks
+        upper, lower = pair("rocks", both, "the upper and the lower Medium, or a file")
+        report = _analyse(upper, lower, waves, max_incidence, step, azimuth_step, workers)
+        return finished(report, folder, settings, figures)

@@ -1,0 +1,57 @@
+"""What a job has found."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from ..io._output.files import save_figure, write_frame
+from ..io._output.folder import Folder
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+
+@dataclass(eq=False, repr=False)
+class Report:
+    """What a job has found.
+
+    Attributes
+    ----------
+    tables : a DataFrame for each of the command's CSV files, by its name without ".csv".
+    figures : by the name of each figure, a function that draws it when it is called.
+    texts : the command's other text files, such as a fitted model, by their names.
+    notes : what was passed over or assumed, and which files were kept or removed.
+    summary : the job's conclusions, in words.
+    files : the names of the files that were written to `out`.
+    """
+
+    tables: dict[str, "pd.DataFrame"] = field(default_factory=dict)
+    figures: dict[str, Callable[[], "Figure"]] = field(default_factory=dict)
+    texts: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    summary: list[str] = field(default_factory=list)
+    files: list[str] = field(default_factory=list)
+
+    def __repr__(self) -> str:
+        tables = ", ".join(f"{name}: {len(rows)} rows" for name, rows in self.tables.items())
+        return f"Report({tables}; {len(self.notes)} notes)"
+
+
+def finished(
+    report: Report, folder: Folder | None, settings: Mapping[str, Any], figures: bool
+) -> Report:
+    """Writes the report, if there is a folder. A table that is staged already stays as it is."""
+    report.tables = {name: rows.reset_index(drop=True) for name, rows in report.tables.items()}
+    if folder is None:
+        return report
+    for name, table in report.tables.items():
+        if not (path := folder.stage / f"{name}.csv").exists():
+            write_frame(path, table)
+    for name, text in report.texts.items():
+        (folder.stage / name).write_text(text, encoding="utf-8")
+    for name, draw in report.figures.items() if figures else ():
+        save_figure(folder.stage / f"{name}.png", draw())
+    report.files, notes = folder.commit(settings)
+    report.notes += notes
+    return report

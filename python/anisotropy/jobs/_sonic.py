@@ -1,0 +1,169 @@
+"""From a DLIS file of cross-dipole waveforms to an anisotropy log."""
+
+import dataclasses
+import functools
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import borehole, plot
+from .._arguments import number, whole
+from ..borehole import Quality
+from ..borehole._sonic import log_columns
+from ..geometry import wrap_axial
+from ..io._formats.dlis import DipoleFile, open_dipoles
+from ..io._formats.las import las_text
+from ..io._formats.text import checked_path
+from ..io._output.folder import claimed
+from ._options import Out, Progress, repeated
+from ._report import Report, finished
+
+_US_FT = 0.3048e6
+# Without channels: upright, where the azimuth does not matter.
+_NO_HOLE = {"hole_azimuth": np.nan, "inclination": 0.0}
+_KINDS = {"isotropic": 0, "anisotropic": 1, "oval_hole": 2, "crossover": 3}
+
+
+def _las(log: pd.DataFrame) -> str:
+    curves = {
+        ("DEPT", "M"): log["depth_m"],
+        ("FSH_AZIM_OVERALL", "DEG"): log["fast_deg"],
+        ("FAST_ERROR", "DEG"): log["angle_error_deg"],
+        ("DTSM_FAST", "US/F"): _US_FT * log["fast_slowness_s_m"],
+        ("DTSM_SLOW", "US/F"): _US_FT * log["slow_slowness_s_m"],
+        ("ANISOTROPY", "%"): log["anisotropy_percent"],
+        ("MINXENE", "%"): log["min_cross_energy_percent"],
+        ("MAXXENE", "%"): log["max_cross_energy_percent"],
+        ("HAZI", "DEG"): log["hole_azimuth_deg"],
+        ("DEVI", "DEG"): log["inclination_deg"],
+        ("ACCEPTED", ""): log["status"] == "ok",
+        ("KIND", ""): log["kind"].map(_KINDS),
+    }
+    return las_text(curves)
+
+
+def _analyse(dipoles: DipoleFile, rate: float, progress: Progress, **options: Any) -> Report:
+    curves: dict[str, tuple[str, borehole.SonicLog]] = {}
+    parts, done = [], 0
+    for depths, (xx, xy, yx, yy), angles in dipoles.parts():
+        found = borehole.sonic_log(xx, xy, yx, yy, rate, **options)
+        hole = {name: angles.pop(name, default) + 0 * depths for name, default in _NO_HOLE.items()}
+        fast = borehole.fast_direction(found.angle, **hole, **angles)
+        table = log_columns(found)
+        table.loc[(found.status == "ok") & (fast.status != "ok"), "status"] = "no_orientation"
+        lead = {
+            "depth_m": depths,
+            "fast_deg": wrap_axial(fast.trend),
+            "fast_trend_deg": fast.trend,
+            "fast_plunge_deg": fast.plunge,
+        }
+        parts.append(
+            pd.concat([pd.DataFrame(lead), table], axis=1).assign(
+                **{f"{name}_deg": value for name, value in hole.items()}
+            )
+        )
+        for kind in set(found.kind) & set(_KINDS) - set(curves):
+            index = int(np.flatnonzero(found.kind == kind)[0])
+            curves[kind] = f"{depths[index]:.1f} m: {kind}", found[index]
+        done += len(depths)
+        if progress:
+            progress("Measuring", done, len(dipoles))
+    log = pd.concat(parts).sort_values("depth_m", kind="stable")
+    report = Report(
+        {"sonic": log}, {"log": functools.partial(plot.sonic_log, log)}, {"sonic.las": _las(log)}
+    )
+    if curves:
+        report.figures["dispersion"] = functools.partial(
+            plot.dispersion, dict(curves[k] for k in _KINDS if k in curves)
+        )
+    if not log["inclination_deg"].any():
+        report.notes.append("no channel shows a deviation, so the hole is taken as vertical")
+    return report
+
+
+def _channels(given: Any) -> Mapping[str, str]:
+    if isinstance(given, Mapping):
+        return given
+    return {role: name for role, _, name in (str(each).partition("=") for each in repeated(given))}
+
+
+def sonic(
+    file: "str | os.PathLike[str]",
+    *,
+    out: Out = None,
+    channel: Mapping[str, str] | Sequence[str] | None = None,
+    order: str = "xx,xy,yx,yy",
+    receivers: int = 8,
+    spacing: float = 0.1524,
+    interval: float | None = None,
+    high_frequency: float | None = None,
+    min_anisotropy: float = Quality.min_anisotropy,
+    min_energy_difference: float = Quality.min_energy_difference,
+    max_cross_energy: float = Quality.max_cross_energy,
+    figures: bool = True,
+    workers: int = 1,
+    progress: Progress = None,
+) -> Report:
+    """Turn cross-dipole waveforms into a log of anisotropy, as ``anisotropy sonic`` does.
+
+    Parameters
+    ----------
+    file : path
+        A DLIS file.
+    channel : dict or list of str, optional
+        The channel for a role, as ``{"xx": "WF1"}`` or ``["xx=WF1"]``.
+    order : str
+        Of the components in a channel that holds all four.
+    receivers, spacing
+        The number of receivers, and the metres between them.
+    interval : float, optional
+        Seconds between samples: the file's DSIX, or else 40e-6.
+    high_frequency : float, optional
+        As in `borehole.sonic_log`.
+    min_anisotropy, min_energy_difference, max_cross_energy : float
+        The thresholds of `borehole.Quality`, in percent.
+    out : path, optional
+        A folder for the results. Without it, nothing is written.
+    figures : bool, default: True
+        Whether the figures are written to `out` too.
+    workers : int, default: 1
+        Threads; -1 for every core.
+    progress : callable, optional
+        Called with the stage's name, the items done and their total.
+
+    Returns
+    -------
+    Report
+        With the table "sonic" and the text "sonic.las". Its summary lists what was assumed.
+    """
+    path = checked_path("file", file)
+    rules = Quality(
+        min_anisotropy=min_anisotropy,
+        min_energy_difference=min_energy_difference,
+        max_cross_energy=max_cross_energy,
+    )
+    count = whole("--receivers", receivers, 3, 1000)
+    spacing = number("--spacing, in m,", spacing, 0.01, 2)
+    with claimed(out, "sonic", ["sonic.csv", "sonic.las"], path) as folder:
+        with open_dipoles(path, _channels(channel), count, order) as dipoles:
+            given = interval or dipoles.interval() or 40e-6
+            step = number("--interval, in seconds,", given, 1e-7, 1e-3)
+            report = _analyse(
+                dipoles,
+                1 / step,
+                progress,
+                spacing=spacing,
+                high_frequency=high_frequency,
+                quality=rules,
+                workers=workers,
+            )
+        report.summary = [
+            *dipoles.assumed,
+            f"receivers {spacing:g} m apart",
+            f"samples {1e6 * step:g} µs apart",
+        ]
+        settings = {"file": path, "assumed": report.summary, "high_frequency": high_frequency}
+        return finished(report, folder, settings | dataclasses.asdict(rules), figures)

@@ -1,0 +1,123 @@
+"""From seismograms and picks to a table of splitting."""
+
+import contextlib
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from typing import Any
+
+from .._extras import require
+from ..catalog._report import figures_of
+from ..catalog._run import Run
+from ..catalog._settings import Settings
+from ..catalog._stations import SUMMARY_COLUMNS
+from ..catalog._task import COLUMNS
+from ..splitting import Acceptance
+from ._options import Out, Progress
+from ._report import Report
+
+_BRIEF = [*SUMMARY_COLUMNS, "event", "sensor_fast_deg", "probability", "note"]
+
+
+@contextlib.contextmanager
+def _cluster(scheduler: str | Executor | None) -> Iterator[Any]:
+    if not isinstance(scheduler, str):
+        yield scheduler
+        return
+    with require("distributed", "dask").Client(scheduler, set_as_default=False) as client:
+        yield client.get_executor(pure=False)
+
+
+def split(
+    waveforms: Any,
+    *,
+    out: Out = None,
+    picks: Any = None,
+    stations: Any = None,
+    events: Any = None,
+    preset: str | None = None,
+    band: tuple[float, float] | None = None,
+    window: tuple[float, float] | None = None,
+    max_delay: float | None = None,
+    method: str = "likelihood",
+    filter: bool = True,
+    phase: str | None = None,
+    refine_pick: float | None = None,
+    frame: str = "horizontal",
+    velocity: float | None = None,
+    remove_layer: tuple[float, float] | None = None,
+    max_incidence: float | None = None,
+    min_rectilinearity: float = Acceptance.min_rectilinearity,
+    min_correlation: float = Acceptance.min_correlation,
+    max_difference: float = Acceptance.max_difference,
+    stack: bool = False,
+    two_layers: bool = False,
+    figures: bool = True,
+    record_figures: bool = False,
+    overwrite: bool = False,
+    workers: int = 1,
+    scheduler: str | Executor | None = None,
+    progress: Progress = None,
+    brief: bool = False,
+) -> Report:
+    """Measure shear-wave splitting at every S pick, as ``anisotropy split`` does.
+
+    Parameters
+    ----------
+    min_rectilinearity, min_correlation, max_difference : float
+        The thresholds of `splitting.Acceptance`.
+    scheduler : str or Executor, optional
+        A Dask scheduler's address, or any executor, to run on in place of `workers`.
+    brief : bool, default: False
+        Keeps only the main columns in the report, to save memory. Those in `out` are whole.
+
+    The other arguments are those of `catalog.split`.
+
+    Returns
+    -------
+    Report
+        With the tables "splitting" and "station_summary".
+    """
+    settings = Settings.checked(
+        preset,
+        band=band,
+        filter=filter,
+        window=window,
+        max_delay=max_delay,
+        method=method,
+        phase=phase,
+        refine_pick=refine_pick,
+        frame=frame,
+        max_incidence=max_incidence,
+        velocity=velocity,
+        remove_layer=remove_layer,
+        acceptance=Acceptance(
+            min_rectilinearity=min_rectilinearity,
+            min_correlation=min_correlation,
+            max_difference=max_difference,
+        ),
+    )
+    with _cluster(scheduler) as executor:
+        run = Run(
+            waveforms=waveforms,
+            picks=picks,
+            stations=stations,
+            events=events,
+            settings=settings,
+            out=out,
+            overwrite=overwrite,
+            figures=figures,
+            record_figures=record_figures,
+            stack=stack,
+            two_layers=two_layers,
+            workers=workers,
+            executor=executor,
+            progress=progress,
+        )
+        outcome = run.execute(_BRIEF if brief else COLUMNS, summarized=True)
+    return Report(
+        tables={"splitting": outcome.table, "station_summary": outcome.summary},
+        figures=figures_of(outcome.table, outcome.summary),
+        notes=outcome.notes,
+        summary=[f"{outcome.reused} rows were finished already."] if outcome.reused else [],
+        files=outcome.files,
+    )

@@ -1,0 +1,113 @@
+"""From a hydrophone VSP to the depths and orientations of open fractures."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .._arguments import choice, number
+from .._errors import InputError
+from ..io._output.folder import claimed
+from ..io._tables.vsp import read_ratios
+from ..tubewave import Fluid
+from ..tubewave._amplitudes import METHODS
+from . import _vsp
+from ._options import Host, Out, checked_host, numbers, repeated, rock, source
+from ._report import Report, finished
+
+
+def tubewave(
+    shots: Any,
+    *,
+    out: Out = None,
+    ratios: Any = None,
+    host: Host = None,
+    fluid: tuple[float, float] = (1484, 1000),
+    coupling: str | Sequence[str] | None = None,
+    signed: bool = False,
+    level: float = 0.95,
+    televiewer: Any = None,
+    band: tuple[float, float] = (80, 200),
+    depth: float | Sequence[float] | None = None,
+    method: str = "joint",
+    fan_velocity: float | None = None,
+    min_snr: float = 6.0,
+    monitor_channel: int | None = None,
+    well_elevation: float | None = None,
+    figures: bool = True,
+) -> Report:
+    """Find open fractures from the tube waves of a VSP, as ``anisotropy tubewave`` does.
+
+    Parameters
+    ----------
+    shots : path or DataFrame
+        Shot, offset, azimuth, elevation, and each one's file. Files are found from the table's
+        folder, or for a DataFrame from the working folder.
+    ratios : path or DataFrame, optional
+        Depth, shot, ratio and error, used in place of sections.
+    host : (vp, vs, density) or Medium, optional
+        The rock.
+    fluid : (velocity, density)
+        In the hole.
+    coupling : str or list of str, optional
+        "physical" by default, or "published".
+    signed, level
+        As in `tubewave.invert`.
+    televiewer : path or DataFrame, optional
+        Depth, dip_direction and dip to compare.
+    band, method, fan_velocity, min_snr
+        For sections, as in `tubewave.prepare`, `find_fractures` and `measure_ratios`.
+    depth : float or list of float, optional
+        The fractures' depths, in place of those found.
+    monitor_channel : int, optional
+        Each record's source monitor.
+    well_elevation : float, optional
+        Of the well head, on the headers' datum.
+    out : path, optional
+        A folder for the results. Without it, nothing is written.
+    figures : bool, default: True
+        Whether the figures are written to `out` too.
+
+    Returns
+    -------
+    Report
+        With the tables "ratios" and "solutions", and from sections "sources" and "velocities".
+    """
+    choice("--method", method, METHODS)
+    if signed and ratios is None and method != "joint":
+        raise InputError(f"--method {method} gives no signs: drop --signed, or use the joint fit")
+    speeds, liquid = checked_host(host), numbers("fluid", fluid, "VELOCITY DENSITY")
+    medium, water = rock(speeds), Fluid(*liquid)
+    couplings = list(dict.fromkeys(map(str, repeated(coupling) or ["physical"])))
+    processing: dict[str, Any] = {
+        "band": band,
+        "depths": [number("depth", each) for each in repeated(depth)],
+        "method": method,
+        "fan_velocity": fan_velocity,
+        "min_snr": min_snr,
+        "well_elevation": well_elevation,
+        "monitor_channel": monitor_channel,
+    }
+    settings = {
+        "shots": source(shots),
+        "ratios": source(ratios),
+        "host": speeds,
+        "fluid": liquid,
+        "coupling": couplings,
+        "signed": signed,
+        "level": level,
+        "televiewer": source(televiewer),
+        **(processing if ratios is None else {}),
+    }
+    results = ["ratios.csv", "solutions.csv"]
+    results += ["sources.csv", "velocities.csv"] if ratios is None else []
+    with claimed(out, "tubewave", results, settings) as folder:
+        report, points = Report(), _vsp.Shots(source(shots))
+        if ratios is not None:
+            table = _vsp.from_table(read_ratios(ratios), points, medium)
+        elif medium is None:
+            raise InputError("the rock is needed: give --host VP VS DENSITY")
+        else:
+            table = _vsp.from_sections(report, points, medium, water, **processing)
+        _vsp.add_solutions(
+            report, table, couplings, televiewer, signed=signed, level=level, fluid=water
+        )
+        return finished(report, folder, settings, figures)
