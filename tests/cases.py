@@ -12,7 +12,6 @@ from anisotropy.examples._reflection import write_line
 from anisotropy.examples._safod import FREQUENCIES, dipole_waveforms
 from anisotropy.io._formats.dlis import write_dlis
 from cracked import HOST, catalogue, cone, rock
-from hostile import is_ours
 from streams import FIXED_FLAGS, write_catalog
 
 # A word with a dot is a file of the folder.
@@ -78,7 +77,7 @@ def run(name, folder, out, *more):
         try:
             main([*words, "--no-figures", "--out", str(out), *more])
         except SystemExit as stopped:
-            if stopped.code and not is_ours(stopped.__context__):
+            if stopped.code and not isinstance(stopped.__context__, an.InputError):
                 raise stopped.__context__ from None
             return stopped.code, printed.getvalue()
 

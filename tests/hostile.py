@@ -1,8 +1,6 @@
 """Awkward forms of an argument, and the numbers in a result of any kind."""
 
 import dataclasses
-import traceback
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -15,12 +13,6 @@ JUNK = {
     "complex": 1j,
 }
 NUMBERS = np.nan, np.inf, -np.inf, 0, -1, 1e300, 1e-300, 1e12, 1e-12, 10**30
-
-
-def is_ours(error):
-    """Whether the package raised an error itself. One from NumPy would not name its cause."""
-    last = traceback.extract_tb(error.__traceback__)[-1]
-    return "anisotropy" in Path(last.filename).parts[-3:-1] and last.line.startswith("raise")
 
 
 def with_value(array, value, rng):

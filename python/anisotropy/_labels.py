@@ -182,5 +182,5 @@ def labelled(
 
 def labelled_fields(kind: type[Made]) -> type[Made]:
     """`labelled`, for the arguments of a dataclass."""
-    kind.__init__ = labelled()(kind.__init__)  # type: ignore[method-assign,assignment]
+    kind.__init__ = labelled()(kind.__init__)  # type: ignore[method-assign]
     return kind

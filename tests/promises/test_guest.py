@@ -62,7 +62,7 @@ def test_threads_give_the_serial_answers(serial):
 
 def test_no_package_loads_a_module_before_it_is_used():
     # One that did could deadlock against a thread that unpickles a result.
-    script = "import sys, anisotropy as an; [getattr(an, n) for n in an.__all__[1:]]; "
+    script = "import sys, anisotropy as an; [getattr(an, n) for n in an.__all__ if n.islower()]; "
     script += "print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "anisotropy.rays" in loaded
