@@ -22,12 +22,13 @@ from anisotropy import (
     traces,
     tubewave,
 )
+from chance import SEED, generator
 from cracked import HOST, cone, rock
 from streams import FIXED, pick, plain_stream
 from tubewave import sections as vsp
 from waveforms import pulse, split_pulse
 
-RNG = np.random.default_rng(0)
+RNG = generator(0)
 ROCK, UP = rock((130, 65)), np.array([0.1, 0.2, 1])
 ANGLES, DIPS = np.array([10.0, 40, 75, 130]), np.array([20.0, 35, 50, 65])
 DEPTHS, LINES = np.array([100.0, 101, 102, 115]), cone(RNG, 24, 89)
@@ -125,11 +126,15 @@ def _splitting():
     yield splitting.measure_windows, RECORD | edges | {"max_delay": 0.06}
     yield splitting.refine_pick, RECORD | {"pick": np.full(2, 0.42), "reach": 0.1}
     yield splitting.surfaces, SEARCH | {"polarization": np.full(2, 80.0)}
-    yield splitting.stack, {"surfaces": splitting.surfaces(**SEARCH), "weights": DIPS[:2], "rng": 0}
+    yield (
+        splitting.stack,
+        {"surfaces": splitting.surfaces(**SEARCH), "weights": DIPS[:2], "rng": SEED},
+    )
     wave = {"sampling_rate": 100.0, "frequency": 9.0, "duration": 1.0, "arrival": 0.4}
     yield (
         splitting.synthetic,
-        wave | {"fast": ANGLES, "delay": DIPS / 1e3, "polarization": DIPS, "noise": 0.1, "rng": 0},
+        wave
+        | {"fast": ANGLES, "delay": DIPS / 1e3, "polarization": DIPS, "noise": 0.1, "rng": SEED},
     )
     yield (
         an.catalog.split,
@@ -175,7 +180,7 @@ def _reflections():
             "layers": [ROCK, HOST],
             "thicknesses": np.array([[500.0], [600]]),
             "noise": 0.01,
-            "rng": 0,
+            "rng": SEED,
         },
     )
 
@@ -285,7 +290,7 @@ def _rays():
 def _tube_waves():
     ratios = WELL | {"ratios": RATIOS, "weights": DIPS[:3], "coupling": "physical", "workers": 1}
     plane = {"dip_direction": ANGLES, "dip": DIPS}
-    shot = vsp.shot(200, 300, [(235, 130, 65)], 3, np.random.default_rng(0))[:40, :400]
+    shot = vsp.shot(200, 300, [(235, 130, 65)], 3, generator(0))[:40, :400]
     raw = {"traces": shot, "depths": vsp.DEPTHS[:40], "sampling_rate": 2e3, "band": (80.0, 200.0)}
     section = tubewave.prepare(**raw)
     field = {"sections": [section], "survey": tubewave.Survey(200, 300), "host": vsp.HOST}

@@ -11,6 +11,7 @@ from anisotropy.cli import main
 from anisotropy.examples._reflection import write_line
 from anisotropy.examples._safod import FREQUENCIES, dipole_waveforms
 from anisotropy.io._formats.dlis import write_dlis
+from chance import generator
 from cracked import HOST, catalogue, cone, rock
 from streams import FIXED_FLAGS, write_catalog
 
@@ -174,7 +175,7 @@ def _splitting_tables(rng):
 
 
 def write_inputs(folder):
-    rng = np.random.default_rng(0)
+    rng = generator(0)
     for tables in _core_tables, _ray_tables, _tube_tables, _well_tables, _splitting_tables:
         for name, columns in tables(rng):
             pd.DataFrame(columns).round(4).to_csv(folder / f"{name}.csv", index=False)
@@ -182,7 +183,13 @@ def write_inputs(folder):
     (folder / "model.toml").write_text(MODEL)
     (folder / "rocks.toml").write_text(ROCKS)
     layers = [rock((130, 90)), an.Medium.isotropic(4000, 2200, 2400)]
-    options = {"sampling_rate": 500, "frequency": 22, "duration": 0.7, "noise": 1e-3, "rng": 0}
+    options = {
+        "sampling_rate": 500,
+        "frequency": 22,
+        "duration": 0.7,
+        "noise": 1e-3,
+        "rng": generator(0),
+    }
     write_line(folder / "line.sgy", an.reflection.synthetic(layers, [[500]] * 3, **options))
     fast = np.full((3, len(FREQUENCIES)), 1 / 2600)
     waves = dipole_waveforms(fast, 1.05 * fast, np.full(3, 30), 3500, rng)

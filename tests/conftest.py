@@ -5,16 +5,22 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from anisotropy.cli import main
+from chance import SEED
 
 settings.register_profile(
     "quick",
     max_examples=25,
     deadline=None,
-    derandomize=True,
+    derandomize=not SEED,
     database=None,
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+
+
+def pytest_configure(config):
+    if SEED:
+        config.option.hypothesis_seed = SEED
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@
 import numpy as np
 
 import anisotropy as an
+from chance import generator
 
 VOIGT = [[0, 5, 4], [5, 1, 3], [4, 3, 2]]
 
@@ -15,7 +16,7 @@ def tensor_of(medium):
 
 
 def triclinic(seed, strength=0.3):
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     root = np.linalg.cholesky(an.Medium.isotropic(rng.uniform(3500, 5500), 2300, 2500).stiffness)
     root = root @ (np.eye(6) + strength * rng.uniform(-0.5, 0.5, (6, 6)))
     return an.Medium(root @ root.T, rng.uniform(2000, 3000))

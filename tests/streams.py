@@ -3,6 +3,7 @@
 import numpy as np
 import obspy
 
+from chance import generator
 from waveforms import RATE, record, shaped_noise
 
 START = obspy.UTCDateTime(2024, 3, 1, 12)
@@ -25,7 +26,7 @@ def stream(channels, station="STA", start=START, rate=RATE, **header):
 
 def plain_stream(station="STA", start=START, **options):
     north, east = record(**options)
-    vertical = shaped_noise(np.random.default_rng(9), north.shape, RATE, 10, 0.01)
+    vertical = shaped_noise(generator(9), north.shape, RATE, 10, 0.01)
     return stream({"HHN": north, "HHE": east, "HHZ": vertical}, station, start)
 
 

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from chance import generator
+
 RATE = 200.0
 
 
@@ -35,4 +37,4 @@ def record(fast=30, delay=0.0225, polarization=75, noise=0.01, seed=0, seconds=1
     """A pulse in the middle. With `late`, the samples are taken that much later."""
     times = np.arange(round(seconds * RATE)) / RATE - seconds / 2 + late
     clean = split_pulse(times, fast, delay, polarization)
-    return clean + shaped_noise(np.random.default_rng(seed), clean.shape, RATE, 10, noise)
+    return clean + shaped_noise(generator(seed), clean.shape, RATE, 10, noise)

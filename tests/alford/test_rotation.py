@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import anisotropy as an
 from anisotropy import alford
+from chance import generator
 from waveforms import axial, pulse, shaped_noise
 
 RATE, TIMES = 500, np.arange(500) / 500
@@ -40,7 +41,7 @@ def test_a_clean_pulse(fast, delay, scale):
 
 
 def test_the_closed_form_equals_a_search():
-    data = four(25.0, 0.01) + np.random.default_rng(0).normal(0, 0.05, (4, 500))
+    data = four(25.0, 0.01) + generator(0).normal(0, 0.05, (4, 500))
     found, matrix = (
         alford.rotate(*data, RATE, max_delay=0.04, window=(0.3, 0.71)),
         data[:, 150:355].reshape(2, 2, -1),
@@ -57,7 +58,7 @@ def test_the_closed_form_equals_a_search():
 
 @pytest.mark.parametrize("count", [37, 700, 2500])
 def test_the_lag_is_the_peak_of_a_plain_correlation(count):
-    data = np.random.default_rng(count).normal(size=(4, 20, count))
+    data = generator(count).normal(size=(4, 20, count))
     found = alford.rotate(*data, 1, max_delay=21, fast=0)
     for first, second, delay in zip(data[0], data[3], found.delay, strict=True):
         best = np.correlate(second, first, "full")[count - 22 : count + 21].argmax() - 21
@@ -81,7 +82,7 @@ def test_traces_of_a_long_line_are_whole_and_apart():
 
 @pytest.mark.parametrize("kind", ["white", "shaped"])
 def test_few_swaps_and_errors_that_hold_the_truth(kind):
-    rng, count = np.random.default_rng(0), 3000
+    rng, count = generator(0), 3000
     fast, delay = rng.uniform(-90, 90, count), rng.uniform(0.005, 0.02, count)
     noise = (
         rng.normal(0, 0.1, (4, count, 500))
@@ -97,7 +98,7 @@ def test_few_swaps_and_errors_that_hold_the_truth(kind):
 
 @pytest.mark.parametrize("neighbours", [0, 3])
 def test_isotropic_data_get_no_angle(neighbours):
-    rng, clean = np.random.default_rng(0), four(np.zeros(500), 0)
+    rng, clean = generator(0), four(np.zeros(500), 0)
     for noise in 0, rng.normal(0, 0.1, clean.shape), shaped_noise(rng, clean.shape, RATE, 20, 0.03):
         found = alford.rotate(*clean + noise, RATE, max_delay=0.04, neighbours=neighbours)
         assert np.mean(found.status == "isotropic") > 0.98
@@ -105,7 +106,7 @@ def test_isotropic_data_get_no_angle(neighbours):
 
 
 def test_bad_traces_groups_and_a_known_angle():
-    data = four(np.full(60, -70.0), 0.008) + np.random.default_rng(0).normal(0, 0.1, (4, 60, 500))
+    data = four(np.full(60, -70.0), 0.008) + generator(0).normal(0, 0.1, (4, 60, 500))
     data[1, 5, 9], data[3, 6] = np.nan, 0
     alone, grouped = (
         alford.rotate(*data.astype(np.float32), RATE, max_delay=0.04, neighbours=n) for n in (0, 4)

@@ -3,6 +3,7 @@ import pytest
 
 import anisotropy as an
 from anisotropy import borehole, geometry
+from chance import generator
 from waveforms import axial
 
 
@@ -51,7 +52,7 @@ def test_anisotropy_along_a_hole_and_fracture_counts():
 
 
 def test_orientation_statistics():
-    rng = np.random.default_rng(0)
+    rng = generator(0)
     np.testing.assert_allclose(
         geometry.orientations(rng.normal(size=(20000, 3))).eigenvalues, 1 / 3, atol=0.01
     )

@@ -7,6 +7,7 @@ from anisotropy import borehole, geometry
 from anisotropy.examples._safod import FREQUENCIES, dipole_waveforms, tool_channels
 from anisotropy.io._formats.dlis import write_dlis
 from anisotropy.io._tables.wells import WellPath
+from chance import generator
 from waveforms import axial
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::ResourceWarning")
@@ -14,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::R
 
 def test_semblance_equals_shifting_and_stacking():
     data, trials = (
-        np.random.default_rng(0).normal(size=(2, 5, 67)),
+        generator(0).normal(size=(2, 5, 67)),
         np.array([1e-4, 3.3e-4, 7e-4, 9e-3]),
     )
     found = borehole.semblance(
@@ -63,7 +64,7 @@ def test_a_spinning_tool_in_a_deviated_hole(rock, vendor, tmp_path, command):
         geometry.line(line.trend, line.plunge), *hole, 17.0 * np.arange(count)
     )
     data = dipole_waveforms(
-        np.tile(fast, (count, 1)), np.tile(slow, (count, 1)), angle, peak, np.random.default_rng(0)
+        np.tile(fast, (count, 1)), np.tile(slow, (count, 1)), angle, peak, generator(0)
     ).astype(np.float32)
     channels |= (
         {vendor: data}
@@ -101,7 +102,7 @@ def test_each_class(rock):
             np.tile(slow, (40, 1)),
             np.full(40, 25),
             peak,
-            np.random.default_rng(0),
+            generator(0),
         )
         data[0, 0, 3] = np.nan
         found = borehole.sonic_log(*data.swapaxes(0, 1), 25e3, spacing=0.1524)

@@ -7,6 +7,7 @@ import obspy
 import pytest
 
 import anisotropy as an
+from chance import generator
 from streams import START, pick, plain_stream, stream
 from waveforms import RATE, record
 
@@ -31,7 +32,7 @@ def test_a_row_is_the_likelihoods_with_its_checks():
 
 
 def test_a_grade_of_d_gives_its_reason():
-    noise = np.random.default_rng(0).normal(size=(2, 2000))
+    noise = generator(0).normal(size=(2, 2000))
     row = row_of(stream({"HHN": noise[0], "HHE": noise[1]}))
     assert (row.grade, row.note) == ("D", "no clear wave arrives at the pick")
     row = row_of(plain_stream(delay=0.06), max_delay=0.03)

@@ -7,6 +7,7 @@ from obspy.core import event as quakeml
 from obspy.core import inventory
 
 import anisotropy as an
+from chance import generator
 from streams import FIXED, START, pick, plain_stream, stream
 from waveforms import RATE, axial, record
 
@@ -143,7 +144,7 @@ SPOILT = [
     ("not_finite", lambda: edited(1000, np.nan)),
     ("clipped", clipped),
     ("dead_channel", lambda: edited(slice(None), 3)),
-    ("dead_channel", lambda: edited(slice(None), np.random.default_rng(0).normal(0, 1e-6, 2000))),
+    ("dead_channel", lambda: edited(slice(None), generator(0).normal(0, 1e-6, 2000))),
     ("record_too_short", lambda: plain_stream().slice(endtime=START + 5.29)),
     ("record_too_short", lambda: plain_stream().slice(START + 4.9)),
     ("conflicting_traces", lambda: plain_stream() + plain_stream(seed=1)),

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import anisotropy as an
+from chance import generator
 from streams import FIXED, FIXED_FLAGS, START, pick, plain_stream, write_catalog
 
 
@@ -107,7 +108,7 @@ def test_a_corrupt_file_spoils_only_its_own_rows(tmp_path, damage):
     for trace in traces:
         trace.data = np.rint(1e5 * trace.data).astype(np.int32)
     traces.write(str(path), format="MSEED")
-    data, noise = path.read_bytes(), np.random.default_rng(0).bytes(3000)
+    data, noise = path.read_bytes(), generator(0).bytes(3000)
     path.write_bytes(
         {"truncated": data[:700], "noise": noise, "frames": data[:200] + noise + data[3200:]}[
             damage

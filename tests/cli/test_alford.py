@@ -4,6 +4,7 @@ import pytest
 import anisotropy as an
 from alford.test_rotation import four, principal
 from anisotropy.io._formats.segy import open_seismic, write_segy
+from chance import generator
 
 ANGLES = np.linspace(-40, 40, 600)
 CDP = np.arange(600) + 100
@@ -73,7 +74,7 @@ def test_what_spoils_a_line_is_said(tmp_path, command):
         return command("alford", tmp_path / "a.sgy", flags, tmp_path / "out")
 
     one, other = (four(np.full(9, angle), 0.012) for angle in (25.0, 60.0))
-    assert "Note" not in notes(one + np.random.default_rng(0).normal(0, 0.05, one.shape))
+    assert "Note" not in notes(one + generator(0).normal(0, 0.05, one.shape))
     assert "may change with depth" in notes(one + np.roll(other, 120, axis=-1))
     assert "9 traces is the largest" in notes(one, "--max-delay 0.008")
     assert "an angle of 25.0°" in notes(one, "--layer 0.5")

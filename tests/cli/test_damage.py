@@ -8,10 +8,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import cases
+from chance import generator
 
 TRIALS = 300 if os.environ.get("ANISOTROPY_EXHAUSTIVE") else 12
 LINES = cases.COMMANDS | {"las": "borehole sonic.las"}
@@ -48,7 +48,7 @@ def damaged(data, rng, text):
 
 @pytest.mark.parametrize(("name", "file"), [*FILES, ("split", "data/0.mseed")])
 def test_any_damage_gives_results_or_a_message(name, file, folder, tmp_path):
-    whole, rng = (folder / file).read_bytes(), np.random.default_rng(0)
+    whole, rng = (folder / file).read_bytes(), generator(0)
     binary = file.endswith(("sgy", "dlis", "mseed"))
     for trial in range(TRIALS):
         (folder / file).write_bytes(damaged(whole, rng, not binary))

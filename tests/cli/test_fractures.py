@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import anisotropy as an
+from chance import generator
 from cracked import HOST, catalogue, cone, rock
 
 PLANE, ROCK = (130, 65), "--host 5200 3000 2650"
@@ -11,7 +12,7 @@ PLANE, ROCK = (130, 65), "--host 5200 3000 2650"
 @pytest.fixture
 def tables(tmp_path):
     """A plain table of each kind, of one rock. Gives the options that name some of them."""
-    rng, medium = np.random.default_rng(0), rock(PLANE)
+    rng, medium = generator(0), rock(PLANE)
     seen = catalogue(medium, rng, 40, outliers=0)
     trend, plunge = an.geometry.trend_plunge(seen["directions"])
     fast, slow = medium.waves([0, 0, 1]).phase_velocity[1:]

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 import anisotropy as an
 from anisotropy import fabric
 from anisotropy.examples._tcdp import TABLE_1
+from chance import generator
 from rocks import triclinic
 
 SPHERE, PLUGS, LABELS = (
@@ -18,13 +19,13 @@ AXES = an.geometry.rotation([1, 2, 3], 50).T
 
 
 def readings(directions, values=(3300, 3100, 2800), noise=0, count=(), seed=0):
-    scatter = np.random.default_rng(seed).normal(0, noise, (*count, len(directions)))
+    scatter = generator(seed).normal(0, noise, (*count, len(directions)))
     return (directions @ AXES.T) ** 2 @ values + scatter
 
 
 @given(st.integers(0, 999), st.integers(12, 140), st.booleans())
 def test_the_fit_equals_plain_least_squares(seed, count, own_weights):
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     n = rng.normal(size=(count, 3))
     n /= np.linalg.norm(n, axis=1)[:, None]
     values, weights = (

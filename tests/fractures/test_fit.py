@@ -5,11 +5,12 @@ import pytest
 
 import anisotropy as an
 from anisotropy import fractures
+from chance import generator
 from cracked import HOST, catalogue, cone, off, rock
 
 
 def splitting(plane, seed, density=0.05, name=None, **options):
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     return fractures.Splitting(**catalogue(rock(plane, density), rng, **options), name=name)
 
 
@@ -25,7 +26,7 @@ def splitting(plane, seed, density=0.05, name=None, **options):
 )
 def test_hudsons_model_finds_kachanovs_cracks(plane, density, poisson, fill):
     host = an.Medium.isotropic(3000 * np.sqrt((2 - 2 * poisson) / (1 - 2 * poisson)), 3000, 2650)
-    data = catalogue(rock(plane, density, host, fill=fill), np.random.default_rng(1))
+    data = catalogue(rock(plane, density, host, fill=fill), generator(1))
     found = fractures.fit(fractures.Splitting(**data), host=host, model="hudson", fill=fill)
     (cracks,) = found.solutions[0].sets
     assert off(cracks, plane) < 5
@@ -51,7 +52,7 @@ def test_two_rocks_are_a_conflict_and_the_odd_one_is_named():
         splitting((130, 65), 1, name="a", count=40),
         splitting((130, 65), 2, name="b", count=40),
     ]
-    data.append(fractures.Planes(np.random.default_rng(0).normal(160, 5, 30), 60, name="odd"))
+    data.append(fractures.Planes(generator(0).normal(160, 5, 30), 60, name="odd"))
     with pytest.warns(UserWarning, match="disagree.*a and odd"):
         found = fractures.fit(data, host=HOST)
     assert found.conflicts == (("a", "odd"), ("b", "odd"))
@@ -65,7 +66,7 @@ def test_two_rocks_are_a_conflict_and_the_odd_one_is_named():
 
 
 def test_two_rocks_in_one_catalogue_are_not_averaged():
-    rng = np.random.default_rng(0)
+    rng = generator(0)
     both = catalogue(rock((130, 80)), rng, 100), catalogue(rock((50, 80)), rng, 60)
     data = {
         name: np.concatenate([each[name] for each in both])
@@ -79,7 +80,7 @@ def test_two_rocks_in_one_catalogue_are_not_averaged():
 
 def test_scales_have_their_own_density_unless_they_are_tied():
     def data(scale):
-        rng = np.random.default_rng(3)
+        rng = generator(3)
         return [
             fractures.Splitting(**catalogue(rock((130, 65), density), rng, 40), scale=each)
             for density, each in ((0.03, "deep"), (0.06, scale))
@@ -95,7 +96,7 @@ def test_a_second_set_is_asked_for_only_where_there_is_one():
     assert not fractures.fit(splitting((130, 65), 4), host=HOST).second_set
     planes = (130, 80), (20, 50)
     medium = an.cracks.kachanov(HOST, [0.06, 0.03], normal=[an.geometry.pole(*p) for p in planes])
-    directions, rng = an.fabric.sphere_directions(), np.random.default_rng(0)
+    directions, rng = an.fabric.sphere_directions(), generator(0)
     speeds = rng.normal(medium.waves(directions).phase_velocity[:, 0], 5)
     picks = rng.normal(np.repeat(planes, 30, axis=0), 4)
     data = [fractures.Core(directions, speeds, errors=5), fractures.Planes(*picks.T)]
@@ -120,7 +121,7 @@ def test_nulls_are_evidence():
 
 
 def test_only_nulls_bound_the_density():
-    rays = cone(np.random.default_rng(0), 40, 60)
+    rays = cone(generator(0), 40, 60)
     data = fractures.Splitting(rays, 4000, np.nan, np.nan, null=True, delay_error=0.005)
     (cracks,) = fractures.fit(data, host=HOST).solutions[0].sets
     low, high = cracks.crack_density_range["splitting"]
@@ -128,7 +129,7 @@ def test_only_nulls_bound_the_density():
 
 
 def test_angles_are_axes_and_results_do_not_depend_on_workers():
-    data = catalogue(rock((130, 65)), np.random.default_rng(5))
+    data = catalogue(rock((130, 65)), generator(5))
     one = fractures.fit(fractures.Splitting(**data), host=HOST)
     two = pickle.loads(
         pickle.dumps(fractures.fit(fractures.Splitting(**data), host=HOST, workers=2))
@@ -149,7 +150,7 @@ def test_the_map_of_the_region_agrees_with_contains():
 
 @pytest.mark.parametrize("error", [2, 0.1])
 def test_errors_that_are_too_small_are_widened(error):
-    data = catalogue(rock((130, 65)), np.random.default_rng(7), outliers=0)
+    data = catalogue(rock((130, 65)), generator(7), outliers=0)
     found = fractures.fit(fractures.Splitting(**data | {"fast_error": error}), host=HOST)
     assert found.methods[0].widening == pytest.approx(10 / error, rel=0.2)
     assert found.solutions[0].sets[0].crack_density["splitting"] == pytest.approx(0.05, rel=0.06)
@@ -173,7 +174,7 @@ def test_bad_options(options, words):
 
 
 def test_precise_vertical_waves_still_leave_the_dip_free():
-    rng = np.random.default_rng(0)
+    rng = generator(0)
     fast, gamma = rng.normal(40, 0.03, 12), rng.normal(0.015, 2e-5, 12)
     found = fractures.fit(
         fractures.Alford(fast, gamma, fast_error=0.03, gamma_error=2e-5), host=HOST

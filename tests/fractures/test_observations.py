@@ -5,6 +5,7 @@ import pytest
 
 import anisotropy as an
 from anisotropy import fractures
+from chance import generator
 from cracked import HOST, cone, off, rock
 
 PLANE = (130, 65)
@@ -21,7 +22,7 @@ def test_splitting(model, fill):
     medium = getattr(an.cracks, model)(
         HOST, 0.05, normal=an.geometry.pole(*PLANE), fill=fill, **order
     )
-    rays = cone(np.random.default_rng(0), 20)
+    rays = cone(generator(0), 20)
     seen = medium.splitting(rays, 4000)
     data = fractures.Splitting(rays, 4000, seen.fast, seen.delay, fast_error=3, delay_error=0.002)
     found = best(data, model=model, fill=fill)
@@ -55,7 +56,7 @@ def test_alford_gives_the_strike_and_leaves_the_dip_open():
 
 
 def test_travel_times_agree_with_traced_rays():
-    sources, medium = 300 * cone(np.random.default_rng(1), 12, 85), rock(PLANE, random=0.1)
+    sources, medium = 300 * cone(generator(1), 12, 85), rock(PLANE, random=0.1)
     p, sv, sh = (
         an.rays.travel_times(medium, sources, [[0, 0, 0]], wave=wave).time[:, 0]
         for wave in ("P", "SV", "SH")
@@ -80,7 +81,7 @@ def test_a_core_far_past_hudsons_range():
 
 
 def test_planes_give_their_mean_pole_across_the_vertical():
-    rng = np.random.default_rng(2)
+    rng = generator(2)
     poles = an.geometry.pole(40, 88) + rng.normal(0, 0.12, (200, 3))
     poles /= np.linalg.norm(poles, axis=1, keepdims=True)
     mean = an.geometry.dip_direction_dip(np.linalg.eigh(poles.T @ poles)[1][:, 2])

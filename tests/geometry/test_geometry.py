@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from anisotropy import geometry
+from chance import generator
 
 
 @given(st.floats(1, 359), st.floats(1, 89))
@@ -21,7 +22,7 @@ def test_lines_and_poles(azimuth, angle):
 
 @pytest.mark.parametrize("count", [4, 30])
 def test_the_axial_mean_and_its_error_across_the_wrap(count):
-    rng = np.random.default_rng(0)
+    rng = generator(0)
     found = geometry.axial_mean(
         rng.normal(88, 12, (3000, count)) + 180 * rng.integers(-2, 2, count)
     )

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import anisotropy as an
+from chance import generator
 from rocks import tensor_of, triclinic
 
 AXIS = an.geometry.line(40, 25)
@@ -29,7 +30,7 @@ def assert_exact(medium, directions):
 
 @given(st.integers(0, 999), st.sampled_from([0, 1e-9, 0.3, 1]))
 def test_waves_solve_christoffel(seed, strength):
-    assert_exact(triclinic(seed, strength), np.random.default_rng(seed).normal(size=(37, 3)))
+    assert_exact(triclinic(seed, strength), generator(seed).normal(size=(37, 3)))
 
 
 def test_at_and_next_to_singularities():
@@ -56,7 +57,7 @@ def test_sv_and_sh_keep_their_names_where_they_cross():
 
 
 def test_batches_threads_and_bad_directions():
-    directions = np.random.default_rng(0).normal(size=(3, 7001, 3))
+    directions = generator(0).normal(size=(3, 7001, 3))
     directions[0, :4] = [[0, 0, 0], [np.nan, 1, 1], [1, np.inf, 1], [1e200, 0, 0]]
     one, two = (TILTED.waves(directions, workers=n) for n in (1, 2))
     np.testing.assert_array_equal(one.group_velocity, two.group_velocity)

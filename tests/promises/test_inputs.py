@@ -10,6 +10,7 @@ import anisotropy as an
 import hostile
 from anisotropy._result import Result
 from calls import calls, name_of, public
+from chance import generator
 from figure_calls import figure_calls
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -56,7 +57,7 @@ def attempt(function, arguments, form):
 
 
 def forms(arguments, *makers, most=None):
-    rng = np.random.default_rng(0)
+    rng = generator(0)
     every = [
         (key, label, odd)
         for key, value in arguments.items()

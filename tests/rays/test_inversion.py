@@ -5,6 +5,7 @@ import pytest
 
 from anisotropy import rays
 from anisotropy.rays import _descent, _problem
+from chance import generator
 from rays.exact import RECEIVERS, SOURCES, zone
 
 WAVES = np.array(["P", "SV", "SH"])[:, None, None]
@@ -20,7 +21,7 @@ def exact(model=TRUTH, sources=SPREAD):
 
 def noisy(seed=0, **options):
     times = exact(**options)
-    return times + np.random.default_rng(seed).normal(0, 5e-4, times.shape)
+    return times + generator(seed).normal(0, 5e-4, times.shape)
 
 
 def invert(start, times, sources=SPREAD, run=rays.invert, **options):
@@ -60,9 +61,7 @@ def test_derivatives_equal_finite_differences(options):
 def test_from_a_poor_start_two_errors_hold_the_truth():
     names, truth, held = ["peak", "width", "vs", "dip"], [0.05, 30, (11e9 / 2500) ** 0.5, 60], []
     for seed in range(12):
-        start = zone(
-            rays.Gaussian(*np.array([0.05, 30]) * np.random.default_rng(seed).choice([0.7, 1.3], 2))
-        )
+        start = zone(rays.Gaussian(*np.array([0.05, 30]) * generator(seed).choice([0.7, 1.3], 2)))
         found = invert(start, noisy(seed), parameters=names)
         assert (found.rms, found.unresolved) == (pytest.approx(5e-4, rel=0.12), ())
         held += list(np.abs(found.values - truth) < 2 * found.errors)

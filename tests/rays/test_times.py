@@ -5,6 +5,7 @@ import pytest
 
 import anisotropy as an
 from anisotropy import rays
+from chance import generator
 from rays.exact import NORMAL, ORIGIN, RECEIVERS, SOURCES, first_by_scanning, quadrature, zone
 from rocks import oroville, triclinic
 
@@ -21,7 +22,7 @@ def test_a_homogeneous_medium_by_its_group_velocity(wave):
     medium = an.Medium.from_thomsen(
         4000, 2000, 2500, epsilon=0.3, delta=-0.1, gamma=0.2, axis=NORMAL
     )
-    directions = np.vstack([np.random.default_rng(0).normal(size=(60, 3)), NORMAL, [0, 1, 0]])
+    directions = np.vstack([generator(0).normal(size=(60, 3)), NORMAL, [0, 1, 0]])
     ends = 0.1 * medium.waves(directions, wave=wave).group_velocity
     found = rays.travel_times(medium, [0, 0, 0], ends, wave=wave, arrivals="all")
     assert np.nanmin(np.abs(found.time - 0.1), axis=1).max() < 1e-6
@@ -29,10 +30,7 @@ def test_a_homogeneous_medium_by_its_group_velocity(wave):
 
 
 def test_p_in_a_medium_of_any_symmetry():
-    ends = (
-        0.1
-        * triclinic(1).waves(np.random.default_rng(0).normal(size=(50, 3)), wave="P").group_velocity
-    )
+    ends = 0.1 * triclinic(1).waves(generator(0).normal(size=(50, 3)), wave="P").group_velocity
     np.testing.assert_allclose(
         rays.travel_times(triclinic(1), [0, 0, 0], ends).time, 0.1, atol=1e-9
     )

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import anisotropy as an
 from anisotropy import reflection
+from chance import generator
 from rocks import triclinic
 
 SOFT, HARD = an.Medium.isotropic(2500, 1200, 2200), an.Medium.isotropic(4500, 2700, 2600)
@@ -71,7 +72,7 @@ def test_the_isotropic_limit_is_zoeppritz(incident):
 
 
 def rock(seed, kind):
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     if kind == "triclinic":
         return triclinic(seed, 0.5)
     size = 1e-6 if kind == "faint" else 0.15
@@ -90,7 +91,7 @@ KINDS = st.sampled_from(["triclinic", "tilted", "upright", "level", "faint"])
 @pytest.mark.parametrize("incident", ["P", "S1", "S2", "SH"])
 @given(st.integers(0, 9999), KINDS, KINDS)
 def test_energy_balances(incident, seed, above, below):
-    angles = np.append([0, 1e-7, 1e-4, 0.01, 0.3], np.random.default_rng(seed).uniform(0, 89, 60))
+    angles = np.append([0, 1e-7, 1e-4, 0.01, 0.3], generator(seed).uniform(0, 89, 60))
     found = reflection.coefficients(
         rock(seed, above), rock(seed + 1, below), angles, 7 * angles + seed, incident=incident
     )
@@ -172,7 +173,7 @@ def test_a_gamma_of_one_percent_and_its_jump():
         frequency=20,
         duration=2,
         noise=0.002,
-        rng=0,
+        rng=generator(0),
     )
     turned = an.alford.rotate(*data, 500, max_delay=0.05, neighbours=3)
     found = reflection.delays(turned.fast_trace, turned.slow_trace, 500, length=0.2, max_delay=0.05)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import anisotropy as an
 import coverage_auto
 import earthquakes
-from chance import at_least, at_most
+from chance import at_least, at_most, generator
 from waveforms import RATE, axial, record, shaped_noise
 
 PICK = 4.92
@@ -24,7 +24,7 @@ def measure(pair, rate=RATE, **options):
 def noisy(count=20, level=0.02, **options):
     """With white noise as well, so that no octave is silent."""
     pair = record(**{"fast": np.full(count, 30), "noise": level} | options)
-    return pair + np.random.default_rng(1).normal(0, level / 2, pair.shape)
+    return pair + generator(1).normal(0, level / 2, pair.shape)
 
 
 def assert_found(found, fast=30, delay=0.0225):
@@ -61,7 +61,7 @@ def test_a_delay_beyond_the_limit_is_flagged():
 
 @pytest.mark.parametrize(("frequency", "size"), [(0.25, 100), (50, 20), (25, 3)])
 def test_microseisms_and_hum_do_not_capture_the_band(frequency, size):
-    phases = np.random.default_rng(2).uniform(0, 7, (2, 20, 1))
+    phases = generator(2).uniform(0, 7, (2, 20, 1))
     found = measure(noisy(delay=0.03) + size * np.sin(2 * np.pi * frequency * TIMES + phases))
     assert_found(found, delay=0.03)
     np.testing.assert_allclose(found.period, 0.1, rtol=0.5)
@@ -69,7 +69,7 @@ def test_microseisms_and_hum_do_not_capture_the_band(frequency, size):
 
 def test_a_weak_pulses_flanks_do_not_turn_the_answer():
     pair = record(np.full(400, 30), 0.04, noise=0)
-    pair += np.random.default_rng(6).normal(0, 0.13, pair.shape)
+    pair += generator(6).normal(0, 0.13, pair.shape)
     assert abs(np.mean(axial(measure(pair).fast - 30))) < 3
 
 
@@ -89,7 +89,7 @@ def test_a_pick_may_be_nearly_a_period_out(late):
 def test_the_sampling_rate_does_not_matter(factor):
     rate = RATE * factor
     pair = an.splitting.synthetic(
-        30, 0.03, 75, sampling_rate=rate, frequency=8, duration=10, noise=0.01, rng=0
+        30, 0.03, 75, sampling_rate=rate, frequency=8, duration=10, noise=0.01, rng=generator(0)
     )
     found = measure(pair, rate, pick=4.9)
     assert_found(found, delay=0.03)
@@ -105,7 +105,7 @@ def test_a_clear_wave_that_is_not_split_is_a_null(options):
 
 @pytest.mark.parametrize("frequency", [2, 10, None])
 def test_noise_alone_is_neither_split_nor_null(frequency):
-    rng, shape = np.random.default_rng(4), (2, 300, 2000)
+    rng, shape = generator(4), (2, 300, 2000)
     noise = shaped_noise(rng, shape, RATE, frequency, 1) if frequency else rng.normal(size=shape)
     found = measure(noise)
     assert at_most(np.isin(found.grade, ["A", "B", "N"]), 0.002)
@@ -115,7 +115,7 @@ def test_noise_alone_is_neither_split_nor_null(frequency):
 @pytest.mark.parametrize("fault", ["hiss", "loud hiss", "copy", "turned hiss"])
 def test_a_failed_horizontal_gets_a_status(fault):
     north = noisy(polarization=0)[0]
-    hiss = np.random.default_rng(5).normal(size=north.shape)
+    hiss = generator(5).normal(size=north.shape)
     pairs = {"hiss": (north, 1e-3 * hiss), "loud hiss": (north, hiss), "copy": (north, -north)}
     pairs["turned hiss"] = an.geometry.rotate_pair(*pairs["hiss"], 25)
     found = measure(pairs[fault])
@@ -158,7 +158,7 @@ def test_a_wrong_polarization_does_not_overrule_a_clear_wave():
 
 
 def test_probabilities_and_errors_hold_the_truth():
-    table = coverage_auto.synthetic(earthquakes.HARD_ROCK, 800, seed=11)
+    table = coverage_auto.synthetic(earthquakes.HARD_ROCK, 800, seed=generator(11))
     good = coverage_auto.good(table)
     assert at_least(table.grade.isin(["A", "B"]), 0.48)
     assert at_most(~good.right, 0.05)
@@ -167,7 +167,7 @@ def test_probabilities_and_errors_hold_the_truth():
     assert at_least(table.true_null[table.grade == "N"], 0.9)
     for band in coverage_auto.calibration(table).itertuples():
         assert abs(band.right - band.probability) < 0.1 + 1.5 / np.sqrt(band.count)
-    told = coverage_auto.synthetic(earthquakes.HARD_ROCK, 800, seed=11, told=True)
+    told = coverage_auto.synthetic(earthquakes.HARD_ROCK, 800, seed=generator(11), told=True)
     assert told.right.sum() > table.right.sum()
 
 
@@ -202,7 +202,7 @@ def test_a_record_that_ends_early_says_which_delays_it_could_try():
 
 @given(st.integers(0, 10**6), st.integers(1, 400), st.floats(0.01, 0.99), st.integers(0, 12))
 def test_any_samples_give_a_probability_or_a_status(seed, count, place, wildness):
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     pair = rng.normal(size=(2, count)) * 10.0 ** (wildness * rng.normal(size=count))
     found = measure(pair * (rng.random(count) < place), 1, pick=place * count, max_delay=50)
     assert found.status != "ok" or 0 <= found.probability <= 1

@@ -8,6 +8,7 @@ from scipy.special import gammaln
 import anisotropy as an
 import earthquakes
 from anisotropy.splitting import _auto
+from chance import generator
 
 STEPS, LEAD, SIZE = 48, 144, 624
 DELAYS = np.r_[0:12, 12:36:2, 36:292:4]
@@ -126,7 +127,7 @@ def slow_posterior(stretch, freedom, polarization):
 
 @pytest.mark.parametrize(("seed", "told"), [(1, False), (4, False), (5, True)])
 def test_the_posterior_equals_a_slow_version(seed, told):
-    motion, truth = earthquakes.records(np.random.default_rng(seed), 1, earthquakes.HARD_ROCK)
+    motion, truth = earthquakes.records(generator(seed), 1, earthquakes.HARD_ROCK)
     motion, rate, pick = motion[:, 0], earthquakes.RATE, truth.pick[0]
     polarization = truth.polarization[0] if told else None
     found = an.splitting.measure_auto(*motion, rate, pick=pick, polarization=polarization)
@@ -141,7 +142,7 @@ def test_the_posterior_equals_a_slow_version(seed, told):
 
 
 def test_the_filter_equals_scipys():
-    motion = np.random.default_rng(0).normal(5e6, 1, (2, 900))
+    motion = generator(0).normal(5e6, 1, (2, 900))
     found = an.splitting.measure_auto(*motion, 100, pick=5, band=(2, 11))
     np.testing.assert_allclose(
         _auto.filtered(found, *motion), causal(motion, 0.02, 0.11), atol=1e-8

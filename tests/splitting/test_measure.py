@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import anisotropy as an
+from chance import generator
 from waveforms import RATE, axial, record, shaped_noise, split_pulse
 
 OPTIONS = {"window": (4.8, 5.25), "max_delay": 0.06}
@@ -119,7 +120,7 @@ def test_flags():
     assert (good.accepted, good.null, good.at_edge, good.cycle_skip) == (True, False, False, False)
     assert not measure(record(), acceptance=an.splitting.Acceptance(min_correlation=1)).accepted
     times = np.arange(2000) / RATE
-    noise = np.random.default_rng(0).normal(0, 0.05, (2, 2000))
+    noise = generator(0).normal(0, 0.05, (2, 2000))
     ringing = measure(
         np.sin(2 * np.pi * 25 * np.array([times, times - 0.01])) + noise, window=(1, 1.4)
     )
@@ -138,7 +139,7 @@ def test_results_pickle_print_and_tabulate():
 @pytest.mark.parametrize("peak", [25, 70])
 @pytest.mark.parametrize("window", [0.13, 0.7])
 def test_two_errors_hold_the_truth(peak, window):
-    rng, count = np.random.default_rng(peak), 1500
+    rng, count = generator(peak), 1500
     fast, delay = rng.uniform(-90, 90, count), rng.uniform(0.006, 0.014, count)
     clean = split_pulse(
         np.arange(-1000, 1000) / 2000, fast, delay, fast + rng.uniform(25, 65, count), 20
@@ -152,7 +153,7 @@ def test_two_errors_hold_the_truth(peak, window):
 
 
 def test_transverse_energy_and_intensity():
-    polarization = np.random.default_rng(0).uniform(0, 360, 400)
+    polarization = generator(0).uniform(0, 360, 400)
     batch = record(np.full(400, 20), 0.005, polarization, noise=0.004)
     found = an.splitting.measure_transverse(*batch, RATE, polarization=polarization, **OPTIONS)
     expected = 0.005 * np.sin(np.radians(2 * (polarization - 20)))

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import anisotropy as an
+from chance import generator
 from waveforms import RATE, axial, record, split_pulse
 
 
@@ -22,14 +23,14 @@ def test_synthetic():
     options = {"sampling_rate": RATE, "frequency": 10, "duration": 10}
     clean = an.splitting.synthetic([30] * 50, 0.0225, 75, **options)
     np.testing.assert_allclose(clean, record([30] * 50, noise=0), atol=1e-12)
-    noisy = an.splitting.synthetic([30] * 50, 0.0225, 75, noise=0.1, rng=0, **options)
+    noisy = an.splitting.synthetic([30] * 50, 0.0225, 75, noise=0.1, rng=generator(0), **options)
     assert np.std(np.subtract(noisy, clean)) == pytest.approx(0.1, rel=0.02)
 
 
 def test_a_rough_pick_moves_to_the_onset():
     times = np.arange(2000) / RATE - 5
     wave = [np.sin(60 * t) * np.exp(-4 * t.clip(0)) * (t > 0) for t in (times, times - 0.02)]
-    pair = np.array(wave)[:, None] + np.random.default_rng(0).normal(0, 0.03, (2, 4, 2000))
+    pair = np.array(wave)[:, None] + generator(0).normal(0, 0.03, (2, 4, 2000))
     found = an.splitting.refine_pick(*pair, RATE, pick=[4.85, 5, 5.15, 99], reach=0.25)
     np.testing.assert_allclose(found, [5, 5, 5, np.nan], atol=0.011)
 
@@ -55,7 +56,7 @@ def test_apparent_splitting_equals_what_is_measured_through_two_layers():
 
 
 def test_two_layers_are_found_and_one_is_not_called_two():
-    rng, polarization = np.random.default_rng(0), np.arange(0.0, 180, 6)
+    rng, polarization = generator(0), np.arange(0.0, 180, 6)
     noise, errors = rng.normal(size=(2, 30)) * [[2], [0.05]], {"fast_error": 2, "delay_error": 0.05}
     fast, delay = (
         an.splitting.apparent(polarization, 10, lower=(-70, 1.0), upper=(-30, 0.6)) + noise

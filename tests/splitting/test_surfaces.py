@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import anisotropy as an
+from chance import generator
 
 
 def brute_force(north, east, begin, end, lags, angles, polarization=0):
@@ -24,7 +25,7 @@ def brute_force(north, east, begin, end, lags, angles, polarization=0):
     st.integers(0, 20), st.integers(5, 150), st.integers(0, 70), st.sampled_from([7, 15, 45, 90])
 )
 def test_surfaces_equal_rotating_and_shifting(begin, length, lags, step):
-    north, east = np.random.default_rng(length).normal(size=(2, begin + length + lags))
+    north, east = generator(length).normal(size=(2, begin + length + lags))
     found = an.splitting.surfaces(
         north,
         east,
@@ -46,7 +47,7 @@ def test_surfaces_equal_rotating_and_shifting(begin, length, lags, step):
     [(1, 0, 1e-9), (1e-9, 0, 1e-9), (1e120, 0, 1e-9), (1, 1e7, 1e-6)],
 )
 def test_scale_and_offset(scale, offset, tolerance):
-    north, east = np.random.default_rng(1).normal(size=(2, 2600))
+    north, east = generator(1).normal(size=(2, 2600))
     record = scale * north + offset, scale * east - offset
     found = an.splitting.surfaces(
         *record, 100, window=(0.504, 25.006), max_delay=0.1, angle_step=10
@@ -58,7 +59,7 @@ def test_scale_and_offset(scale, offset, tolerance):
 
 @given(st.integers(0, 10_000), st.sampled_from([1, 0.7, 7]))
 def test_the_pruned_search_finds_the_best_nodes(seed, step):
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     north, east = an.traces.bandpass(rng.normal(size=(2, 20, 300)), 100, (2, rng.uniform(5, 45)))
     options = {"window": (0.5, rng.uniform(0.7, 2)), "max_delay": 0.5, "angle_step": step}
     grid = an.splitting.surfaces(north, east, 100, **options)
@@ -72,7 +73,7 @@ def test_the_pruned_search_finds_the_best_nodes(seed, step):
 def test_f_test_equals_its_definition(length):
     from scipy.stats import f
 
-    rng = np.random.default_rng(length)
+    rng = generator(length)
     wave = an.traces.bandpass(rng.normal(size=length + 200), 1, (0.02, 0.1))
     north, east = (
         wave[100:] + rng.normal(0, 0.03, length + 100),

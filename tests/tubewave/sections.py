@@ -3,6 +3,7 @@
 import numpy as np
 
 import anisotropy as an
+from chance import generator
 from waveforms import pulse
 
 VP, VS, RATE, BAND = 5970, 2880, 2000, (80, 200)
@@ -43,7 +44,7 @@ def shot(offset, azimuth, fractures, strength, rng, noise=0.1):
 
 
 def sections(fractures, strength, seed):
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     shots = [
         shot(*place, fractures, strength, rng)
         for place in zip(SURVEY.offset, SURVEY.azimuth, strict=True)

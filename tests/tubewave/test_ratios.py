@@ -7,6 +7,7 @@ import anisotropy as an
 from anisotropy import tubewave
 from anisotropy.examples._kent_cliffs import RATIOS, ROCKS, SHOTS
 from anisotropy.geometry._poles import angle_between
+from chance import generator
 from tubewave.sections import HOST, SURVEY
 
 THREE = {"survey": tubewave.Survey([500, 400, 600], [210, 110, 330]), "depth": 300, "host": HOST}
@@ -76,7 +77,7 @@ def test_refined_solutions_change_places():
 
 @given(st.integers(0, 999), st.booleans())
 def test_the_map_equals_equation_10(seed, signed):
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     survey = tubewave.Survey(*rng.uniform([50, 0, -600], [600, 360, 50], (4, 3)).T)
     ratios, weights = rng.standard_cauchy((3, 4)), rng.uniform(0, 2, 4)
     ratios[0, 1], ratios[1, 2], ratios[2] = np.nan, np.inf, np.nan
@@ -119,7 +120,7 @@ def test_singular_and_weak_surveys():
 
 
 def test_the_region_holds_the_truth():
-    rng, held = np.random.default_rng(0), []
+    rng, held = generator(0), []
     for index in range(60):
         plane = rng.uniform(0, 360), np.degrees(np.arccos(rng.uniform()))
         ratios = tubewave.ratio(*plane, **THREE) * (1 + rng.normal(0, 0.1, 3))
@@ -132,7 +133,7 @@ def test_the_region_holds_the_truth():
 
 
 def test_resolution_foretells_the_scatter_and_the_best_shot():
-    draws = tubewave.ratio(180, 45, **FIVE) * (1 + np.random.default_rng(0).normal(0, 0.1, (25, 5)))
+    draws = tubewave.ratio(180, 45, **FIVE) * (1 + generator(0).normal(0, 0.1, (25, 5)))
     best = [each.solutions[0] for each in tubewave.invert(draws, errors=0.1 * abs(draws), **FIVE)]
     off = [
         angle_between(an.geometry.pole(s.dip_direction, s.dip), an.geometry.pole(180, 45))

@@ -8,6 +8,7 @@ from anisotropy import tubewave
 from anisotropy.geometry._poles import angle_between
 from anisotropy.io._formats.hydrophones import read_recorded
 from anisotropy.io._formats.segy import write_segy
+from chance import generator
 from tubewave.sections import BAND, DEPTHS, HOST, RATE, SURVEY, shot
 from waveforms import pulse
 
@@ -18,7 +19,7 @@ FRACTURES = [(236.4, 170, 60), (285.1, 40, 35), (371.0, 300, 70)]
     ("strength", "flags"), [(3, "--no-figures --depth 235 --depth 287 --depth 372"), (10, "")]
 )
 def test_the_command_on_field_like_files(strength, flags, tmp_path, command):
-    rng, lines = np.random.default_rng(strength), ["shot,offset_m,azimuth_deg,file"]
+    rng, lines = generator(strength), ["shot,offset_m,azimuth_deg,file"]
     for index, place in enumerate(zip(SURVEY.offset[:4], SURVEY.azimuth, strict=False)):
         records = []
         for size in 1, 8.5:
@@ -78,7 +79,7 @@ def test_the_command_on_field_like_files(strength, flags, tmp_path, command):
 def test_each_method_measures_a_weak_tube_wave(method):
     survey = tubewave.Survey(400, 110)
     section = tubewave.prepare(
-        shot(400, 110, [(300, 180, 45)], 0.5, np.random.default_rng(0), 0.01),
+        shot(400, 110, [(300, 180, 45)], 0.5, generator(0), 0.01),
         DEPTHS,
         RATE,
         band=BAND,
