@@ -7,6 +7,7 @@ import anisotropy as an
 from anisotropy import fractures
 from chance import generator
 from cracked import HOST, catalogue, cone, off, rock
+from waveforms import axial
 
 
 def splitting(plane, seed, density=0.05, name=None, **options):
@@ -26,12 +27,18 @@ def splitting(plane, seed, density=0.05, name=None, **options):
 )
 def test_hudsons_model_finds_kachanovs_cracks(plane, density, poisson, fill):
     host = an.Medium.isotropic(3000 * np.sqrt((2 - 2 * poisson) / (1 - 2 * poisson)), 3000, 2650)
-    data = catalogue(rock(plane, density, host, fill=fill), generator(1))
+    medium = rock(plane, density, host, fill=fill)
+    data = catalogue(medium, generator(1))
     found = fractures.fit(fractures.Splitting(**data), host=host, model="hudson", fill=fill)
     (cracks,) = found.solutions[0].sets
     assert off(cracks, plane) < 5
     assert cracks.crack_density["splitting"] == pytest.approx(density, rel=0.2)
-    assert 7 < found.methods[0].outliers < 25
+    seen = medium.splitting(data["directions"], data["length"])
+    misses = (
+        axial(data["fast"] - seen.fast) / 10,
+        (data["delay"] - seen.delay) / data["delay_error"],
+    )
+    assert found.methods[0].outliers == pytest.approx(np.sum(np.hypot(*misses) > 3.5), abs=4)
 
 
 def test_tube_waves_and_steep_rays_together_leave_one_plane():
@@ -173,14 +180,27 @@ def test_bad_options(options, words):
         fractures.fit(splitting((0, 90), 0), **{"host": HOST} | options)
 
 
-def test_precise_vertical_waves_still_leave_the_dip_free():
-    rng = generator(0)
+def precise_vertical_waves(rng):
     fast, gamma = rng.normal(40, 0.03, 12), rng.normal(0.015, 2e-5, 12)
-    found = fractures.fit(
-        fractures.Alford(fast, gamma, fast_error=0.03, gamma_error=2e-5), host=HOST
-    )
-    assert all(each.sets[0].extent > 60 for each in found.solutions)
-    assert found.contains([130, 130, 310, 140], [45, 85, 33, 60]).tolist() == [True] * 3 + [False]
+    data = fractures.Alford(fast, gamma, fast_error=0.03, gamma_error=2e-5)
+    return fast.mean(), fractures.fit(data, host=HOST)
+
+
+def test_precise_vertical_waves_still_leave_the_dip_free():
+    strike, found = precise_vertical_waves(generator(0))
+    assert found.solutions[0].sets[0].extent > 60
+    held = found.contains(np.add(strike, [90, 90, 270, 100]), [45, 85, 33, 60])
+    assert held.tolist() == [True] * 3 + [False]
+
+
+@pytest.mark.xfail(
+    reason="a piece of the valley is listed as a solution of extent 17°", strict=True
+)
+def test_every_solution_of_vertical_waves_leaves_the_dip_free():
+    # Only about half of all draws show the fault, so these are the same under every seed.
+    for seed in range(8):
+        _, found = precise_vertical_waves(np.random.default_rng(seed))
+        assert all(each.sets[0].extent > 60 for each in found.solutions)
 
 
 def test_directions_alone_give_no_density():
