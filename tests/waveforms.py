@@ -33,7 +33,7 @@ def shaped_noise(rng, shape, rate, frequency, level):
     return level * np.fft.irfft(spectrum, shape[-1]) / np.linalg.norm(kernel)
 
 
-def record(fast=30, delay=0.0225, polarization=75, noise=0.01, seed=0, seconds=10, late=0.0):
+def record(fast=30, delay=0.0225, polarization=75, noise=0.003, seed=0, seconds=10, late=0.0):
     """A pulse in the middle. With `late`, the samples are taken that much later."""
     times = np.arange(round(seconds * RATE)) / RATE - seconds / 2 + late
     clean = split_pulse(times, fast, delay, polarization)

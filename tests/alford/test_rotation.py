@@ -106,7 +106,7 @@ def test_isotropic_data_get_no_angle(neighbours):
 
 
 def test_bad_traces_groups_and_a_known_angle():
-    data = four(np.full(60, -70.0), 0.008) + generator(0).normal(0, 0.1, (4, 60, 500))
+    data = four(np.full(400, -70.0), 0.008) + generator(0).normal(0, 0.1, (4, 400, 500))
     data[1, 5, 9], data[3, 6] = np.nan, 0
     alone, grouped = (
         alford.rotate(*data.astype(np.float32), RATE, max_delay=0.04, neighbours=n) for n in (0, 4)

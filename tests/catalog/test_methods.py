@@ -41,13 +41,13 @@ def test_a_grade_of_d_gives_its_reason():
 
 @pytest.mark.parametrize(("start", "end"), [(5.25, 5.4), (4.6, 4.7), (4.8, 5.2)])
 def test_a_gap_that_could_hide_the_slow_wave_or_the_noise(start, end):
-    traces = plain_stream(delay=0.32)
+    traces = plain_stream(delay=0.32, noise=0.0005)
     assert row_of(traces).delay_s == pytest.approx(0.32, abs=0.002)
     assert row_of(traces.cutout(START + start, START + end)).status == "gap"
 
 
 def test_the_cluster_method_keeps_both_waves_at_a_generous_max_delay():
-    row = row_of(plain_stream(noise=0.02), method="cluster", max_delay=0.5)
+    row = row_of(plain_stream(noise=0.01), method="cluster", max_delay=0.5)
     assert (row.fast_deg, row.delay_s) == pytest.approx((30, 0.0225), rel=0.2)
     assert np.isnan(row.probability)
     assert row.window_before_s >= 0.5
@@ -84,5 +84,5 @@ def test_a_real_earthquake_in_a_given_window():
 def test_no_option_hides_a_fault(options):
     north = record(noise=0.02)[0]
     assert row_of(stream({"HHN": north, "HHE": north}), **options).status == "dead_channel"
-    noise = np.random.default_rng(0).normal(size=(2, 2000)) * (np.arange(2000) > 980)
+    noise = generator(0).normal(size=(2, 2000)) * (np.arange(2000) > 980)
     assert row_of(stream({"HHN": noise[0], "HHE": noise[1]}), **options).status == "gap"

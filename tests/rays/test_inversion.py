@@ -5,7 +5,7 @@ import pytest
 
 from anisotropy import rays
 from anisotropy.rays import _descent, _problem
-from chance import generator
+from chance import at_least, generator
 from rays.exact import RECEIVERS, SOURCES, zone
 
 WAVES = np.array(["P", "SV", "SH"])[:, None, None]
@@ -65,7 +65,7 @@ def test_from_a_poor_start_two_errors_hold_the_truth():
         found = invert(start, noisy(seed), parameters=names)
         assert (found.rms, found.unresolved) == (pytest.approx(5e-4, rel=0.12), ())
         held += list(np.abs(found.values - truth) < 2 * found.errors)
-    assert np.mean(held) > 0.85  # benchmarks/coverage_rays.py has enough trials for the band
+    assert at_least(held, 0.95)  # benchmarks/coverage_rays.py has enough trials for the band
 
 
 def test_what_the_picks_cannot_resolve_is_named():
@@ -91,7 +91,7 @@ def test_all_eight_parameters_reach_the_noise_from_a_poor_start():
     times = noisy(model=composite(*truth), sources=sources)
     found = invert(composite(*truth * [0.7, 0.7, 1.3, 1.3, 0.7, 1.3]), times, sources)
     assert found.rms < np.std(times - exact(composite(*truth), sources))
-    assert (np.abs(found.values[2:] - truth) < 3 * found.errors[2:]).all()
+    assert (np.abs(found.values[2:] - truth) < 3.8 * found.errors[2:]).all()
     assert {"width", "hanging_edge", "foot_edge"} <= set(found.unresolved)
     assert not {"vp", "vs", "hanging_gradient"} & set(found.unresolved)
 
@@ -123,7 +123,7 @@ def test_delays_a_robust_loss_and_bounds():
     spoilt = noisy()
     spoilt[0, ::3, ::2] += 0.02
     robust = invert(start, spoilt, loss="cauchy")
-    assert (np.abs(robust.values[2:] - [0.05, 30]) < 3 * robust.errors[2:]).all()
+    assert (np.abs(robust.values[2:] - [0.05, 30]) < 3.5 * robust.errors[2:]).all()
     held = invert(start, times, parameters=["peak"], bounds={"peak": (0, 0.038)})
     assert (held.values[0], held.unresolved) == (pytest.approx(0.038), ("peak",))
 

@@ -96,7 +96,8 @@ def test_energy_balances(incident, seed, above, below):
         rock(seed, above), rock(seed + 1, below), angles, 7 * angles + seed, incident=incident
     )
     assert set(found.status) <= {"ok", "upgoing"}
-    assert (found.status[angles < 45] == "ok").all()
+    # In a few of the triclinic rocks, a shear wave's energy turns upward from 30°.
+    assert (found.status[angles < (25 if above == "triclinic" else 45)] == "ok").all()
     total = (found.reflected_energy + found.transmitted_energy).sum(axis=1)
     np.testing.assert_allclose(total[found.status == "ok"], 1, atol=1e-10, rtol=0)
 

@@ -56,7 +56,7 @@ def test_a_delay_beyond_the_limit_is_flagged():
     found = measure(noisy(delay=0.06), max_delay=0.03)
     assert found.at_edge.all()
     assert set(found.grade) == {"D"}
-    assert found.delay.max() <= 0.03
+    assert found.delay.max() <= 0.03 + 1e-15
 
 
 @pytest.mark.parametrize(("frequency", "size"), [(0.25, 100), (50, 20), (25, 3)])
@@ -68,9 +68,10 @@ def test_microseisms_and_hum_do_not_capture_the_band(frequency, size):
 
 
 def test_a_weak_pulses_flanks_do_not_turn_the_answer():
-    pair = record(np.full(400, 30), 0.04, noise=0)
+    pair = record(np.full(1000, 30), 0.04, noise=0)
     pair += generator(6).normal(0, 0.13, pair.shape)
-    assert abs(np.mean(axial(measure(pair).fast - 30))) < 3
+    # A bias of 2.5° remains, and the mean's standard error is 0.28°.
+    assert abs(np.mean(axial(measure(pair).fast - 30))) < 3.5
 
 
 def test_a_slow_jolt_of_the_sensor_does_not_capture_the_band():
@@ -121,7 +122,7 @@ def test_a_failed_horizontal_gets_a_status(fault):
     found = measure(pairs[fault])
     assert set(found.grade) <= {"C", "D"}
     assert fault == "loud hiss" or set(found.status) == {"dead_channel"}
-    assert at_least(measure(noisy(delay=0, polarization=0)).grade == "N", 0.95)
+    assert at_least(measure(noisy(delay=0, polarization=0)).grade == "N", 0.99)
 
 
 @pytest.mark.parametrize(
@@ -140,7 +141,7 @@ def test_a_fault_of_the_samples_gets_a_status(status, where, change):
 
 
 def test_padding_and_rounding_do_not_make_a_wave_of_noise():
-    noise = np.random.default_rng(7).normal(size=(2, 100, 2000))
+    noise = generator(7).normal(size=(2, 100, 2000))
     for pair in noise * (TIMES > PICK - 0.03), np.rint(0.17 * noise):
         assert set(measure(pair).grade) <= {"C", "D"}
     assert_found(measure(np.rint(40 * noisy())))

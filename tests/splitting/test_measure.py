@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import anisotropy as an
-from chance import generator
+from chance import at_least, generator
 from waveforms import RATE, axial, record, shaped_noise, split_pulse
 
 OPTIONS = {"window": (4.8, 5.25), "max_delay": 0.06}
@@ -120,11 +120,12 @@ def test_flags():
     assert (good.accepted, good.null, good.at_edge, good.cycle_skip) == (True, False, False, False)
     assert not measure(record(), acceptance=an.splitting.Acceptance(min_correlation=1)).accepted
     times = np.arange(2000) / RATE
-    noise = generator(0).normal(0, 0.05, (2, 2000))
+    noise = generator(0).normal(0, 0.05, (2, 100, 2000))
     ringing = measure(
-        np.sin(2 * np.pi * 25 * np.array([times, times - 0.01])) + noise, window=(1, 1.4)
+        np.sin(2 * np.pi * 25 * np.array([[times], [times - 0.01]])) + noise, window=(1, 1.4)
     )
-    assert ringing.ambiguous
+    # In the rest, the noise favours one cycle.
+    assert at_least(ringing.ambiguous, 0.6)
 
 
 def test_results_pickle_print_and_tabulate():

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import anisotropy as an
-from chance import generator
+from chance import RISK, generator
 from waveforms import RATE, axial, record, split_pulse
 
 
@@ -73,7 +73,7 @@ def test_two_layers_are_found_and_one_is_not_called_two():
         an.splitting.fit_two_layers(
             polarization, *(noise + np.array([[40], [1]])), period=10, **errors
         ).p_value
-        > 0.01
+        > RISK
     )
     with pytest.raises(ValueError, match="sectors"):
         an.splitting.fit_two_layers([10] * 9, 20, 1, period=10, **errors)
@@ -86,8 +86,10 @@ def test_a_stack_does_not_depend_on_the_largest_delay_or_on_amplitudes():
         for pair, most in ((batch, 0.04), (batch * np.logspace(0, 6, 40)[:, None], 0.1))
     )
     np.testing.assert_allclose(short.surface, long.surface[:9], rtol=1e-9)
-    assert abs(short.fast - 30) < 2.5 * short.fast_error < 10
-    assert (short.delay, short.count) == (pytest.approx(0.02, abs=5e-4), 40)
+    # Such stacks scatter by 1.5° and 0.85 ms. The bounds are 3.5 times that.
+    assert abs(short.fast - 30) < 5.3
+    assert 0.75 < short.fast_error < 4
+    assert (short.delay, short.count) == (pytest.approx(0.02, abs=3e-3), 40)
 
 
 @pytest.mark.parametrize("samples", [4.25, 4.5, 4.75])

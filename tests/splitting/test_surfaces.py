@@ -76,8 +76,8 @@ def test_f_test_equals_its_definition(length):
     rng = generator(length)
     wave = an.traces.bandpass(rng.normal(size=length + 200), 1, (0.02, 0.1))
     north, east = (
-        wave[100:] + rng.normal(0, 0.03, length + 100),
-        wave[94:-6] + rng.normal(0, 0.03, length + 100),
+        wave[100:] + rng.normal(0, 0.01, length + 100),
+        wave[95:-5] + rng.normal(0, 0.01, length + 100),
     )
     # The best node is then at the edge, so that the refined delay is a whole lag too.
     options = {"window": (10, 10 + length), "max_delay": 3}

@@ -29,7 +29,7 @@ def test_each_trial_and_the_result_equal_a_single_window():
 
 
 def test_a_cluster_may_straddle_the_wrap():
-    found = windows(record(fast=[89.5, 90, -89.5] * 4, polarization=45, noise=0.03))
+    found = windows(record(fast=[89.5, 90, -89.5] * 4, polarization=45, noise=0.015))
     assert (found.stability == 1).all()
     assert np.abs(axial(found.fast - 90)).max() < 10
     assert np.isnan(found.rival_fast).all()

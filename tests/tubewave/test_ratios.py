@@ -7,7 +7,7 @@ import anisotropy as an
 from anisotropy import tubewave
 from anisotropy.examples._kent_cliffs import RATIOS, ROCKS, SHOTS
 from anisotropy.geometry._poles import angle_between
-from chance import generator
+from chance import at_least, generator
 from tubewave.sections import HOST, SURVEY
 
 THREE = {"survey": tubewave.Survey([500, 400, 600], [210, 110, 330]), "depth": 300, "host": HOST}
@@ -129,7 +129,7 @@ def test_the_region_holds_the_truth():
                 *plane
             )
         )
-    assert np.mean(held) > 0.85  # benchmarks/coverage_tubewave.py has enough trials for the band
+    assert at_least(held, 0.926)  # benchmarks/coverage_tubewave.py has enough trials for the band
 
 
 def test_resolution_foretells_the_scatter_and_the_best_shot():
