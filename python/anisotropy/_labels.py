@@ -3,13 +3,14 @@
 import functools
 import inspect
 import itertools
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Mapping
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
 from ._arguments import positive
-from ._errors import InputError
+from ._errors import AnisotropyWarning, InputError
 
 Given = ParamSpec("Given")
 Made = TypeVar("Made")
@@ -54,6 +55,28 @@ def _require_one_start(traces: dict[str, Any]) -> None:
             )
 
 
+def _require_one_sensor(headers: dict[str, Mapping[str, Any]]) -> None:
+    for key in "network", "station", "event":
+        if len(codes := {str(each.get(key, "")) for each in headers.values()} - {""}) > 1:
+            raise InputError(
+                f"{' and '.join(headers)} pair the {key}s {' and '.join(sorted(codes))}: sort "
+                "them alike"
+            )
+    north, east = (
+        str(header.get("channel") or header.get("component", ""))
+        for header in (headers.get("north", {}), headers.get("east", {}))
+    )
+    for name, code, wrong in (
+        ("north", north, ("E", "Z", "east")),
+        ("east", east, ("N", "Z", "north")),
+    ):
+        if code.endswith(wrong):
+            raise InputError(f"{name} is the channel {code}: give north first, and then east")
+    # A SEED code's second letter is the kind of instrument.
+    if len(north) == len(east) == 3 and north[1] != east[1]:
+        raise InputError(f"{north} and {east} are channels of different instruments")
+
+
 def _check_traces(found: dict[str, list[Any]], rate: float | None) -> None:
     (first_name, first), *_ = found.items()
     whose = "sampling_rate" if rate else f"the first trace of {first_name}"
@@ -64,15 +87,7 @@ def _check_traces(found: dict[str, list[Any]], rate: float | None) -> None:
     for together in zip(*found.values(), strict=False):
         named = dict(zip(found, together, strict=True))
         _require_one_start(named)
-        if len(stations := {trace.stats.station for trace in together} - {""}) > 1:
-            raise InputError(
-                f"{' and '.join(found)} pair the stations {' and '.join(sorted(stations))}: sort "
-                "them alike"
-            )
-        for name, wrong in ("north", "EZ"), ("east", "NZ"):
-            code = named[name].stats.channel if name in named else ""
-            if code and code[-1] in wrong:
-                raise InputError(f"{name} is the channel {code}: give north first, and then east")
+        _require_one_sensor({name: trace.stats for name, trace in named.items()})
 
 
 def _samples(value: Any, calibrated: bool) -> Any:
@@ -94,10 +109,10 @@ def _check_time(name: str, array: Any, rate: float) -> None:
     # Whole numbers may only count the samples.
     if array.shape[-1] < 2 or not (kind(last) in ("m", "M") or (named and kind(last) == "f")):
         return
-    times = array.coords[last].to_numpy()
-    seconds = times - times[0]
+    times = array.coords[last].to_index()
+    seconds = (times - times[0]).to_numpy()
     seconds = seconds / np.timedelta64(1, "s") if seconds.dtype.kind == "m" else seconds
-    rounding = 2 * np.spacing(np.abs(times).max()) if times.dtype.kind == "f" else 1e-9
+    rounding = 2 * np.spacing(np.abs(times.to_numpy()).max()) if times.dtype.kind == "f" else 1e-9
     if not np.abs(seconds - np.arange(len(times)) / rate).max() <= _SAME_TIME / rate + rounding:
         raise InputError(
             f"{last} of {name} runs over {seconds[-1]:g} s in {len(times):,} samples, which are "
@@ -139,16 +154,37 @@ def _checked(arguments: dict[str, Any], series: tuple[str, ...]) -> dict[str, An
     rate = None if given is None else positive("sampling_rate", given)
     arrays = {name: each for name, each in arguments.items() if _is_labelled(each) and each.ndim}
     _check_labels(arrays)
-    for name in filter(arrays.__contains__, series):
-        if rate:
-            _check_time(name, arrays[name], rate)
+    records = {name: arrays[name] for name in series if name in arrays}
+    if rate:
+        for name, array in records.items():
+            _check_time(name, array, rate)
+    _require_one_sensor(
+        {
+            name: {key: label.item() for key, label in array.coords.items() if not label.ndim}
+            for name, array in records.items()
+        }
+    )
     found = {name: traces for name, each in arguments.items() if (traces := _traces_of(each))}
     if not found:
         return {}
     _check_traces(found, rate)
+    for name, value in arguments.items():
+        if any(
+            hasattr(each, "ns") for each in (value if type(value) in (tuple, list) else [value])
+        ):
+            raise InputError(
+                f"{name} is in seconds after the first sample: subtract stats.starttime from it"
+            )
     # A gain that all share changes nothing, and leaves the results in the traces' own unit.
-    calibrated = len({trace.stats.calib for each in found.values() for trace in each}) > 1
-    return {name: _samples(arguments[name], calibrated) for name in found}
+    gains = {trace.stats.calib for each in found.values() for trace in each}
+    if series == ("traces",) and len(gains) == 1 and gains != {1}:
+        warnings.warn(
+            f"the result is a bare array, without the gain of {min(gains):g} in stats.calib: give "
+            "components whose gains differ as one Stream",
+            AnisotropyWarning,
+            stacklevel=3,
+        )
+    return {name: _samples(arguments[name], len(gains) > 1) for name in found}
 
 
 def labelled(

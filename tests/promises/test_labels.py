@@ -50,16 +50,23 @@ def test_traces_and_streams_that_agree_are_measured():
         ({"sampling_rate": 201}, "sampled at 201 Hz"),
         ({"station": "B"}, "stations A and B"),
         ({"channel": "HHN"}, "east is the channel HHN"),
+        ({"channel": "HNE"}, "different instruments"),
+        ({"network": "YY"}, "networks XX and YY"),
     ],
 )
 def test_traces_that_disagree_are_refused(header, words):
     north, east = record()
     with pytest.raises(an.InputError, match=words):
-        measure(trace(north, station="A"), trace(east, **header))
+        measure(trace(north, network="XX", station="A", channel="HHN"), trace(east, **header))
 
 
 @pytest.mark.parametrize(
-    "times", [TIMES + 100, np.arange(2000), pd.date_range("2020", periods=2000, freq="5ms")]
+    "times",
+    [
+        TIMES + 100,
+        np.arange(2000),
+        *(pd.date_range("2020", periods=2000, freq="5ms", tz=zone) for zone in (None, "UTC")),
+    ],
 )
 def test_labelled_arrays_that_agree_are_measured(times):
     north, east = record(fast=[30, 10])
@@ -73,11 +80,39 @@ def test_labelled_arrays_that_disagree_are_refused():
         ((north, east[::-1]), "differ in their station"),
         ((north, east.assign_coords(time=TIMES + 0.005)), "differ in their time"),
         ((north, east.T), "transpose"),
+        ((north[0], east[1]), "stations A and B"),
+        ((north.assign_coords(component="E"), east), "north is the channel E"),
         ((north.T, east.T), "time must be the last"),
         ((north, east, 100), "sampling_rate of 100"),
     ):
         with pytest.raises(an.InputError, match=words):
             measure(*arguments)
+
+
+def test_a_date_is_not_taken_for_seconds():
+    north, east = map(trace, record())
+    with pytest.raises(an.InputError, match="pick is in seconds"):
+        an.splitting.measure_auto(north, east, RATE, pick=north.stats.starttime + 5)
+
+
+def test_a_filter_says_that_it_drops_a_gain():
+    with pytest.warns(an.AnisotropyWarning, match="gain of 2"):
+        an.traces.bandpass(trace(record()[0], calib=2), RATE, (2, 30))
+
+
+def test_a_figure_checks_its_traces():
+    north, east = map(trace, record())
+    with pytest.raises(an.InputError, match="sampled at 200"):
+        an.plot.measurement(measure(north, east), north, east, 100)
+
+
+@pytest.mark.parametrize("index", ["depth_m", ["receiver", "depth_m"]])
+def test_a_tables_named_index_is_read_as_columns(index):
+    rock = an.Medium.isotropic(5000, 3000, 2600)
+    sources = pd.DataFrame({"north_m": [300], "east_m": 0, "depth_m": 0})
+    receivers = pd.DataFrame({"receiver": ["R"], "north_m": 0, "east_m": 0, "depth_m": 400})
+    report = an.jobs.rays(rock, sources=sources, receivers=receivers.set_index(index), wave="P")
+    assert report.tables["times"]["time_s"].tolist() == pytest.approx([0.1])
 
 
 def of_one_length(arguments):

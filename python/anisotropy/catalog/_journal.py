@@ -59,7 +59,9 @@ def connect(folder: Path | None) -> Iterator[sqlite3.Connection]:
             raise Unwritable(
                 f"{path or 'The temporary folder'} cannot be written: {error}"
             ) from None
-        raise InputError(f"{path} is damaged ({error}): delete it to measure anew") from None
+        raise InputError(
+            f"{path} is damaged, or is not from a run ({error}): move or delete it to measure anew"
+        ) from None
 
 
 class Journal:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from .. import cracks, geometry, plot
 from .. import fabric as fabrics
-from .._arguments import Array, choice
+from .._arguments import Array, choice, thread_count
 from .._errors import InputError
 from ..fabric._linear import rank
 from ..fabric._tensor import fabric_columns
@@ -165,7 +165,7 @@ def _analyse(
         raise InputError("crack densities from --extremes need the uncracked rock: give --host")
     cores = core_readings(table, grid_scale)
     directions = {step: cores.geographic(step, frame) for step in cores.steps}
-    fits = _Fits(cores, directions, workers)
+    fits = _Fits(cores, directions, thread_count(workers))
     fitted = pd.DataFrame(fits.rows.values())
     if (fitted["status"] == "too_few").all():
         raise InputError(

@@ -11,6 +11,7 @@ import pandas as pd
 
 from .. import borehole, plot
 from .._arguments import number, whole
+from .._errors import InputError
 from ..borehole import Quality
 from ..borehole._sonic import log_columns
 from ..geometry import wrap_axial
@@ -87,7 +88,10 @@ def _analyse(dipoles: DipoleFile, rate: float, progress: Progress, **options: An
 def _channels(given: Any) -> Mapping[str, str]:
     if isinstance(given, Mapping):
         return given
-    return {role: name for role, _, name in (str(each).partition("=") for each in repeated(given))}
+    named = {role: name for role, _, name in (str(each).partition("=") for each in repeated(given))}
+    if not all(named.values()):
+        raise InputError(f"a channel is given as ROLE=NAME, such as xx=WF1, not as {given!r:.60}")
+    return named
 
 
 def sonic(

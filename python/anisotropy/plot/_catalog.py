@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._arguments import choice
 from .._errors import InputError
+from .._result import Result
 from .._tables import checked_grades, checked_table
 from ..geometry import axial_mean
 from . import _results
@@ -51,13 +52,14 @@ def roses(table: Any, *, grades: str = "AB") -> "Figure":
 
     `table` is a table of splitting. A batch of measurements or of Alford rotations gives one rose.
     """
+    ungraded = isinstance(table, Result) and not hasattr(table, "grade")
     table = _results.directions(table)
     rows = _graded(table, grades)
     kept = rows["station"].value_counts(sort=False).nlargest(_MOST_ROSES).index
     groups = list(rows[rows["station"].isin(kept)].groupby("station", sort=False))
     across = math.ceil(math.sqrt(len(groups)))
     down = math.ceil(len(groups) / across)
-    title = f"Fast directions, grades {', '.join(grades)}"
+    title = "Fast directions" if ungraded else f"Fast directions, grades {', '.join(grades)}"
     if len(groups) < rows["station"].nunique():
         title += f": {len(groups)} of {rows['station'].nunique()} stations"
     figure = canvas(max(2.1 * across, 4), max(2.3 * down + 0.4, 4), title)

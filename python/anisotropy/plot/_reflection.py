@@ -181,7 +181,9 @@ def moveout(
         "rock wave",
     )
     groups = list(table.groupby("rock", sort=False))
-    figure = canvas(5.5 * len(groups), 4.5, "Exact (solid) and weak-anisotropy (dotted)")
+    both = table["weak_m_s"].notna().any()
+    title = "Exact (solid) and weak-anisotropy (dotted)" if both else "Moveout"
+    figure = canvas(5.5 * len(groups), 4.5, title)
     for axes, (name, rows) in zip(
         figure.subplots(1, len(groups), sharey=True, squeeze=False)[0], groups, strict=True
     ):
@@ -201,10 +203,10 @@ def moveout(
                 color=color,
             )
         axes.set(
-            title=f"The {plain(name)} rock",
+            title=f"The {plain(name)} rock" if name else "",
             xlabel="Azimuth (°)",
             ylabel="Moveout / vertical velocity",
-            xticks=range(0, 181, 45),
         )
+        axes.locator_params("x", steps=[1, 1.5, 3, 4.5, 9])
     axes.legend()
     return figure

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .. import splitting
 from .._arguments import Array, floats, number, pair, positive, series
 from .._errors import InputError
+from .._labels import labelled
 from ..geometry import rotate_pair
 from ..splitting import _auto
 from ..traces import shift
@@ -136,6 +137,7 @@ def _record_title(result: splitting.Measurement) -> str:
     )
 
 
+@labelled("north", "east")
 def measurement(
     result: splitting.Measurement,
     north: ArrayLike,

@@ -99,7 +99,11 @@ class Folder:
             ):
                 continue
             listed = name in self.earlier.get("files", [])
-            cause = "has changed since the last run wrote it" if listed else "is not from a run"
+            cause = (
+                "has changed since the last run wrote it"
+                if listed
+                else "is not from a run, or was edited"
+            )
             raise InputError(
                 f"{self.path / name} {cause}, and is where a result would go: move it, or give "
                 "another folder"

@@ -254,9 +254,13 @@ def _ways(source: Any, what: str) -> tuple[list[Reading], str]:
         rows = source if isinstance(source, list) else []
         if any(isinstance(row, list) for row in rows):
             raise TypeError  # bare rows name no columns
+        if isinstance(source, np.ndarray) and source.dtype.kind != "V" and source.ndim > 1:
+            raise TypeError
         frame = pd.DataFrame(source)
     except (TypeError, ValueError):
         raise InputError(f"{what} must be a file or a table, not {source!r:.60}") from None
+    if levels := [name for name in frame.index.names if name is not None and name not in frame]:
+        frame = frame.reset_index(levels)
     cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     return [typed([[cell_text(cell) for cell in row] for row in [frame.columns, *cells]])], what
 
