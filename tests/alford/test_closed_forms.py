@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import anisotropy as an
+from chance import generator
 from waveforms import pulse
 
 RATE, TIMES = 500, np.arange(500) / 500
@@ -33,7 +34,7 @@ def test_stripping_leaves_exactly_the_lower_layer():
 
 
 def test_the_asymmetry_is_the_energy_of_the_skew_part():
-    data = four(25, 0.01) + np.random.default_rng(0).normal(0, 0.05, (4, 500))
+    data = four(25, 0.01) + generator(0).normal(0, 0.05, (4, 500))
     matrix = data.reshape(2, 2, -1)
     skew = (matrix - matrix.swapaxes(0, 1)) / 2
     found = an.alford.rotate(*data, RATE, max_delay=0.04)
@@ -41,7 +42,7 @@ def test_the_asymmetry_is_the_energy_of_the_skew_part():
 
 
 def test_the_delays_error_is_of_the_order_of_its_scatter():
-    data = four(25, 0.0113)[:, None] + np.random.default_rng(0).normal(0, 0.01, (4, 1000, 500))
+    data = four(25, 0.0113)[:, None] + generator(0).normal(0, 0.01, (4, 1000, 500))
     found = an.alford.rotate(*data, RATE, max_delay=0.04)
     # The error is approximate, and on the safe side.
     assert 0.8 < np.median(found.delay_error) / np.std(found.delay) < 2.5

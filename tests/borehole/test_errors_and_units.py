@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import anisotropy as an
+from chance import generator
 from waveforms import pulse
 
 RATE, SPACING = 25e3, 0.1524
@@ -16,7 +17,7 @@ def dipoles(depths):
     early, late = (pulse(TIMES - 2e-3 - (3.35 + OFFSETS) * s, 2000) for s in (FAST, SLOW))
     cross = 3**0.5 * (early - late)
     clean = np.array([3 * early + late, cross, cross, early + 3 * late])[:, None] / 4
-    return clean + np.random.default_rng(0).normal(0, 0.005, (4, depths, 8, 256))
+    return clean + generator(0).normal(0, 0.005, (4, depths, 8, 256))
 
 
 def test_the_semblance_window_starts_with_the_wave():
@@ -29,7 +30,7 @@ def test_the_semblance_window_starts_with_the_wave():
 
 
 def test_dispersion_errors_equal_the_scatter():
-    data = np.random.default_rng(0).normal(0, 0.003, (300, 8, 128))
+    data = generator(0).normal(0, 0.003, (300, 8, 128))
     data[:, np.arange(8), 20 + 2 * np.arange(8)] += 1
     slowness = 2 / (RATE * SPACING)
     found = an.borehole.dispersion(data, RATE, spacing=SPACING, near=slowness)

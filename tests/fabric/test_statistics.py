@@ -3,9 +3,10 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import anisotropy as an
+from chance import generator
 
 N = an.fabric.sphere_directions()
-V = np.random.default_rng(0).normal(N**2 @ [3300, 3100, 3080], 10)
+V = generator(0).normal(N**2 @ [3300, 3100, 3080], 10)
 
 
 def residuals(columns, values):

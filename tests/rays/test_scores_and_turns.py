@@ -2,13 +2,14 @@ import numpy as np
 import pytest
 
 import anisotropy as an
+from chance import generator
 from rays.exact import RECEIVERS, SOURCES, zone
 
 
 def test_the_score_is_the_bayesian_information_criterion():
     model, sources, receivers = zone(an.rays.Gaussian(0.03, 60)), SOURCES[::5], RECEIVERS[::3]
     times = an.rays.travel_times(model, sources, receivers).time
-    times = times + np.random.default_rng(0).normal(0, 2e-4, times.shape)
+    times = times + generator(0).normal(0, 2e-4, times.shape)
     found = an.rays.compare(model, sources[:, None], receivers, times, parameters=["peak"])
     counts = np.array([len(fit.names) for fit in found.fits])
     assert np.ptp(counts) > 0

@@ -2,13 +2,14 @@ import numpy as np
 import pytest
 
 import anisotropy as an
+from chance import generator
 from waveforms import pulse
 
 
 def test_an_intervals_error_comes_from_both_of_its_ends():
     times = np.arange(600) / 500
     fast, slow = (pulse(times - t, 20) + pulse(times - 2 * t, 20) for t in (0.4, 0.408))
-    slow += np.random.default_rng(0).normal(0, 0.02, 600)
+    slow += generator(0).normal(0, 0.02, 600)
     found = an.reflection.delays(fast, slow, 500, length=0.2, max_delay=0.03)
     upper, lower = np.flatnonzero(np.isfinite(found.delay))
     assert found.interval_gamma[lower] == pytest.approx(0.02, rel=0.05)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import anisotropy as an
+from chance import generator
 from cracked import HOST
 
 
@@ -15,7 +16,7 @@ def test_a_level_p_wave_squeezes_the_hole_as_a_static_stress_does():
 
 def test_each_item_has_its_own_weights():
     place = {"survey": an.tubewave.Survey([250, 400, 350], [20, 150, 260]), "depth": 300}
-    ratios, weights = np.random.default_rng(0).uniform(0.2, 3, (2, 4, 3))
+    ratios, weights = generator(0).uniform(0.2, 3, (2, 4, 3))
     maps = an.tubewave.misfit(ratios, weights=weights, host=HOST, **place)
     predicted = abs(an.tubewave.ratio(130, 65, host=HOST, **place))
     expected = (weights * (np.arctan(ratios) - np.arctan(predicted)) ** 2).sum(axis=1)
