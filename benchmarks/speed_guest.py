@@ -22,6 +22,6 @@ def ratios() -> Iterator[Ratio]:
     added = min(float(_lines("-c", IMPORT)[0]) for _ in range(5))
     yield Ratio("import anisotropy", "ms after NumPy's import", 1e3 * added, high=50)
     waits = dict(map(str.split, _lines(Path(__file__).with_name("interrupts.py"), "2")))
-    assert len(waits) == 10
+    assert len(waits) == 11
     slowest = max(waits, key=lambda name: float(waits[name]))
-    yield Ratio("Ctrl-C in ten kernels", "s to stop", float(waits[slowest]), high=1, detail=slowest)
+    yield Ratio("Ctrl-C in the kernels", "s to stop", float(waits[slowest]), high=1, detail=slowest)

@@ -31,9 +31,9 @@ def read_las(path: Path, text: str) -> "pd.DataFrame":
             f"{path} cannot be read as LAS: {' '.join(str(error).split())[-200:]}"
         ) from None
     with contextlib.suppress(KeyError, IndexError, TypeError, ValueError):  # no depths to compare
-        first, last, stop = float(las.index[0]), float(las.index[-1]), las.well["STOP"].value
+        first, last, stop = map(float, (las.index[0], las.index[-1], las.well["STOP"].value))
         step = (last - first) / max(len(las.index) - 1, 1)
-        if (stop - last) * step > 0.5 * step**2:
+        if (stop - last) * step > 0.5 * step * step:
             warn(f"{path} ends at {last:g}, short of its STOP of {stop:g}: it may be truncated")
     return pd.DataFrame(
         {c.mnemonic + f" ({c.unit})" * bool(c.unit): pd.Series(c.data) for c in las.curves}
