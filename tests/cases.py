@@ -10,7 +10,7 @@ import anisotropy as an
 from anisotropy.cli import main
 from anisotropy.examples._reflection import write_line
 from anisotropy.examples._safod import FREQUENCIES, dipole_waveforms
-from anisotropy.io._formats.dlis import write_dlis
+from anisotropy.io._formats.dlis_writer import write_dlis
 from chance import generator
 from cracked import HOST, catalogue, cone, rock
 from streams import FIXED_FLAGS, write_catalog

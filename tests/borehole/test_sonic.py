@@ -5,7 +5,7 @@ from scipy.interpolate import BarycentricInterpolator
 import anisotropy as an
 from anisotropy import borehole, geometry
 from anisotropy.examples._safod import FREQUENCIES, dipole_waveforms, tool_channels
-from anisotropy.io._formats.dlis import write_dlis
+from anisotropy.io._formats.dlis_writer import write_dlis
 from anisotropy.io._tables.wells import WellPath
 from chance import generator
 from waveforms import axial

@@ -3,7 +3,8 @@ import pytest
 
 import anisotropy as an
 from alford.test_rotation import four, principal
-from anisotropy.io._formats.segy import open_seismic, write_segy
+from anisotropy.io._formats.segy import write_segy
+from anisotropy.io._formats.segy_layout import open_seismic
 from chance import generator
 
 ANGLES = np.linspace(-40, 40, 600)

@@ -6,7 +6,7 @@ import pytest
 import segyio
 
 import anisotropy as an
-from anisotropy.io._formats.dlis import write_dlis
+from anisotropy.io._formats.dlis_writer import write_dlis
 
 READERS = [name for name in an.io.__all__ if name.startswith("read_") and name != "read_results"]
 

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from anisotropy.io._formats.segy import open_seismic, write_segy
+from anisotropy.io._formats.segy import write_segy
+from anisotropy.io._formats.segy_layout import open_seismic
 
 
 def whole(path):

@@ -6,14 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from anisotropy.io._tables.table import Column, read_table
+from anisotropy.io._tables.layout import Layout
+from anisotropy.io._tables.reader import read_table
 
-COLUMNS = [
-    Column("station sta", "text", required=True),
-    Column("depth md measured_depth", "length", required=True),
-    Column("time", "time"),
-    Column("date", "text"),
-]
+LAYOUT = Layout(name="picks", required="station measured_depth", optional="pick_time date")
 PLAIN = "station,depth,time\nNA,304.8,2024-01-02T03:04:05.25Z\n0012,1524,2024-01-22T03:04:05Z\n"
 TIMES = [1704164645_250000000, 1705892645_000000000]
 FORMS = [
@@ -37,9 +33,15 @@ FORMS = [
 ]
 
 
+def whole(path):
+    table = read_table(path, LAYOUT)
+    keys = {"station": "station", "depth": "measured_depth", "time": "pick_time"}
+    return {name: table[key] for name, key in keys.items()}
+
+
 def read(tmp_path, text, encoding="utf-8"):
     (tmp_path / "t").write_bytes(text.encode(encoding))
-    return read_table(tmp_path / "t", COLUMNS)
+    return whole(tmp_path / "t")
 
 
 def assert_plain(table):
@@ -65,7 +67,7 @@ def test_xlsx(tmp_path):
     sheet.append(["NA", 304.8, datetime.datetime(2024, 1, 2, 3, 4, 5, 250000)])
     sheet.append(["0012", 1524, "2024-01-22 03:04:05"])
     book.save(tmp_path / "t.xlsx")
-    assert_plain(read_table(tmp_path / "t.xlsx", COLUMNS))
+    assert_plain(whole(tmp_path / "t.xlsx"))
 
 
 @pytest.mark.parametrize(
@@ -103,7 +105,7 @@ def test_damage_gives_a_table_or_a_message_that_names_the_file(tmp_path, text, a
     path = tmp_path / "damaged"
     path.write_bytes(text.encode()[:at] + added + text.encode()[at + lost :])
     try:
-        table = read_table(path, COLUMNS)
+        table = whole(path)
     except ValueError as error:
         assert "damaged" in str(error)
     else:

@@ -16,6 +16,8 @@ from ._task import Source, Task
 
 # A file's path, size, time stamp, format, problem and segments.
 Entry = tuple[bytes, int, int, str, str, list[Segment]]
+# Counts the changes in how headers are read. Files that were indexed otherwise are read again.
+READER = 2
 _MEMORY = "memory"
 _SOURCES = """SELECT network, station, location, channel, start, end, rate, header,
                      path, format, size, stamp FROM segments JOIN files USING (path)"""
@@ -57,6 +59,10 @@ class Index:
 
         with self._database as database:
             database.executemany("INSERT OR IGNORE INTO present VALUES (?, ?, ?)", stamped())
+            if database.execute("SELECT version FROM reader").fetchone() != (READER,):
+                database.execute("DELETE FROM files")
+                database.execute("DELETE FROM reader")
+                database.execute("INSERT INTO reader VALUES (?)", [READER])
             # What was not a seismogram is tried again: it may only have been out of reach.
             database.execute(
                 """DELETE FROM files WHERE format = '' OR NOT EXISTS (SELECT 1 FROM present
@@ -102,6 +108,14 @@ class Index:
         self.stations = {name: (span, rate) for name, span, rate in self._database.execute(query)}
         query = "SELECT problem FROM files WHERE problem != '' ORDER BY path"
         return [problem for (problem,) in self._database.execute(query)]
+
+    def formats(self) -> dict[str, int]:
+        """The number of files of each format, or of traces in memory."""
+        query = "SELECT format, count(*) FROM files WHERE format != '' GROUP BY format"
+        return {
+            "ObsPy Stream" if name == _MEMORY else name: count
+            for name, count in self._database.execute(query)
+        }
 
     def between(self, station: str, start: int, end: int) -> list[Source]:
         found = self._database.execute(

@@ -2,14 +2,19 @@
 
 import functools
 import math
+import re
 from collections import defaultdict
 from typing import NamedTuple
 
-from ..io._tables.places import Sensor, sac_sensor
+from ..io._formats.seismograms import Segment
+from ..io._tables.stations import Sensor, sac_sensor
 from ._task import Source, Task, Unmeasurable
 
-# Azimuth and dip that a channel's last letter implies. Sensors 1, 2 and R, T imply only the dip.
+# Azimuth and dip that a component's letter implies. Sensors 1, 2 and R, T imply only the dip.
 _BY_LETTER = {"N": (0.0, 0.0), "E": (90.0, 0.0), "Z": (0.0, -90.0), "3": (math.nan, math.nan)}
+_BY_WORD = {"NORTH": "N", "NS": "N", "EAST": "E", "EW": "E", "UD": "Z", "V": "Z"}
+_BY_WORD |= dict.fromkeys(["UP", "VER", "VERT", "VERTICAL"], "Z")
+_BY_WORD |= {"RAD": "R", "RADIAL": "R", "TAN": "T", "TRA": "T", "TRANSVER": "T", "TANGENTI": "T"}
 _PAIRS = ("NE", "12", "RT", "XY", "23")
 _LEVEL = 0.5  # degrees of dip that count as horizontal
 
@@ -18,6 +23,7 @@ class Channel(NamedTuple):
     code: str
     sources: list[Source]
     sensor: Sensor
+    doubt: str = ""
 
 
 class Instrument(NamedTuple):
@@ -31,26 +37,70 @@ def _implied(letter: str) -> Sensor:
     return Sensor(azimuth=azimuth, dip=dip)
 
 
-def _sensor(task: Task, source: Source, time: int) -> Sensor:
-    """The station file's word on each thing comes first, then the SAC header's."""
-    segment = source.segment
+@functools.cache
+def _parted(code: str) -> tuple[str, str]:
+    """A channel's instrument, and its component. Some files name components in words."""
+    if word := re.fullmatch(r"([A-Z]+)(\d?)", code.upper().replace("-", "")):
+        if word[1] in _BY_WORD and (len(word[1]) > 1 or not word[2]):
+            return word[2], _BY_WORD[word[1]]
+        if len(word[1]) > 3:
+            return "", code
+    return code[:-1], code[-1:]
+
+
+def _entries(sensors: list[Sensor], segment: Segment, time: int) -> list[Sensor]:
+    """The station file's entries for a channel: the closest match first, and then the latest."""
     found = [
         sensor
-        for sensor in task.sensors
+        for sensor in sensors
         if (not sensor.network or not segment.network or sensor.network == segment.network)
-        and sensor.location in (None, segment.location)
-        and segment.channel.endswith(sensor.channel)
+        and sensor.location in (None, segment.location.strip("-"))
+        and (
+            segment.channel.endswith(sensor.channel)
+            if sensor.is_channel
+            else segment.channel.startswith(sensor.channel[:-1])
+        )
         and sensor.start <= time < sensor.end
     ]
-    found.sort(key=lambda sensor: (-len(sensor.channel), sensor.location is None))
-    letter = segment.channel[-1:]
-    if not found and not segment.header:
-        return _implied(letter)
+    return sorted(found, key=lambda sensor: (_closeness(sensor), -sensor.start))
+
+
+def _closeness(sensor: Sensor) -> tuple[bool, int, bool]:
+    return not sensor.is_channel, -len(sensor.channel), sensor.location is None
+
+
+def _doubt(sensors: list[Sensor], found: list[Sensor], segment: Segment) -> str:
+    name = ".".join(segment[:4])
+    alike = [each for each in found if _closeness(each) == _closeness(found[0])]
+    if len({repr((each.azimuth, each.dip, each.gain)) for each in alike}) > 1:
+        return f"the station file has two entries for {name} at this time, and the later is used"
+    if not sensors or (found and (found[0].is_channel or not math.isnan(found[0].azimuth))):
+        return ""
+    if found and not any(each.channel or each.location is not None for each in sensors):
+        return ""
+    stand_in = "SAC's cmpaz" if "cmpaz" in segment.header else "its letter"
+    return (
+        f"the station file has no entry for {name} with that network, location and time, so that "
+        f"{stand_in} gives its direction"
+    )
+
+
+def _channel(task: Task, code: str, sources: list[Source], time: int) -> Channel:
+    """The station file's word on each thing comes first, then the SAC header's."""
+    segment, letter = sources[0].segment, _parted(code)[1]
+    is_calibrated = any("gain" in each.segment.header for each in task.sources)
+    if not task.sensors and not segment.header and not is_calibrated:
+        return Channel(code, sources, _implied(letter))
+    found = _entries(task.sensors, segment, time)
+    doubt = _doubt(task.sensors, found, segment)
     for index, sensor in enumerate(found):
-        if not sensor.channel:  # a station's azimuth is its first horizontal's
+        if not sensor.is_channel:  # a station's azimuth is its first horizontal's
             turn = 0 if letter in ("N", "1") else 90 if letter in ("E", "2") else math.nan
             found[index] = sensor._replace(azimuth=sensor.azimuth + turn, dip=math.nan)
     found += sac_sensor(segment.header), _implied(letter)
+    if segment.header.get("rotated"):
+        found = [each._replace(azimuth=math.nan, dip=math.nan) for each in found[:-1]] + found[-1:]
+        doubt = ""
 
     def first(name: str) -> float:
         return next((x for each in found if not math.isnan(x := getattr(each, name))), math.nan)
@@ -58,7 +108,12 @@ def _sensor(task: Task, source: Source, time: int) -> Sensor:
     names = "depth", "azimuth", "dip", "gain", "layer_fast", "layer_delay"
     position = next((each.position for each in found if each.position.known), found[0].position)
     merged = Sensor(position=position)._replace(**{name: first(name) for name in names})  # type: ignore[arg-type]
-    return merged._replace(azimuth=0.0) if abs(merged.dip) == 90 else merged
+    if segment.header.get("levelled"):
+        merged = merged._replace(gain=1.0)
+    elif math.isnan(merged.gain) and is_calibrated:
+        merged = merged._replace(gain=1.0)  # a `calib` of one is in no header
+    merged = merged._replace(azimuth=0.0) if abs(merged.dip) == 90 else merged
+    return Channel(code, sources, merged, doubt)
 
 
 def instruments(task: Task, time: int) -> list[Instrument]:
@@ -70,7 +125,9 @@ def instruments(task: Task, time: int) -> list[Instrument]:
     groups: dict[tuple[str, str, str], dict[str, list[Source]]] = defaultdict(dict)
     for source in task.sources:
         s = source.segment
-        groups[s.network, s.location, s.channel[:-1]].setdefault(s.channel, []).append(source)
+        groups[s.network, s.location, _parted(s.channel)[0]].setdefault(s.channel, []).append(
+            source
+        )
     if len(networks := sorted({network for network, _, _ in groups})) > 1:
         raise Unmeasurable(
             "ambiguous_station",
@@ -83,11 +140,11 @@ def instruments(task: Task, time: int) -> list[Instrument]:
         named = bool(channel) and key[2] in (channel[:-1], channel)
         return not named, key[2][1:2] in ("N", "G"), -rate, key
 
-    keys = [key for key in groups if not location or key[1] == location.strip("-")]
+    keys = [key for key in groups if not location or key[1].strip("-") == location.strip("-")]
     return [
         Instrument(
             ".".join([key[0], station, key[1], key[2]]),
-            [Channel(c, s, _sensor(task, s[0], time)) for c, s in sorted(groups[key].items())],
+            [_channel(task, c, s, time) for c, s in sorted(groups[key].items())],
         )
         for key in sorted(keys, key=preference)
     ]
@@ -95,7 +152,7 @@ def instruments(task: Task, time: int) -> list[Instrument]:
 
 def select(instrument: Instrument, frame: str) -> tuple[list[Channel], bool]:
     """The channels that a frame needs, horizontals first; and whether they are oriented."""
-    letters = {channel.code[-1:]: channel for channel in instrument.channels}
+    letters = {_parted(channel.code)[1]: channel for channel in instrument.channels}
     level = {k: c for k, c in letters.items() if abs(c.sensor.dip) <= _LEVEL}
     pairs = [[level[letter] for letter in pair] for pair in _PAIRS if set(pair) <= set(level)]
     pairs = pairs or ([list(level.values())] if len(level) == 2 else [])

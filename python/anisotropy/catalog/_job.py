@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from typing import TYPE_CHECKING, Any
 
 from .._errors import InputError
+from ..io._account import Columns
 from ..splitting import Acceptance
 from ._run import Run
 from ._settings import Settings
@@ -21,6 +22,7 @@ def split(
     *,
     stations: Any = None,
     events: Any = None,
+    columns: Columns = None,
     preset: str | None = None,
     band: tuple[float, float] | None = None,
     filter: bool = True,
@@ -49,9 +51,10 @@ def split(
     Parameters
     ----------
     waveforms : an ObsPy Stream, or files and folders. A Stream is not changed.
-    picks : a table (file or DataFrame) with event, station, phase and time; QuakeML or an ObsPy
-        Catalog; or None for the picks in SAC headers.
-    stations, events : tables, StationXML and QuakeML, or an ObsPy Inventory and Catalog.
+    picks : a table (file or DataFrame) with event, station, phase and time; a picker's output; an
+        event file or an ObsPy Catalog; a folder of such files; or None for those in SAC headers.
+    stations, events : tables, station and event files, or an ObsPy Inventory and Catalog.
+    columns : the column for a role, as ``{"azimuth": "Ausrichtung"}``.
     preset : "safod" is Boness & Zoback's band, window, largest delay and incidence limit.
         Other arguments override it.
     band : (low, high) in Hz. By default it is chosen from what rises at each pick.
@@ -84,7 +87,8 @@ def split(
     Returns
     -------
     A row for every shear-wave pick, in order. `status` is "ok", or the reason for a row with no
-    numbers. ``attrs["notes"]`` lists the files that were skipped, and the like.
+    numbers. ``attrs["notes"]`` lists the files that were skipped, and the like, and
+    ``attrs["inputs"]`` has the account of each input.
 
     Examples
     --------
@@ -116,6 +120,7 @@ def split(
         picks=picks,
         stations=stations,
         events=events,
+        columns=columns,
         settings=settings,
         out=out,
         overwrite=overwrite,
@@ -128,4 +133,5 @@ def split(
         progress=progress,
     ).execute(COLUMNS, summarized=out is not None)
     outcome.table.attrs["notes"] = outcome.notes
+    outcome.table.attrs["inputs"] = outcome.inputs
     return outcome.table

@@ -4,6 +4,7 @@ import contextlib
 import json
 import pickle
 import sqlite3
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,7 @@ _SCHEMA = f"""
     CREATE INDEX IF NOT EXISTS by_path ON segments (path);
     CREATE TABLE IF NOT EXISTS results (fingerprint TEXT PRIMARY KEY, status TEXT, json TEXT);
     CREATE TABLE IF NOT EXISTS figures (name TEXT PRIMARY KEY, digest TEXT);
+    CREATE TABLE IF NOT EXISTS reader (version INTEGER);
     PRAGMA user_version = {FORMAT_VERSION};
     CREATE TEMP TABLE present (path BLOB PRIMARY KEY, size INTEGER, stamp INTEGER);
     CREATE TEMP TABLE plan (fingerprint TEXT, station TEXT, locality BLOB, figure TEXT, task BLOB);
@@ -117,6 +119,13 @@ class Journal:
     def rows(self) -> Iterator[Row]:
         query = "SELECT json FROM plan CROSS JOIN results USING (fingerprint) ORDER BY plan.rowid"
         return (json.loads(text) for (text,) in self._database.execute(query))
+
+    def doubts(self) -> Counter[str]:
+        """How many rows each doubt about the metadata has touched."""
+        query = """SELECT json FROM plan CROSS JOIN results USING (fingerprint)
+                   WHERE instr(json, '"doubts": [')"""
+        rows = (json.loads(text) for (text,) in self._database.execute(query))
+        return Counter(doubt for row in rows for doubt in row.get("doubts", ()))
 
     def at_station(self, station: str) -> list[tuple[Task, Row]]:
         found = self._database.execute(

@@ -4,8 +4,9 @@ import functools
 import math
 from typing import Any, NamedTuple
 
+from ..io._tables.events import Event
 from ..io._tables.picks import Pick, is_direct
-from ..io._tables.places import Event, Position
+from ..io._tables.places import Position
 from ._task import Unmeasurable
 
 # Beyond this, a straight ray is no guide, and TauP's is used.

@@ -1,12 +1,15 @@
 """The picks of a run, each with the files and metadata that it depends on."""
 
 import hashlib
+from bisect import bisect
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from .. import __version__
+from ..io._tables.events import Event, sac_origin
 from ..io._tables.picks import Pick, is_direct, sac_event, sac_picks
-from ..io._tables.places import Event, Sensor, sac_origin
-from ._index import Index
+from ..io._tables.stations import Sensor
+from ._index import READER, Index
 from ._row import figure_name
 from ._settings import Settings
 from ._task import Source, Task
@@ -49,6 +52,27 @@ def header_events(index: Index) -> dict[str, Event]:
     return {sac_event(segment): sac_origin(segment.header) for segment in segments}
 
 
+def unused_records(index: Index, picks: list[Pick], events: dict[str, Event]) -> list[str]:
+    """The SAC records that no pick, marked or predicted, falls in."""
+    times: dict[str, list[int]] = defaultdict(list)
+    predicted = {(pick.event, pick.codes[1]) for pick in picks if pick.time is None}
+    for pick in picks:
+        if pick.time is not None:
+            times[pick.codes[1]].append(pick.time)
+    origins = sorted((each.time, name) for name, each in events.items() if each.time is not None)
+    for each in times.values():
+        each.sort()
+    names = {}
+    for segment in index.with_headers():
+        own = times[segment.station]
+        is_picked = bisect(own, segment.start - 1) < bisect(own, segment.end)
+        first, last = bisect(origins, (segment.start - _TRAVEL,)), bisect(origins, (segment.end,))
+        is_predicted = any((name, segment.station) in predicted for _, name in origins[first:last])
+        if "picks" in segment.header and not is_picked and not is_predicted:
+            names[f"{sac_event(segment)} at {segment.station}"] = None
+    return list(names)
+
+
 def _joined(sources: list[Source], time: int, core: int, slack: int) -> list[Source]:
     """The segments near the pick, and those that follow on from them. Other events' stay out."""
     kept = []
@@ -88,14 +112,18 @@ def _task(
         for s in index.between(station, *span)
         if not network or s.segment.network in (network, "")
     ]
-    sources = [s for s in sources if s.segment.header.get("event") == pick.event] or sources
+    own = [s for s in sources if pick.event and s.segment.header.get("event") == pick.event]
+    sources = own or sources
     if pick.time is not None and sources:
         rate = max(source.segment.rate for source in sources)
         core = settings.core(rate, kinds[0])
         slack = settings.reach(rate, kinds[0]) / 20 + 2 / index.stations[station][1]
         sources = _joined(sources, time, round(1e9 * core), round(1e9 * slack))
-    sensors = [sensor for sensor in sensors if sensor.start <= span[1] and sensor.end >= span[0]]
-    return Task(pick, event, sensors, sources, span)
+    current = [sensor for sensor in sensors if sensor.start <= span[1] and sensor.end >= span[0]]
+    # An epoch of another time shows that the file was meant to describe this sensor.
+    if not any(sensor.channel for sensor in current):
+        current += [sensor for sensor in sensors if sensor.channel][:1]
+    return Task(pick, event, current or sensors[:1], sources, span)
 
 
 def tasks(
@@ -106,7 +134,7 @@ def tasks(
     stations: dict[str, list[Sensor]],
 ) -> Iterator[tuple[str, str, Task]]:
     """Each pick's fingerprint, figure name and task. A row stands while its fingerprint does."""
-    common = f"{__version__} {settings.identity()}"
+    common = f"{__version__} {READER} {settings.identity()}"
     for pick in picks:
         event, sensors = events.get(pick.event, Event()), stations.get(pick.codes[1], [])
         task = _task(index, settings, pick, event, sensors)

@@ -1,15 +1,18 @@
 """From one instrument's files to the two components that are measured."""
 
+import functools
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from .. import splitting
 from .._arguments import Array
 from ..geometry import line, transverse_axes
+from ..io._tables.events import Event, sac_origin
 from ..io._tables.picks import Pick, is_from_core
-from ..io._tables.places import Sensor, sac_origin
+from ..io._tables.stations import Sensor
 from ._instrument import Instrument, select
 from ._path import RayPath, arrival_time, ray_path
 from ._record import Reader, Record, assemble
@@ -31,6 +34,7 @@ class Prepared:
     pick: float
     polarization: float  # from the first component, and NaN where it is not known
     layer: tuple[float, float] | None
+    doubts: list[str]  # about the metadata
 
     @property
     def layer_delay(self) -> float:
@@ -38,6 +42,7 @@ class Prepared:
 
 
 _HORIZONTAL = np.eye(3)[:2]
+_FASTEST_SHEAR = 7500.0  # m/s, over that of the lower mantle
 
 
 def _axes(path: RayPath, frame: str) -> Array:
@@ -80,12 +85,34 @@ def _refined(record: Record, motion: Array, reach: float) -> float:
     return record.pick if math.isnan(pick) else pick
 
 
+def _is_too_soon(pick: Pick, event: Event, path: RayPath) -> bool:
+    if pick.time is None or event.time is None or pick.time <= event.time:
+        return False
+    # An origin time may be rounded to the second.
+    return path.length > _FASTEST_SHEAR * ((pick.time - event.time) / 1e9 + 1)
+
+
+def _located(task: Task, sensor: Sensor, header: dict[str, Any]) -> tuple[Event, RayPath, str]:
+    """The event, its ray, and any doubt that the travel time casts on them."""
+    is_given = task.event.position.known and task.event != sac_origin(header)
+    event = task.event if is_given else sac_origin(header)
+    route = functools.partial(
+        ray_path, task.pick, station=sensor.position, back_azimuth=header.get("baz", math.nan)
+    )
+    path = route(event)
+    if not _is_too_soon(task.pick, event, path):
+        return event, path, ""
+    shallow = sac_origin(header, in_metres=True)
+    if not is_given and not _is_too_soon(task.pick, shallow, route(shallow)):
+        return shallow, route(shallow), "evdp is taken in metres, since S comes too soon for km"
+    return event, path, "S comes too soon for the event's distance and depth: check their units"
+
+
 def prepare(task: Task, instrument: Instrument, settings: Settings, reader: Reader) -> Prepared:
     channels, oriented = select(instrument, settings.frame)
     frame = "ray" if settings.frame == "ray" else "horizontal" if oriented else "sensor"
     sensor, segment = channels[0].sensor, channels[0].sources[0].segment
-    event = task.event if task.event.position.known else sac_origin(segment.header)
-    path = ray_path(task.pick, event, sensor.position, segment.header.get("baz", math.nan))
+    event, path, doubt = _located(task, sensor, segment.header)
     time = arrival_time(task.pick, event, path)
     reach = settings.reach(segment.rate, path.teleseismic)
     record = assemble(channels, oriented, reader, time, reach)
@@ -112,4 +139,5 @@ def prepare(task: Task, instrument: Instrument, settings: Settings, reader: Read
         pick=pick,
         polarization=_polarization(task.pick, path, axes) if oriented else math.nan,
         layer=layer[:2] if layer else None,
+        doubts=[each for each in (*(channel.doubt for channel in channels), doubt) if each],
     )

@@ -11,7 +11,7 @@ from .._errors import InputError
 from ..geometry import line, wrap_axial
 from ..io._output.files import safe_name, save_figure
 from ..io._tables.picks import Pick
-from ..io._tables.values import format_time
+from ..io._tables.times import format_time
 from ..splitting._auto import LEAST_SNR
 from ._instrument import instruments
 from ._methods import Measured, measure
@@ -158,6 +158,8 @@ def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | Non
         values["in_shear_window"] = bool(values["in_shear_window"])
         values["accepted"] = values["accepted"] and values["in_shear_window"]
     values |= _judged(values)
+    if ready.doubts:
+        values["note"] = "; ".join(filter(None, [values.get("note"), *ready.doubts]))
     if ready.frame == "ray":
         _to_azimuths(values, ready.axes)
     elif ready.frame == "sensor":
@@ -176,7 +178,8 @@ def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | Non
             pick=ready.pick,
         )
         save_figure(figure, drawn)
-    return {_COLUMN_OF[key]: value for key, value in values.items() if key in _COLUMN_OF}
+    row = {_COLUMN_OF[key]: value for key, value in values.items() if key in _COLUMN_OF}
+    return row | {"doubts": ready.doubts or None}
 
 
 def measure_row(task: Task, settings: Settings, reader: Reader, figure: Path | None) -> Row:

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import json
 import os
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -12,14 +13,13 @@ from typing import TYPE_CHECKING, Any
 
 from .._arguments import thread_count
 from .._errors import InputError
+from ..io._account import Account, Columns, Inputs
 from ..io._formats.seismograms import walk
 from ..io._formats.text import is_path
 from ..io._output.files import save_figure, write_frame, write_table
 from ..io._output.folder import claimed
 from ..io._output.record import SETTINGS
-from ..io._tables.picks import Pick, read_picks
-from ..io._tables.places import Event, load_xml, read_events, read_stations
-from . import _journal, _plan, _report
+from . import _journal, _metadata, _plan, _report
 from ._executor import Runner, runner
 from ._figures import RecordFigures
 from ._index import Index, scan
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 
 Progress = Callable[[str, int, int], None]
 _LARGEST_BATCH = 48
+_MOST_DOUBTS = 6  # that get a warning of their own
 
 
 def measure_batch(
@@ -68,6 +69,7 @@ class Outcome:
     summary: "pd.DataFrame | None"
     notes: list[str]
     files: list[str]
+    inputs: list[dict[str, Any]]
     reused: int
 
 
@@ -79,6 +81,7 @@ class Run:
     picks: Any
     stations: Any
     events: Any
+    columns: Columns
     settings: Settings
     out: "str | os.PathLike[str] | None"
     overwrite: bool
@@ -90,7 +93,7 @@ class Run:
     executor: Executor | None
     progress: Progress | None
 
-    def execute(self, columns: Sequence[str], *, summarized: bool) -> Outcome:
+    def execute(self, kept: Sequence[str], *, summarized: bool) -> Outcome:
         """Gives the named columns of the table, so that a command need not hold them all."""
         if self.out is None and self.record_figures:
             raise InputError("the records' figures are written to a folder: give out")
@@ -98,38 +101,47 @@ class Run:
         given = {name: getattr(self, name) for name in ("picks", "stations", "events")}
         inputs: dict[str, Any] = {name: Path(each) for name, each in given.items() if is_path(each)}
         inputs["waveforms"] = [os.fspath(path) for path in (paths or [])[:100]]
+        read = Inputs(self.columns)
         if workers > 1 and not self.settings.by_likelihood:
             # Loaded once here, forked workers need not each load it.
             import scipy.signal  # noqa: F401
         with contextlib.ExitStack() as stack:
             results = _report.TABLE, _report.SUMMARY
             folder = stack.enter_context(claimed(self.out, "split", results, inputs))
-            picks, events, notes = self._picks_and_events()
-            stations = {} if self.stations is None else read_stations(self.stations)
+            known = _metadata.Metadata(**given, phase=self.settings.phase, inputs=read)
             database = stack.enter_context(_journal.connect(folder.path if folder else None))
             pool = stack.enter_context(runner(self.executor, workers))
             journal, index = Journal(database), Index(database)
             drawings = RecordFigures(database, folder) if folder else None
             stored = folder.earlier.get("settings") if folder else None
             self._check_settings(journal.settings() or stored)
-            notes += self._index(index, paths, pool)
-            picks, events = self._complete(index, picks, events)
-            notes += _unlisted(picks, events if self.events is not None else None, stations)
-            planned = _plan.tasks(index, self.settings, picks, events, stations)
+            problems = self._index(index, paths, pool)
+            account = _waveform_account(index, paths, problems, read)
+            known.complete(index)
+            notes = problems + known.notes
+            planned = _plan.tasks(index, self.settings, known.picks, known.events, known.stations)
             total = journal.begin(self.settings.stored(), planned)
-            del picks[:]
+            del known.picks[:]
             measured = self._measure(journal, index, pool, drawings)
-            table = _report.frame_of(journal.rows(), columns)
+            _warn_of(journal.doubts(), account)
+            table = _report.frame_of(journal.rows(), kept)
             summary = self._summary(journal, index, pool, table) if summarized else None
             files: list[str] = []
             if folder and drawings:
                 self._stage(folder.stage, journal, table, summary)
-                files, changes = folder.commit(self.settings.stored(), inputs=inputs)
+                files, changes = folder.commit(
+                    self.settings.stored(), inputs=inputs, account=read.plain()
+                )
                 notes += changes + drawings.remove_outdated()
                 if self.overwrite:
                     journal.forget_others()
         return Outcome(
-            table=table, summary=summary, notes=notes, files=files, reused=total - measured
+            table=table,
+            summary=summary,
+            notes=notes,
+            files=files,
+            inputs=read.plain(),
+            reused=total - measured,
         )
 
     def _advance(self, stage: str, done: int, total: int) -> None:
@@ -149,38 +161,6 @@ class Run:
             if not Path(path).exists():
                 raise InputError(f"{path} does not exist")
         return [Path(path) for path in given]
-
-    def _picks_and_events(self) -> tuple[list[Pick], dict[str, Event], list[str]]:
-        catalog = None if self.picks is None else load_xml(self.picks, "QuakeML")
-        events = {} if catalog is None else read_events(catalog)
-        events |= {} if self.events is None else read_events(self.events)
-        if self.picks is None:
-            return [], events, []
-        picks, others = read_picks(self.picks if catalog is None else catalog)
-        odd = sorted(name for name in others if not name.upper().startswith("P"))
-        if not picks and not self.settings.phase:
-            raise InputError(
-                f"the picks hold no shear phase, only {', '.join(sorted(others)) or 'none'}"
-            )
-        return picks, events, [f"picks of phase {', '.join(odd):.200} were passed over"] * bool(odd)
-
-    def _complete(
-        self, index: Index, picks: list[Pick], events: dict[str, Event]
-    ) -> tuple[list[Pick], dict[str, Event]]:
-        """Adds what the SAC headers and the chosen phase imply."""
-        phase = self.settings.phase
-        if self.picks is None:
-            picks = _plan.header_picks(index)
-        if phase:
-            picks = [pick for pick in picks if pick.phase.upper() == phase.upper()]
-            events = events or _plan.header_events(index)
-            picks += _plan.unpicked(index, phase, picks, events)
-        if not picks:
-            raise InputError(
-                "there are no picks: give a table of them, mark S in the SAC headers, or give a "
-                "phase with events that have records, so that its times can be predicted"
-            )
-        return picks, events
 
     def _check_settings(self, earlier: dict[str, Any] | None) -> None:
         if self.overwrite or not earlier:
@@ -281,15 +261,21 @@ class Run:
             save_figure(stage / f"{name}.png", draw())
 
 
-def _unlisted(
-    picks: list[Pick], events: dict[str, Event] | None, stations: dict[str, Any]
-) -> list[str]:
-    absent = {
-        "events": {p.event for p in picks if events is not None and p.event not in events},
-        "stations": {p.station for p in picks if stations and p.codes[1] not in stations},
-    }
-    return [
-        f"{len(names)} of the picks' {kind} are not in their file: {', '.join(sorted(names)):.200}"
-        for kind, names in absent.items()
-        if names
-    ]
+def _waveform_account(
+    index: Index, paths: list[Path] | None, problems: list[str], inputs: Inputs
+) -> Account:
+    formats = index.formats()
+    source = "the waveforms" if paths is None else ", ".join(map(str, paths[:3]))
+    source += " and more" if len(paths or ()) > 3 else ""
+    files = 1 if paths is None else sum(formats.values())
+    account = inputs.add("waveforms", source, " and ".join(formats), files=files)
+    if problems:
+        account.note(f"files that are damaged or were skipped: {len(problems)}")
+    return account
+
+
+def _warn_of(doubts: Counter[str], account: Account) -> None:
+    for doubt, rows in doubts.most_common(_MOST_DOUBTS):
+        account.doubt(f"{doubt} (rows: {rows})")
+    if len(doubts) > _MOST_DOUBTS:
+        account.doubt(f"the rows' notes give {len(doubts) - _MOST_DOUBTS} more such doubts")

@@ -3,8 +3,9 @@
 from typing import Any, NamedTuple
 
 from ..io._formats.seismograms import Samples, Segment
+from ..io._tables.events import Event
 from ..io._tables.picks import Pick
-from ..io._tables.places import Event, Sensor
+from ..io._tables.stations import Sensor
 
 Row = dict[str, Any]
 

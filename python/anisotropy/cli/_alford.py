@@ -8,7 +8,7 @@ from typer import Option
 
 from .. import jobs
 from . import _console as console
-from ._console import Figures, Out, Workers
+from ._console import Columns, Figures, Out, Workers
 
 
 def alford(
@@ -46,6 +46,7 @@ def alford(
     amplitude: Annotated[
         float, Option(help="Peak of a reflection coefficient of +1, for the jump in γ.")
     ] = 1.0,
+    columns: Columns = None,
     figures: Figures = True,
     workers: Workers = 1,
 ) -> None:
@@ -53,15 +54,16 @@ def alford(
     given = dict(locals())
     with console.progress_bar() as progress:
         report = jobs.alford(**given, progress=progress, brief=True)
+    console.show_inputs(report)
     line = report.tables["line"]
     console.show_notes(report.notes)
-    columns = {
+    formats = {
         "angle_deg": ".1f",
         "angle_error_deg": ".1f",
         "fast_deg": ".1f",
         "delay_s": ".4f",
         "min_cross_energy": ".3f",
     }
-    console.show_table(line.iloc[:: -(-len(line) // 10)], trace="", cdp="", **columns, status="")
+    console.show_table(line.iloc[:: -(-len(line) // 10)], trace="", cdp="", **formats, status="")
     console.show_summary(report)
     console.show_written(out, report)

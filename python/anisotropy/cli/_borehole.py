@@ -8,7 +8,7 @@ from typer import Option
 
 from .. import jobs
 from . import _console as console
-from ._console import Figures, Out
+from ._console import Columns, Figures, Out
 from ._sonic import RULES, MaxCross, MinAnisotropy, MinDifference
 
 
@@ -41,10 +41,12 @@ def borehole(
     min_anisotropy: MinAnisotropy = RULES.min_anisotropy,
     min_energy_difference: MinDifference = RULES.min_energy_difference,
     max_cross_energy: MaxCross = RULES.max_cross_energy,
+    columns: Columns = None,
     figures: Figures = True,
 ) -> None:
     """Tell stress from bedding as the cause of a well's anisotropy, and find SHmax."""
     report = jobs.borehole(**locals())
+    console.show_inputs(report)
     if log:
         spans = {"span": "", "vertical_top_m": ".0f", "vertical_bottom_m": ".0f", "intervals": ""}
         console.show_table(

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ._account import brief
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -24,6 +26,14 @@ RecordFigures = Annotated[bool, typer.Option("--record-figures", help="Also draw
 Host = Annotated[
     tuple[float, float, float] | None,
     typer.Option(metavar="VP VS DENSITY", help="The uncracked rock, in m/s and kg/m³."),
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="ROLE=NAME",
+        help="Which column or curve has a role, as in depth_ft=Teufe; may be repeated.",
+    ),
 ]
 
 _MOST_ROWS = 12
@@ -45,6 +55,14 @@ def say(text: str) -> None:
 
 def complain(text: str) -> None:
     typer.echo(_printable(text), err=True)
+
+
+def show_inputs(report: "Report") -> None:
+    """A line for each input. The whole account is in the settings file."""
+    for account in report.inputs[:_MOST_ROWS]:
+        say(brief(account))
+    if len(report.inputs) > _MOST_ROWS:
+        say(f"Read {len(report.inputs) - _MOST_ROWS} more, which settings.json lists")
 
 
 def show_notes(notes: Sequence[str]) -> None:

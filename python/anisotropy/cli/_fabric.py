@@ -8,7 +8,7 @@ from typer import Option
 
 from .. import jobs
 from . import _console as console
-from ._console import Figures, Host, Out, RecordFigures, Workers
+from ._console import Columns, Figures, Host, Out, RecordFigures, Workers
 
 
 def fabric(
@@ -33,14 +33,16 @@ def fabric(
     stiffness: Annotated[
         bool, Option("--stiffness", help="Fit the stiffness, even with P alone.")
     ] = False,
+    columns: Columns = None,
     figures: Figures = True,
     record_figures: RecordFigures = False,
     workers: Workers = 1,
 ) -> None:
     """Fit the velocity fabric of cores. With --host, also their crack densities."""
     report = jobs.fabric(**locals())
+    console.show_inputs(report)
     console.show_notes(report.notes)
-    columns = {
+    formats = {
         "fabric": {
             "v1_m_s": ".0f",
             "v2_m_s": ".0f",
@@ -63,9 +65,9 @@ def fabric(
         },
         "stiffness": {"rank": ".0f", "unresolved": ""},
     }
-    for name in filter(report.tables.__contains__, columns):
+    for name in filter(report.tables.__contains__, formats):
         rows = report.tables[name]
         console.say(f"\n{name}.csv: {console.tally(rows['status'])}")
         shown = rows.assign(pressure_mpa=rows["pressure_pa"] / 1e6)
-        console.show_table(shown, specimen="", pressure_mpa="g", **columns[name])
+        console.show_table(shown, specimen="", pressure_mpa="g", **formats[name])
     console.show_written(out, report)

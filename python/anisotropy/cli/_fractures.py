@@ -8,7 +8,7 @@ from typer import Option
 
 from .. import jobs
 from . import _console as console
-from ._console import Figures, Host, Out, Workers
+from ._console import Columns, Figures, Host, Out, Workers
 
 Tables = list[Path] | None
 
@@ -68,6 +68,7 @@ def fractures(
     ratios: Annotated[Tables, _table("depth, ratio, offset, azimuth, elevation.")] = None,
     planes: Annotated[Tables, _table("dip_direction, dip.")] = None,
     core: Annotated[Tables, _table("Velocities by direction, as for fabric.")] = None,
+    columns: Columns = None,
     figures: Figures = True,
     workers: Workers = 1,
 ) -> None:
@@ -75,6 +76,7 @@ def fractures(
     given = dict(locals())
     with console.working("Fitting"):
         report = jobs.fractures(**given)
+    console.show_inputs(report)
     console.show_notes(report.notes)
     console.show_table(
         report.tables["methods"],

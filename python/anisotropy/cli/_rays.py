@@ -8,7 +8,7 @@ from typer import Option
 
 from .. import jobs
 from . import _console as console
-from ._console import Figures, Out, Workers
+from ._console import Columns, Figures, Out, Workers
 
 
 def rays(
@@ -41,6 +41,7 @@ def rays(
     ] = None,
     loss: Annotated[str, Option(help="linear, soft_l1, huber or cauchy.")] = "linear",
     compare: Annotated[bool, Option("--compare", help="Rank the four classes of model.")] = False,
+    columns: Columns = None,
     figures: Figures = True,
     workers: Workers = 1,
 ) -> None:
@@ -48,6 +49,7 @@ def rays(
     given = dict(locals())
     with console.working("Fitting" if picks else "Tracing"):
         report = jobs.rays(**given)
+    console.show_inputs(report)
     times = report.tables["times"]
     if picks:
         console.show_table(

@@ -8,7 +8,7 @@ from typer import Option
 
 from .. import jobs
 from . import _console as console
-from ._console import Figures, Out, Workers
+from ._console import Columns, Figures, Out, Workers
 
 
 def reflect(
@@ -21,11 +21,13 @@ def reflect(
     max_incidence: Annotated[float, Option(metavar="DEG", help="Largest phase angle.")] = 45,
     step: Annotated[float, Option(metavar="DEG", help="Of incidence.")] = 1,
     azimuth_step: Annotated[float, Option(metavar="DEG", help="Of azimuth.")] = 5,
+    columns: Columns = None,
     figures: Figures = True,
     workers: Workers = 1,
 ) -> None:
     """Model the reflectivity between two rocks, and the moveout in each."""
     report = jobs.reflect(**locals())
+    console.show_inputs(report)
     moveout = report.tables["moveout"].groupby(["rock", "wave"], sort=False, as_index=False)
     ranges = moveout.agg(
         vertical_m_s=("vertical_m_s", "first"),

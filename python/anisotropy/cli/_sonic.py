@@ -9,7 +9,7 @@ from typer import Option
 from .. import jobs
 from ..borehole import Quality
 from . import _console as console
-from ._console import Figures, Out, Workers
+from ._console import Columns, Figures, Out, Workers
 
 RULES = Quality()
 MinAnisotropy = Annotated[float, Option(metavar="%", help="Of a depth that is kept.")]
@@ -41,6 +41,7 @@ def sonic(
     min_anisotropy: MinAnisotropy = RULES.min_anisotropy,
     min_energy_difference: MinDifference = RULES.min_energy_difference,
     max_cross_energy: MaxCross = RULES.max_cross_energy,
+    columns: Columns = None,
     figures: Figures = True,
     workers: Workers = 1,
 ) -> None:
@@ -48,6 +49,7 @@ def sonic(
     given = dict(locals())
     with console.progress_bar() as progress:
         report = jobs.sonic(**given, progress=progress)
+    console.show_inputs(report)
     console.say("Assumed:\n  " + "\n  ".join(report.summary))
     log = report.tables["sonic"]
     console.show_table(

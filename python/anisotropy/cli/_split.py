@@ -9,7 +9,7 @@ from typer import Option
 from .. import jobs
 from ..splitting import Acceptance
 from . import _console as console
-from ._console import Figures, Out, RecordFigures, Workers
+from ._console import Columns, Figures, Out, RecordFigures, Workers
 
 Pair = tuple[float, float] | None
 _RULE = Acceptance()
@@ -95,6 +95,7 @@ def split(
         bool,
         Option("--two-layers", help="Fit two layers at each station.", rich_help_panel=_RUNNING),
     ] = False,
+    columns: Columns = None,
     figures: Figures = True,
     record_figures: RecordFigures = False,
     overwrite: Annotated[
@@ -115,6 +116,7 @@ def split(
     given = dict(locals())
     with console.progress_bar() as progress:
         report = jobs.split(**given, progress=progress, brief=True)
+    console.show_inputs(report)
     table, summary = report.tables["splitting"], report.tables["station_summary"]
     console.show_notes(report.notes)
     numbers = {"fast_deg": ".1f", "fast_error_deg": ".1f", "delay_s": ".4g"}

@@ -8,7 +8,7 @@ from typer import Option
 
 from .. import jobs
 from . import _console as console
-from ._console import Figures, Host, Out
+from ._console import Columns, Figures, Host, Out
 
 _SECTIONS = "From sections"
 
@@ -63,14 +63,16 @@ def tubewave(
             metavar="M", help="Of the well head, on the headers' datum.", rich_help_panel=_SECTIONS
         ),
     ] = None,
+    columns: Columns = None,
     figures: Figures = True,
 ) -> None:
     """Find open fractures and their orientation from the tube waves of a hydrophone VSP."""
     given = dict(locals())
     with console.working("Inverting"):
         report = jobs.tubewave(**given)
+    console.show_inputs(report)
     solutions = report.tables["solutions"]
-    columns = {
+    formats = {
         "dip_direction_deg": ".1f",
         "dip_deg": ".1f",
         "misfit": ".4f",
@@ -78,7 +80,7 @@ def tubewave(
         "televiewer_angle_deg": ".0f",
     }
     console.show_table(
-        solutions[solutions["rank"] == 1], depth_m=".1f", estimate="", coupling="", **columns
+        solutions[solutions["rank"] == 1], depth_m=".1f", estimate="", coupling="", **formats
     )
     if not ratios and solutions.empty:
         console.show_table(

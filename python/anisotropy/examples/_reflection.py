@@ -42,7 +42,7 @@ def write_line(path: Path, data: Any) -> None:
     """Four components at 500 Hz, in one file with their trace codes."""
     count = len(data[0])
     cdp = np.repeat(np.arange(1, count + 1), 4)
-    codes = {"code": np.tile([14, 14, 13, 13], count), "source_type": np.tile([7, 4, 7, 4], count)}
+    codes = {"code": np.tile([14, 14, 13, 13], count), "source_type": np.tile([9, 8, 9, 8], count)}
     write_segy(
         path,
         np.stack(data, axis=1).reshape(4 * count, -1),

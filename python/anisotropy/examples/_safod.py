@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import borehole, geometry
 from .._arguments import Array
-from ..io._formats.dlis import write_dlis
+from ..io._formats.dlis_writer import write_dlis
 from ..io._output.files import write_table
 from ._case import Case, command
 

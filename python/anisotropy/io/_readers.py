@@ -1,5 +1,6 @@
 """The commands' readers, for use on their own."""
 
+import dataclasses
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,17 +10,19 @@ import numpy as np
 
 from .._arguments import Array, choice, limit_result, whole
 from .._errors import InputError
+from .._warnings import warn
+from ._account import Columns, Inputs
 from ._formats import dlis
-from ._formats.segy import open_seismic
+from ._formats.segy_layout import account_of, open_seismic
 from ._formats.text import checked_path
 from ._tables.cores import GRID_UNITS, core_readings
-from ._tables.wells import WellPath, log_table
+from ._tables.wells import WellPath, doubt_hole_azimuth, log_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
 # The unit that ends the name of each column of a log.
-_LOG_UNITS = {"depth": "_m", "status": "", "accepted": ""}
+_LOG_UNITS = {"status": "", "accepted": "", "repeat": ""}
 _LOG_UNITS |= dict.fromkeys(["fast", "hole_azimuth", "inclination"], "_deg")
 _LOG_UNITS |= dict.fromkeys(["fast_slowness", "slow_slowness"], "_s_m")
 _LOG_UNITS |= dict.fromkeys(["anisotropy", "min_cross_energy", "max_cross_energy"], "_percent")
@@ -79,6 +82,7 @@ def read_segy(path: "str | os.PathLike[str]") -> Traces:
 
     file = open_seismic(checked_path("path", path))
     limit_result(f"the traces of {path}", file.count * file.samples)
+    account_of(file, "path", Inputs())
     rows = file.rows(np.arange(file.count))
     headers = file.headers(rows)
     if np.ptp(headers["delay"]):
@@ -91,6 +95,26 @@ def read_segy(path: "str | os.PathLike[str]") -> Traces:
     )
 
 
+def _whole_pass(one: dlis.Pass, depths: int, path: Any) -> Dipoles:
+    """`depths` counts those of all the file's passes, against the limit of size."""
+    parts = []
+    for part in one.parts():
+        limit_result(f"the waveforms of {path}", 4 * depths * part[1][0][0].size)
+        parts.append(part)
+    interval = one.interval()
+    xx, xy, yx, yy = (np.concatenate([data[i] for _, data, _ in parts]) for i in range(4))
+    return Dipoles(
+        xx=xx,
+        xy=xy,
+        yx=yx,
+        yy=yy,
+        depth=np.concatenate([own for own, _, _ in parts]),
+        sampling_rate=1 / interval if interval else None,
+        orientation={name: np.concatenate([p[2][name] for p in parts]) for name in parts[0][2]},
+        assumed=tuple(one.assumed()),
+    )
+
+
 def read_dipoles(
     path: "str | os.PathLike[str]",
     *,
@@ -98,53 +122,75 @@ def read_dipoles(
     order: str = "xx,xy,yx,yy",
     receivers: int = 8,
 ) -> Dipoles:
-    """Read all the cross-dipole waveforms of a DLIS file, with the options of `jobs.sonic`."""
+    """Read the cross-dipole waveforms of a DLIS file, with the options of `jobs.sonic`.
+
+    Where passes overlap, the longest is taken.
+    """
     count = whole("receivers", receivers, 3, 1000)
-    with dlis.open_dipoles(checked_path("path", path), channel, count, order) as file:
-        parts = []
-        for part in file.parts():
-            limit_result(f"the waveforms of {path}", 4 * len(file) * part[1][0][0].size)
-            parts.append(part)
-        interval = file.interval()
-    xx, xy, yx, yy = (np.concatenate([data[i] for _, data, _ in parts]) for i in range(4))
-    return Dipoles(
-        xx=xx,
-        xy=xy,
-        yx=yx,
-        yy=yy,
-        depth=np.concatenate([depths for depths, _, _ in parts]),
-        sampling_rate=1 / interval if interval else None,
-        orientation={name: np.concatenate([p[2][name] for p in parts]) for name in parts[0][2]},
-        assumed=tuple(file.assumed),
-    )
+    with dlis.open_dipoles(checked_path("path", path), channel, count, order, Inputs()) as passes:
+        total = sum(map(len, passes))
+        read = [_whole_pass(each, total, path) for each in passes]
+    longest = max(read, key=lambda each: len(each.depth))
+
+    def build(each: Dipoles) -> tuple[Any, ...]:
+        return each.xx.shape[1:], each.sampling_rate, each.orientation.keys()
+
+    alike = [each for each in read if build(each) == build(longest)]
+    if len(alike) < len(read):
+        warn(f"{path}: passes with other samples or channels than the longest's are left out")
+    if len(alike) == 1:
+        return longest
+    kept = ~np.concatenate(dlis.repeats([each.depth for each in alike]))
+    fields = {
+        name: np.concatenate([getattr(each, name) for each in alike])[kept]
+        for name in ("xx", "xy", "yx", "yy", "depth")
+    }
+    orientation = {
+        name: np.concatenate([each.orientation[name] for each in alike])[kept]
+        for name in longest.orientation
+    }
+    return dataclasses.replace(longest, **fields, orientation=orientation)  # type: ignore[arg-type]
 
 
-def read_log(source: Any) -> "pd.DataFrame":
+def read_log(source: Any, *, columns: Columns = None) -> "pd.DataFrame":
     """Read a processed log with a fast shear azimuth, from a LAS file, a table or a DataFrame.
 
     It has `depth_m` and `fast_deg`, and whichever other curves of `jobs.borehole` the file has.
+    `columns` names the curve for a role, as in ``{"fast": "QX7"}``.
     """
     import pandas as pd
 
-    table = log_table(source)
-    return pd.DataFrame({n + unit: table[n] for n, unit in _LOG_UNITS.items() if n in table})
+    inputs = Inputs(columns)
+    table = log_table(source, inputs)
+    inputs.require_served()
+    doubt_hole_azimuth(table)
+    curves = {name + unit: table[name] for name, unit in _LOG_UNITS.items() if name in table}
+    return pd.DataFrame({"depth_m": table["measured_depth"]} | curves)
 
 
-def read_survey(source: Any) -> "pd.DataFrame":
-    """Read a deviation survey, and add each station's vertical depth by minimum curvature."""
+def read_survey(source: Any, *, columns: Columns = None) -> "pd.DataFrame":
+    """Read a deviation survey, and add each station's vertical depth by minimum curvature.
+
+    `columns` names the column for a role, as in ``{"depth_ft": "Teufe"}``.
+    """
     import pandas as pd
 
-    well = WellPath(source)
+    inputs = Inputs(columns)
+    well = WellPath(source, inputs)
+    inputs.require_served()
     table = pd.DataFrame(well.stations, columns=["depth_m", "inclination_deg", "azimuth_deg"])
     table["azimuth_deg"] %= 360
     return table.assign(vertical_depth_m=well.at(well.stations[:, 0])[2])
 
 
-def read_cores(source: Any, *, unit: str = "m/s") -> "pd.DataFrame":
+def read_cores(source: Any, *, unit: str = "m/s", columns: Columns = None) -> "pd.DataFrame":
     """Read velocities of cores, in any layout of `jobs.fabric`, as one row for each reading.
 
-    The columns are those of readings.csv. `unit` is that of a latitude-longitude grid's cells.
+    The result's columns are those of readings.csv. `unit` is that of a latitude-longitude grid's
+    cells. `columns` names the column for a role, as in ``{"pressure_mpa": "Druck"}``.
     """
     choice("unit", unit, GRID_UNITS)
-    cores = core_readings(source, GRID_UNITS[unit])
+    inputs = Inputs(columns)
+    cores = core_readings(source, inputs, unit)
+    inputs.require_served()
     return cores.to_frame({step: cores.geographic(step, None) for step in cores.steps})

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._arguments import number, positive
+from ..io._account import Columns, Inputs
 from ..io._formats.four import open_four
 from ..io._formats.text import checked_path
 from ..io._output.folder import claimed
@@ -27,6 +28,7 @@ def alford(
     layer: float | Sequence[float] | None = None,
     vp_vs: float = 3**0.5,
     amplitude: float = 1.0,
+    columns: Columns = None,
     figures: bool = True,
     workers: int = 1,
     progress: Progress = None,
@@ -37,7 +39,8 @@ def alford(
     Parameters
     ----------
     files : path or list of paths
-        One SEG-Y or SU file of four components, or the files of s11, s12, s21 and s22.
+        One SEG-Y or SU file of four components, or the files of s11, s12, s21 and s22. Those of
+        a vertical source or receiver are passed over.
     max_delay, neighbours
         As in `alford.rotate`.
     window : (start, end), optional
@@ -56,6 +59,8 @@ def alford(
         As in `reflection.crack_density` and `reflection.gamma_jumps`.
     brief : bool, default: False
         Keeps at most 300 traces in the report, to save memory. The tables in `out` are whole.
+    columns : dict or list of str, optional
+        Is refused if it is given, since no input is a table.
     out : path, optional
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
@@ -86,7 +91,9 @@ def alford(
     )
     settings = {"files": paths, "order": order, **dataclasses.asdict(line)}
     results = ["line.csv", "gamma.csv", *(f"{name}.sgy" for name in SECTIONS)]
+    inputs = Inputs(columns)
     with claimed(out, "alford", results + (["layers.csv"] if line.layers else []), paths) as folder:
-        four = open_four(paths, None if order is None else str(order))
+        four = open_four(paths, None if order is None else str(order), inputs)
+        inputs.require_served()
         report = line.run(four, folder.stage if folder else None, workers, progress, brief)
-        return finished(report, folder, settings, figures)
+        return finished(report, folder, settings, figures, inputs)

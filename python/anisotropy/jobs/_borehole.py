@@ -11,10 +11,11 @@ from .. import geometry, plot
 from .._arguments import Array, number
 from .._errors import InputError
 from ..borehole import Quality, fracture_counts, verdicts
+from ..io._account import Columns, Inputs
 from ..io._output.folder import claimed
+from ..io._tables.planes import BED_TYPES, read_planes
 from ..io._tables.table import Table
-from ..io._tables.vsp import BED_TYPES, are_beds, read_planes
-from ..io._tables.wells import WellPath, log_table
+from ..io._tables.wells import WellPath, doubt_hole_azimuth, log_table, usable
 from ._options import Out, repeated, source
 from ._report import Report, finished
 
@@ -35,9 +36,7 @@ def _accepted(log: Table, rules: Quality, notes: list[str]) -> tuple[Array, Arra
     failed |= (most - least <= rules.min_energy_difference / 100 * most) | (
         log.numbers("accepted") == 0
     )
-    return np.where(
-        failed | (np.array(log.texts("status", "ok")) != "ok"), np.nan, log["fast"]
-    ), anisotropy
+    return np.where(failed | ~usable(log), np.nan, log["fast"]), anisotropy
 
 
 def _stress(intervals: pd.DataFrame, fault_strike: float | None) -> pd.DataFrame:
@@ -80,6 +79,7 @@ def _analyse(
     log_file: Any,
     survey_file: Any,
     pick_file: Any,
+    inputs: Inputs,
     *,
     bed_types: str,
     rules: Quality,
@@ -90,8 +90,10 @@ def _analyse(
 ) -> Report:
     if log_file is None and pick_file is None:
         raise InputError("give a log, image-log picks, or both")
-    report, log = Report(), None if log_file is None else log_table(log_file)
-    path = None if survey_file is None else WellPath(survey_file)
+    report, log = Report(), None if log_file is None else log_table(log_file, inputs)
+    path = None if survey_file is None else WellPath(survey_file, inputs)
+    picks = None if pick_file is None else read_planes(pick_file, "picks", inputs)
+    inputs.require_served()
 
     def hole(depths: Array) -> tuple[Array, Array, Array]:
         if path:
@@ -102,7 +104,7 @@ def _analyse(
             or np.isnan(log["inclination"]).all()
         ):
             return 0 * depths, 0 * depths, depths
-        nearest = pd.Series(np.arange(len(log)), log["depth"]).sort_index()
+        nearest = pd.Series(np.arange(len(log)), log["measured_depth"]).sort_index()
         rows = nearest.to_numpy()[np.searchsorted(nearest.index, depths).clip(max=len(log) - 1)]
         return log.numbers("hole_azimuth", 0)[rows], log["inclination"][rows], depths
 
@@ -113,17 +115,16 @@ def _analyse(
             "vertical depth is measured depth"
         )
     beds = fractures = np.empty((0, 3))
-    if pick_file is not None:
-        picks = read_planes(pick_file)
-        planes = np.column_stack([picks["depth"], picks["dip_direction"], picks["dip"]])
-        is_bed = are_beds(picks, bed_types, "bed")
+    if picks is not None:
+        planes = picks.with_depths()
+        is_bed = picks.are_beds(bed_types, "bed")
         whole = ~np.isnan(planes).any(axis=1)
         beds, fractures = planes[is_bed & whole], planes[~is_bed & whole]
         report.notes.append(
             f"the picks are {len(beds)} beds and {len(fractures)} fractures; {np.sum(~whole)} "
             "are incomplete"
         )
-        if others := sorted(set(np.array(picks.texts("type", "bed"))[~is_bed])):
+        if others := sorted(set(np.array(picks.table.texts("type", "bed"))[~is_bed])):
             report.notes.append(f"types taken as fractures: {', '.join(others):.200}")
     if len(fractures):
         azimuth, inclination, _ = hole(fractures[:, 0])
@@ -145,13 +146,16 @@ def _analyse(
             "no beds: structure cannot be tested, and 'stress' only means a steady direction"
         ] * (not len(beds))
         fast, anisotropy = _accepted(log, rules, report.notes)
-        azimuth, inclination, _ = hole(log["depth"])
-        if path and np.nanmax(log["depth"]) > path.last + length:
+        azimuth, inclination, _ = hole(log["measured_depth"])
+        if not path:
+            doubt_hole_azimuth(log)
+            log.assume(inclination="0", hole_azimuth="none, with an upright hole")
+        if path and np.nanmax(log["measured_depth"]) > path.last + length:
             report.notes.append(
                 f"the survey ends at {path.last:g} m, and the hole is taken to run straight on"
             )
         found = verdicts(
-            log["depth"],
+            log["measured_depth"],
             fast,
             hole_azimuth=azimuth,
             inclination=inclination,
@@ -173,7 +177,7 @@ def _analyse(
         )
         amount = (
             pd.Series(np.where(np.isnan(fast), np.nan, anisotropy))
-            .groupby(log["depth"] // length)
+            .groupby(log["measured_depth"] // length)
             .median()
         )
         table = found.to_frame().assign(
@@ -208,6 +212,7 @@ def borehole(
     min_anisotropy: float = Quality.min_anisotropy,
     min_energy_difference: float = Quality.min_energy_difference,
     max_cross_energy: float = Quality.max_cross_energy,
+    columns: Columns = None,
     figures: bool = True,
 ) -> Report:
     """Tell stress from bedding in a well, and find SHmax, as ``anisotropy borehole`` does.
@@ -228,6 +233,8 @@ def borehole(
         For SHmax's angle to a fault.
     min_anisotropy, min_energy_difference, max_cross_energy : float
         The thresholds of `borehole.Quality`, in percent.
+    columns : dict or list of str, optional
+        The column for a role, as ``{"depth_ft": "Teufe"}`` or ``["depth_ft=Teufe"]``.
     out : path, optional
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
@@ -253,6 +260,9 @@ def borehole(
     }
     tables = {"log": source(log), "survey": source(survey), "picks": source(picks)}
     results = [] if log is None else ["intervals.csv", "stress.csv"]
+    inputs = Inputs(columns)
     with claimed(out, "borehole", results, tables) as folder:
-        report = _analyse(log, survey, picks, rules=rules, **options)
-        return finished(report, folder, tables | options | dataclasses.asdict(rules), figures)
+        report = _analyse(log, survey, picks, inputs, rules=rules, **options)
+        return finished(
+            report, folder, tables | options | dataclasses.asdict(rules), figures, inputs
+        )

@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from .. import fractures, geometry, tubewave
-from .._arguments import Array
 from .._errors import InputError
 from ..fractures._observation import Observation
+from ..io._account import Inputs
 from ..io._output.record import read_settings, result_path
 from ..io._tables import observations as columns
 from ..io._tables.cores import core_readings
-from ..io._tables.points import wave_names
-from ..io._tables.table import Table, read_table
-from ..io._tables.vsp import BED_TYPES, are_beds, read_planes
+from ..io._tables.planes import BED_TYPES, read_planes
+from ..io._tables.points import doubt_axes, travel_times, wave_names
+from ..io._tables.reader import read_table
+from ..io._tables.table import Table
+from ..io._tables.wells import doubt_hole_azimuth, flags, usable
 from ..medium import Medium
 from ..tubewave._invert import threshold
 
@@ -29,12 +31,6 @@ _FOLDERS = {
     "tubewave": {"ratios.csv": "ratios"},
     "fabric": {"readings.csv": "core"},
 }
-_FLAGS = dict.fromkeys(["true", "1", "yes", "y", "t"], True)
-_FLAGS |= dict.fromkeys(["false", "0", "no", "n", "f", ""], False)
-
-
-def _usable(table: Table) -> Array:
-    return np.array(table.texts("status", "ok")) == "ok"
 
 
 @dataclass
@@ -46,11 +42,12 @@ class Evidence:
     length: float | None
     pressure: float | None
     ratio_error: float
+    inputs: Inputs
     observations: list[Observation] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def add_table(self, kind: str, source: Any, stored: dict[str, Any] | None = None) -> None:
-        name = str(source) if isinstance(source, Path) else f"the table of {kind}"
+        name = str(source) if isinstance(source, Path) else f"the {kind}"
         try:
             self.observations += getattr(self, kind)(source, stored or {})
         except InputError as error:
@@ -75,18 +72,14 @@ class Evidence:
             self.add_table(tables[name], paths[name], stored["settings"] | {"gamma": gamma})
 
     def splitting(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
-        table = read_table(source, columns.SPLITTING)
+        table = read_table(source, columns.SPLITTING, self.inputs)
         if np.isnan(table["back_azimuth"] + table["incidence"]).all():
             raise InputError(
                 "no ray has a back_azimuth and an incidence: run split with --stations and --events"
             )
-        table.require_within("incidence", 0, 180)
-        flags = [cell.lower() for cell in table.texts("null")]
-        for row in (row for row, cell in enumerate(flags) if cell not in _FLAGS):
-            table.fail(row, f"null must be true or false, not {flags[row]!r:.40}")
-        grades = np.char.upper(table.texts("grade", "A"))
-        used = _usable(table) & np.isin(grades, ["A", "B", "N"])
-        null = (grades == "N") | np.array([_FLAGS[cell] for cell in flags])
+        grades = columns.grades(table)
+        used = usable(table) & np.isin(grades, ["A", "B", "N"])
+        null = (grades == "N") | flags(table, "null")
         length = table.numbers("path_length", np.nan if self.length is None else self.length)
         if unknown := int((used & np.isnan(length)).sum()):
             self.notes.append(
@@ -108,40 +101,44 @@ class Evidence:
             null=null,
             polarization=table.numbers("polarization"),
         )
+        if self.length is None:
+            table.assume(path_length="unknown")
         self._count(table, len(found))
         return [found]
 
     def log(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
-        table = read_table(source, columns.LOG)
+        table = read_table(source, columns.LOG, self.inputs)
         bedded = np.array(table.texts("verdict")) == "structure"
         trend, plunge = table.numbers("fast_trend"), table.numbers("fast_plunge")
-        used = _usable(table) & ~bedded & ~np.isnan(table["fast"])
+        used = usable(table) & ~bedded & ~np.isnan(table["fast"])
         if stored and bedded.any() and not used.any():
             self.notes.append(f"{table.source} is left out, since bedding explains all of it")
             return []
         found = fractures.Log(
             table.numbers("hole_azimuth"),
-            np.where(used, table.columns.get("inclination", 0), np.nan),
+            np.where(used, table.column_or("inclination", 0), np.nan),
             np.where(np.isnan(trend), table["fast"], trend),
             table.numbers("anisotropy"),
             fast_plunge=plunge,
             fast_error=table.numbers("fast_error"),
             anisotropy_error=table.numbers("anisotropy_error"),
         )
+        doubt_hole_azimuth(table)
+        table.assume(inclination="0")
         self._count(table, len(found))
         return [found]
 
     def alford(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
         if stored and stored.get("line_azimuth") is None:
             raise InputError("its fast directions have no azimuth: run alford with --line-azimuth")
-        table = read_table(source, columns.ALFORD)
+        table = read_table(source, columns.ALFORD, self.inputs)
         gamma = np.array([table.numbers("gamma"), table.numbers("gamma_error")])
         if stored:
-            layers = read_table(stored["gamma"], columns.GAMMA)
-            deepest = {layers["trace"][row]: row for row in np.argsort(layers["time"])}
+            layers = read_table(stored["gamma"], columns.GAMMA, self.inputs)
+            deepest = {layers["trace"][row]: row for row in np.argsort(layers["travel_time"])}
             rows = [deepest.get(trace, -1) for trace in table.numbers("trace")]
             gamma = np.array([np.append(layers[n], np.nan)[rows] for n in ("gamma", "gamma_error")])
-        fast, amount = np.where(_usable(table), [table["fast"], gamma[0].clip(0)], np.nan)
+        fast, amount = np.where(usable(table), [table["fast"], gamma[0].clip(0)], np.nan)
         found = fractures.Alford(
             fast, amount, fast_error=table.numbers("fast_error"), gamma_error=gamma[1]
         )
@@ -149,41 +146,46 @@ class Evidence:
         return [found]
 
     def times(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
-        table = read_table(source, columns.TIMES)
+        table = read_table(source, columns.TIMES, self.inputs)
+        ends = [
+            [f"{end}_{a}" for a in ("north", "east", "depth")] for end in ("source", "receiver")
+        ]
         sources, receivers = (
-            np.column_stack(
-                [
-                    table.columns.get(f"{end}_{axis}", np.zeros(len(table)))
-                    for axis in ("north", "east", "depth")
-                ]
-            )
-            for end in ("source", "receiver")
+            np.column_stack([table.column_or(n, 0) for n in names]) for names in ends
         )
         found = fractures.TravelTimes(
-            sources, receivers, table["time"], wave=wave_names(table), errors=table.numbers("error")
+            sources,
+            receivers,
+            travel_times(table),
+            wave=wave_names(table),
+            errors=table["time_error"],
         )
+        for north, east, _ in ends:
+            doubt_axes(table, north, east)
+            table.assume(**{north: "0", east: "0"})
         self._count(table, len(found))
         return [found]
 
     def planes(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
-        table = read_planes(source, need_depth=False)
-        bed = are_beds(table, BED_TYPES, "fracture")
-        found = fractures.Planes(table["dip_direction"], np.where(bed, np.nan, table["dip"]))
-        self._count(table, len(found))
+        planes = read_planes(source, "planes", self.inputs, need_depth=False)
+        bed = planes.are_beds(BED_TYPES, "fracture")
+        found = fractures.Planes(planes.dip_direction, np.where(bed, np.nan, planes.dip))
+        self._count(planes.table, len(found))
         return [found]
 
     def ratios(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
-        table = read_table(source, columns.RATIOS)
-        table.require_filled("depth", "offset", "azimuth")
+        table = read_table(source, columns.RATIOS, self.inputs)
+        table.require_filled("measured_depth", "offset", "shot_azimuth")
         estimates, measured = np.array(table.texts("estimate")), ~np.isnan(table["ratio"])
         groups = [
-            np.flatnonzero((table["depth"] == d) & measured) for d in np.unique(table["depth"])
+            np.flatnonzero((table["measured_depth"] == d) & measured)
+            for d in np.unique(table["measured_depth"])
         ]
         groups = [rows[estimates[rows] == estimates[rows[0]]] for rows in groups if len(rows)]
         if not groups:
             raise InputError("it has no ratio")
         self._count(table, sum(map(len, groups)))
-        errors = table.numbers("error")
+        errors = table.numbers("ratio_error")
         if np.isnan(errors[measured]).any():
             self.notes.append(f"ratios of {table.source} with no error get {self.ratio_error:.0%}")
             errors = np.where(np.isnan(errors), self.ratio_error * np.abs(table["ratio"]), errors)
@@ -198,7 +200,7 @@ class Evidence:
         surveys = [
             tubewave.Survey(
                 table["offset"][r],
-                table["azimuth"][r],
+                table["shot_azimuth"][r],
                 height[r],
                 inclination=None if np.isnan(tilt[r]).all() else tilt[r],
             )
@@ -208,17 +210,18 @@ class Evidence:
         found = fractures.TubeWaves(
             np.where(own, table["ratio"][rows], np.nan),
             survey=surveys,
-            depth=table["depth"][rows[:, 0]],
+            depth=table["measured_depth"][rows[:, 0]],
             host=[self._rock(rock) for rock in rocks[rows[:, 0]]],
             errors=errors[rows],
             signed=bool(stored.get("signed")),
             coupling=stored.get("coupling", ["physical"])[0],
             fluid=tubewave.Fluid(*stored.get("fluid", ())),
         )
+        table.assume(elevation="0")
         return [found]
 
     def core(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
-        cores, found = core_readings(source, 1.0), list[Observation]()
+        cores, found = core_readings(source, self.inputs, name="core"), list[Observation]()
         target = np.inf if self.pressure is None else 1e6 * self.pressure
         specimens = dict.fromkeys(step.specimen for step in cores.steps)
         for specimen in specimens:

@@ -14,6 +14,7 @@ from .._arguments import Array, choice, thread_count
 from .._errors import InputError
 from ..fabric._linear import rank
 from ..fabric._tensor import fabric_columns
+from ..io._account import Columns, Inputs
 from ..io._output.files import safe_name
 from ..io._output.folder import claimed
 from ..io._tables.cores import GRID_UNITS, Cores, Step, core_readings, read_extremes
@@ -156,14 +157,17 @@ def _analyse(
     host: Medium | None,
     extremes: Any,
     frame: tuple[float, ...] | None,
-    grid_scale: float,
+    unit: str,
+    inputs: Inputs,
     stiffness: bool,
     record_figures: bool,
     workers: int,
 ) -> Report:
     if extremes is not None and not host:
         raise InputError("crack densities from --extremes need the uncracked rock: give --host")
-    cores = core_readings(table, grid_scale)
+    cores = core_readings(table, inputs, unit)
+    given = None if extremes is None else read_extremes(extremes, inputs)
+    inputs.require_served()
     directions = {step: cores.geographic(step, frame) for step in cores.steps}
     fits = _Fits(cores, directions, thread_count(workers))
     fitted = pd.DataFrame(fits.rows.values())
@@ -190,11 +194,7 @@ def _analyse(
                 f"the second rank misses real signal in {short} fits (p_second_rank < 0.01)"
             )
     if host and (extremes is not None or "degree" in fitted):
-        measured = (
-            read_extremes(extremes)
-            if extremes is not None
-            else (list(cores.steps), *fitted[["v_max_m_s", "v_min_m_s"]].to_numpy().T)
-        )
+        measured = given or (list(cores.steps), *fitted[["v_max_m_s", "v_min_m_s"]].to_numpy().T)
         report.tables["cracks"] = densities = _cracks(host, *measured)
         if densities["pressure_pa"].nunique() > 1:
             report.figures["cracks"] = functools.partial(plot.cracks_against_pressure, densities)
@@ -210,6 +210,7 @@ def fabric(
     orientation: tuple[float, float, float, float] | None = None,
     unit: str = "m/s",
     stiffness: bool = False,
+    columns: Columns = None,
     figures: bool = True,
     record_figures: bool = False,
     workers: int = 1,
@@ -232,6 +233,8 @@ def fabric(
         Fits the stiffness even with P velocities alone.
     record_figures : bool, default: False
         Adds a figure for each specimen and pressure.
+    columns : dict or list of str, optional
+        The column for a role, as ``{"depth_ft": "Teufe"}`` or ``["depth_ft=Teufe"]``.
     out : path, optional
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
@@ -257,15 +260,17 @@ def fabric(
         "stiffness": stiffness,
     }
     results = ["fabric.csv", "readings.csv"] + (["cracks.csv"] if speeds else [])
+    inputs = Inputs(columns)
     with claimed(out, "fabric", results, settings) as folder:
         report = _analyse(
             table,
             host=rock(speeds),
             extremes=extremes,
             frame=frame,
-            grid_scale=GRID_UNITS[unit],
+            unit=unit,
+            inputs=inputs,
             stiffness=stiffness,
             record_figures=record_figures,
             workers=workers,
         )
-        return finished(report, folder, settings, figures)
+        return finished(report, folder, settings, figures, inputs)

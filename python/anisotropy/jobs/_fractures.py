@@ -10,6 +10,7 @@ from .. import plot
 from .._arguments import choice, number, positive
 from .._errors import InputError
 from ..fractures import Fit, fit
+from ..io._account import Columns, Inputs
 from ..io._formats.text import checked_path
 from ..io._output.folder import claimed
 from ._evidence import Evidence
@@ -114,6 +115,7 @@ def fractures(
     ratios: Any = None,
     planes: Any = None,
     core: Any = None,
+    columns: Columns = None,
     figures: bool = True,
     workers: int = 1,
 ) -> Report:
@@ -139,6 +141,8 @@ def fractures(
         At which to take cores; the highest by default.
     ratio_error : float, default: 0.1
         The relative error of tube-wave ratios that have none.
+    columns : dict or list of str, optional
+        The column for a role, as ``{"depth_ft": "Teufe"}`` or ``["depth_ft=Teufe"]``.
     out : path, optional
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
@@ -179,11 +183,15 @@ def fractures(
         "free": free,
     }
     settings = {"folders": paths or None, **tables, "host": speeds, **reading, **options}
+    inputs = Inputs(columns)
     with claimed(out, "fractures", _RESULTS, settings) as folder:
-        evidence = Evidence(rock(speeds), *reading.values())
+        evidence = Evidence(rock(speeds), *reading.values(), inputs)
         for path in paths:
             evidence.add_folder(path)
         for kind, sources in tables.items():
             for each in sources or []:
                 evidence.add_table(kind, each)
-        return finished(_analyse(evidence, workers=workers, **options), folder, settings, figures)
+        inputs.require_served()
+        return finished(
+            _analyse(evidence, workers=workers, **options), folder, settings, figures, inputs
+        )

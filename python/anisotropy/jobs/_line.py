@@ -146,6 +146,7 @@ class Line:
                     )
                 own, numbers = slice(begin - low, end - low), np.arange(begin, end)
                 tables, sections = self._analyse(data, own, rate, start, workers)
+                tables["line"].loc[headers["dead"][own], "status"] = "dead_trace"
                 for file, section in zip(files, sections, strict=False):
                     first.write(file, rows[0][own], np.nan_to_num(section))
                 keys = pd.DataFrame(

@@ -12,13 +12,15 @@ from .. import plot
 from .. import rays as tracing
 from .._arguments import Array
 from .._errors import InputError
+from .._warnings import warn
+from ..io._account import Columns, Inputs
 from ..io._output.folder import claimed
 from ..io._tables.models import UNITS, read_model, zone_text
-from ..io._tables.points import read_points, read_times, rows_by_name
+from ..io._tables.points import Points, read_points, read_times, rows_by_name, travel_times
+from ..io._tables.table import Table
 from ._options import Out, repeated, source
 from ._report import Report, finished
 
-Points = tuple[list[str], Array]
 _FIT_RESULTS = [
     "parameters.csv",
     "correlations.csv",
@@ -31,13 +33,17 @@ _FIT_RESULTS = [
 def _times(
     model: Any, sources: Points, receivers: Points, wave: str, **options: Any
 ) -> pd.DataFrame:
-    found = tracing.travel_times(model, sources[1], receivers[1], wave=wave, **options)
+    found = tracing.travel_times(model, sources.places, receivers.places, wave=wave, **options)
     time, turns, drift = (np.atleast_3d(each) for each in (found.time, found.turns, found.drift))
     s, r, branch = np.nonzero(~np.isnan(time) | (np.arange(time.shape[2]) == 0))
-    names = {"source": np.array(sources[0])[s], "receiver": np.array(receivers[0])[r], "wave": wave}
+    names = {
+        "source": np.array(sources.names)[s],
+        "receiver": np.array(receivers.names)[r],
+        "wave": wave,
+    }
     rest = {"branch": branch + 1, "status": found.status[s, r], "time_s": time[s, r, branch]}
     rest |= {"turns": turns[s, r, branch], "drift": drift[s, r, branch]}
-    return pd.DataFrame(names | rest | _places(sources[1][s], receivers[1][r]))
+    return pd.DataFrame(names | rest | _places(sources.places[s], receivers.places[r]))
 
 
 def _places(sources: Array, receivers: Array) -> dict[str, Array]:
@@ -54,20 +60,22 @@ def _fit(
     model: Any,
     sources: Points,
     receivers: Points,
-    picks: Any,
+    table: Table,
     compare: bool,
     **options: Any,
 ) -> tracing.FaultZone:
-    table = read_times(picks)
-    start = sources[1][rows_by_name(table, "source", sources[0], "the table of sources")]
-    end = receivers[1][rows_by_name(table, "receiver", receivers[0], "the table of receivers")]
-    speed = np.linalg.norm(end - start, axis=1) / np.abs(table["time"]).clip(1e-12)
+    times = travel_times(table)
+    start = sources.places[rows_by_name(table, "source", sources.names, "the table of sources")]
+    end = receivers.places[
+        rows_by_name(table, "receiver", receivers.names, "the table of receivers")
+    ]
+    speed = np.linalg.norm(end - start, axis=1) / np.abs(times).clip(1e-12)
     if np.nanmedian(np.append(speed, 0)) < 20:
         raise InputError(
             f"the times of {table.source} are too long to be seconds: name the column time_ms"
         )
-    errors = table["error"] if np.isfinite(table.numbers("error")).any() else None
-    arguments = model, start, end, table["time"]
+    errors = table["time_error"] if np.isfinite(table["time_error"]).any() else None
+    arguments = model, start, end, times
     options |= {"wave": np.array(table["wave"]), "errors": errors}
     plain = {name + unit: name for name, unit in UNITS.items()}
     if options["parameters"]:
@@ -80,15 +88,13 @@ def _fit(
     report.tables["correlations"] = pd.DataFrame(fit.correlation, labels, labels).reset_index(
         names="parameter"
     )
-    status = np.select(
-        [np.isnan(table["time"]), np.isnan(fit.predicted)], ["no_pick", "shadow"], "ok"
-    )
+    status = np.select([np.isnan(times), np.isnan(fit.predicted)], ["no_pick", "shadow"], "ok")
     columns = {name: table[name] for name in ("source", "receiver", "wave")} | {
         "status": status,
-        "time_s": table["time"],
+        "time_s": times,
     }
     columns |= {
-        "error_s": table.numbers("error"),
+        "error_s": table["time_error"],
         "predicted_s": fit.predicted,
         "residual_s": fit.residuals,
     }
@@ -122,6 +128,14 @@ def _bounds(given: Any) -> dict[str, Any]:
         raise InputError(f"--bound must look like peak=0:0.07, not {texts}") from None
 
 
+def _doubt_datum(sources: Points, receivers: Points) -> None:
+    if sources.by_elevation != receivers.by_elevation:
+        warn(
+            "one table of points gives elevations and the other depths, and both are taken from "
+            "one datum. If they are, give depths in both"
+        )
+
+
 def _add_times(
     report: Report, model: Any, sources: Points, receivers: Points, waves: list[str], **options: Any
 ) -> None:
@@ -131,7 +145,7 @@ def _add_times(
         plot.ray_times, times, report.tables.get("residuals")
     )
     report.figures["section"] = functools.partial(
-        plot.ray_section, model, sources[1], receivers[1], waves=waves
+        plot.ray_section, model, sources.places, receivers.places, waves=waves
     )
 
 
@@ -149,6 +163,7 @@ def rays(
     bound: Mapping[str, tuple[float, float]] | Sequence[str] | None = None,
     loss: str = "linear",
     compare: bool = False,
+    columns: Columns = None,
     figures: bool = True,
     workers: int = 1,
 ) -> Report:
@@ -170,6 +185,8 @@ def rays(
         As in `rays.invert`. A bound may also be text, such as "peak=0:0.07".
     compare : bool, default: False
         Ranks the classes of model too.
+    columns : dict or list of str, optional
+        The column for a role, as ``{"depth_ft": "Teufe"}`` or ``["depth_ft=Teufe"]``.
     out : path, optional
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
@@ -200,13 +217,19 @@ def rays(
         **fitting,
     }
     results = ["times.csv"] + ([] if picks is None else _FIT_RESULTS)
+    inputs = Inputs(columns)
     with claimed(out, "rays", results, settings) as folder:
         report = Report()
-        model = read_model(model) if isinstance(settings["model"], Path) else model
-        ends = read_points(sources, "source"), read_points(receivers, "receiver")
-        if picks is not None:
-            model = _fit(report, model, *ends, picks, compare, workers=workers, **fitting)
+        if isinstance(settings["model"], Path):
+            model = read_model(model)
+            inputs.add("model", settings["model"], "TOML")
+        ends = read_points(sources, "source", inputs), read_points(receivers, "receiver", inputs)
+        _doubt_datum(*ends)
+        table = None if picks is None else read_times(picks, ends[0].names, inputs)
+        inputs.require_served()
+        if table is not None:
+            model = _fit(report, model, *ends, table, compare, workers=workers, **fitting)
         _add_times(
             report, model, *ends, waves, arrivals=arrivals, frequency=frequency, workers=workers
         )
-        return finished(report, folder, settings, figures)
+        return finished(report, folder, settings, figures, inputs)

@@ -13,6 +13,7 @@ import pandas as pd
 from .. import plot, reflection
 from .._arguments import number, pair
 from .._errors import InputError
+from ..io._account import Columns, Inputs
 from ..io._output.folder import claimed
 from ..io._tables.models import read_rocks
 from ..medium import Medium
@@ -79,6 +80,7 @@ def reflect(
     max_incidence: float = 45,
     step: float = 1,
     azimuth_step: float = 5,
+    columns: Columns = None,
     figures: bool = True,
     workers: int = 1,
 ) -> Report:
@@ -92,6 +94,8 @@ def reflect(
         Of "P", "S1", "S2", "SV" and "SH"; P, SV and SH by default.
     max_incidence, step, azimuth_step : float
         The largest phase angle, and the steps of incidence and of azimuth, in degrees.
+    columns : dict or list of str, optional
+        Is refused if it is given, since no input is a table.
     out : path, optional
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
@@ -113,8 +117,12 @@ def reflect(
         "azimuth_step": azimuth_step,
     }
     results = "coefficients.csv", "response.csv", "moveout.csv"
+    inputs = Inputs(columns)
     with claimed(out, "reflect", results, settings) as folder:
         both = read_rocks(rocks) if isinstance(settings["rocks"], Path) else rocks
+        if isinstance(settings["rocks"], Path):
+            inputs.add("rocks", settings["rocks"], "TOML")
+        inputs.require_served()
         upper, lower = pair("rocks", both, "the upper and the lower Medium, or a file")
         report = _analyse(upper, lower, waves, max_incidence, step, azimuth_step, workers)
-        return finished(report, folder, settings, figures)
+        return finished(report, folder, settings, figures, inputs)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from ..io._account import Inputs
 from ..io._output.files import save_figure, write_frame
 from ..io._output.folder import Folder
 
@@ -24,6 +25,8 @@ class Report:
     notes : what was passed over or assumed, and which files were kept or removed.
     summary : the job's conclusions, in words.
     files : the names of the files that were written to `out`.
+    inputs : the account of each input, as a plain dict: which column served which role in which
+        unit, what was ignored or skipped, and which defaults stood in.
     """
 
     tables: dict[str, "pd.DataFrame"] = field(default_factory=dict)
@@ -32,6 +35,7 @@ class Report:
     notes: list[str] = field(default_factory=list)
     summary: list[str] = field(default_factory=list)
     files: list[str] = field(default_factory=list)
+    inputs: list[dict[str, Any]] = field(default_factory=list)
 
     def __repr__(self) -> str:
         tables = ", ".join(f"{name}: {len(rows)} rows" for name, rows in self.tables.items())
@@ -39,10 +43,15 @@ class Report:
 
 
 def finished(
-    report: Report, folder: Folder | None, settings: Mapping[str, Any], figures: bool
+    report: Report,
+    folder: Folder | None,
+    settings: Mapping[str, Any],
+    figures: bool,
+    inputs: Inputs,
 ) -> Report:
     """Writes the report, if there is a folder. A table that is staged already stays as it is."""
     report.tables = {name: rows.reset_index(drop=True) for name, rows in report.tables.items()}
+    report.inputs = inputs.plain()
     if folder is None:
         return report
     for name, table in report.tables.items():
@@ -52,6 +61,6 @@ def finished(
         (folder.stage / name).write_text(text, encoding="utf-8")
     for name, draw in report.figures.items() if figures else ():
         save_figure(folder.stage / f"{name}.png", draw())
-    report.files, notes = folder.commit(settings)
+    report.files, notes = folder.commit(settings, account=report.inputs)
     report.notes += notes
     return report

@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,8 @@ from .._errors import InputError
 from ..borehole import Quality
 from ..borehole._sonic import log_columns
 from ..geometry import wrap_axial
-from ..io._formats.dlis import DipoleFile, open_dipoles
+from ..io._account import Columns, Inputs
+from ..io._formats.dlis import Part, Pass, open_dipoles, repeats
 from ..io._formats.las import las_text
 from ..io._formats.text import checked_path
 from ..io._output.folder import claimed
@@ -46,10 +47,23 @@ def _las(log: pd.DataFrame) -> str:
     return las_text(curves)
 
 
-def _analyse(dipoles: DipoleFile, rate: float, progress: Progress, **options: Any) -> Report:
+def _parts(
+    passes: list[Pass], intervals: list[float], progress: Progress
+) -> Iterator[tuple[int, float, Part]]:
+    """Each part of each pass, with the pass's number and sampling rate."""
+    done = 0
+    for count, (each, interval) in enumerate(zip(passes, intervals, strict=True), 1):
+        for part in each.parts():
+            yield count, 1 / interval, part
+            done += len(part[0])
+            if progress:
+                progress("Measuring", done, sum(map(len, passes)))
+
+
+def _analyse(parts: Iterator[tuple[int, float, Part]], **options: Any) -> Report:
     curves: dict[str, tuple[str, borehole.SonicLog]] = {}
-    parts, done = [], 0
-    for depths, (xx, xy, yx, yy), angles in dipoles.parts():
+    tables = []
+    for count, rate, (depths, (xx, xy, yx, yy), angles) in parts:
         found = borehole.sonic_log(xx, xy, yx, yy, rate, **options)
         hole = {name: angles.pop(name, default) + 0 * depths for name, default in _NO_HOLE.items()}
         fast = borehole.fast_direction(found.angle, **hole, **angles)
@@ -61,21 +75,25 @@ def _analyse(dipoles: DipoleFile, rate: float, progress: Progress, **options: An
             "fast_trend_deg": fast.trend,
             "fast_plunge_deg": fast.plunge,
         }
-        parts.append(
+        tables.append(
             pd.concat([pd.DataFrame(lead), table], axis=1).assign(
-                **{f"{name}_deg": value for name, value in hole.items()}
+                **{f"{name}_deg": value for name, value in hole.items()}, **{"pass": count}
             )
         )
         for kind in set(found.kind) & set(_KINDS) - set(curves):
             index = int(np.flatnonzero(found.kind == kind)[0])
             curves[kind] = f"{depths[index]:.1f} m: {kind}", found[index]
-        done += len(depths)
-        if progress:
-            progress("Measuring", done, len(dipoles))
-    log = pd.concat(parts).sort_values("depth_m", kind="stable")
-    report = Report(
-        {"sonic": log}, {"log": functools.partial(plot.sonic_log, log)}, {"sonic.las": _las(log)}
+    log = pd.concat(tables)
+    log["repeat"] = np.concatenate(
+        repeats([r.to_numpy() for _, r in log.groupby("pass")["depth_m"]])
     )
+    log = log.sort_values("depth_m", kind="stable")
+    once = log[~log["repeat"] & log["depth_m"].notna()]
+    report = Report(
+        {"sonic": log}, {"log": functools.partial(plot.sonic_log, once)}, {"sonic.las": _las(once)}
+    )
+    if again := int(log["repeat"].sum()):
+        report.notes.append(f"{again} depths repeat a longer pass, and are only in sonic.csv")
     if curves:
         report.figures["dispersion"] = functools.partial(
             plot.dispersion, dict(curves[k] for k in _KINDS if k in curves)
@@ -107,6 +125,7 @@ def sonic(
     min_anisotropy: float = Quality.min_anisotropy,
     min_energy_difference: float = Quality.min_energy_difference,
     max_cross_energy: float = Quality.max_cross_energy,
+    columns: Columns = None,
     figures: bool = True,
     workers: int = 1,
     progress: Progress = None,
@@ -129,6 +148,8 @@ def sonic(
         As in `borehole.sonic_log`.
     min_anisotropy, min_energy_difference, max_cross_energy : float
         The thresholds of `borehole.Quality`, in percent.
+    columns : dict or list of str, optional
+        The same as `channel`.
     out : path, optional
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
@@ -151,23 +172,23 @@ def sonic(
     )
     count = whole("--receivers", receivers, 3, 1000)
     spacing = number("--spacing, in m,", spacing, 0.01, 2)
+    inputs = Inputs(columns)
     with claimed(out, "sonic", ["sonic.csv", "sonic.las"], path) as folder:
-        with open_dipoles(path, _channels(channel), count, order) as dipoles:
-            given = interval or dipoles.interval() or 40e-6
-            step = number("--interval, in seconds,", given, 1e-7, 1e-3)
+        with open_dipoles(path, _channels(channel), count, order, inputs) as passes:
+            inputs.require_served()
+            given = [interval or each.interval() or 40e-6 for each in passes]
+            steps = [number("--interval, in seconds,", each, 1e-7, 1e-3) for each in given]
             report = _analyse(
-                dipoles,
-                1 / step,
-                progress,
+                _parts(passes, steps, progress),
                 spacing=spacing,
                 high_frequency=high_frequency,
                 quality=rules,
                 workers=workers,
             )
         report.summary = [
-            *dipoles.assumed,
+            *dict.fromkeys(line for each in passes for line in each.assumed()),
             f"receivers {spacing:g} m apart",
-            f"samples {1e6 * step:g} µs apart",
+            *(f"samples {1e6 * step:g} µs apart" for step in dict.fromkeys(steps)),
         ]
         settings = {"file": path, "assumed": report.summary, "high_frequency": high_frequency}
-        return finished(report, folder, settings | dataclasses.asdict(rules), figures)
+        return finished(report, folder, settings | dataclasses.asdict(rules), figures, inputs)

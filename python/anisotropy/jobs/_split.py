@@ -11,6 +11,7 @@ from ..catalog._run import Run
 from ..catalog._settings import Settings
 from ..catalog._stations import SUMMARY_COLUMNS
 from ..catalog._task import COLUMNS
+from ..io._account import Columns
 from ..splitting import Acceptance
 from ._options import Out, Progress
 from ._report import Report
@@ -51,6 +52,7 @@ def split(
     max_difference: float = Acceptance.max_difference,
     stack: bool = False,
     two_layers: bool = False,
+    columns: Columns = None,
     figures: bool = True,
     record_figures: bool = False,
     overwrite: bool = False,
@@ -102,6 +104,7 @@ def split(
             picks=picks,
             stations=stations,
             events=events,
+            columns=columns,
             settings=settings,
             out=out,
             overwrite=overwrite,
@@ -120,4 +123,5 @@ def split(
         notes=outcome.notes,
         summary=[f"{outcome.reused} rows were finished already."] if outcome.reused else [],
         files=outcome.files,
+        inputs=outcome.inputs,
     )

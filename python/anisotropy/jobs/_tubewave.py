@@ -3,9 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from .._arguments import choice, number
 from .._errors import InputError
+from ..io._account import Columns, Inputs
 from ..io._output.folder import claimed
+from ..io._tables.planes import read_planes
 from ..io._tables.vsp import read_ratios
 from ..tubewave import Fluid
 from ..tubewave._amplitudes import METHODS
@@ -32,6 +36,7 @@ def tubewave(
     min_snr: float = 6.0,
     monitor_channel: int | None = None,
     well_elevation: float | None = None,
+    columns: Columns = None,
     figures: bool = True,
 ) -> Report:
     """Find open fractures from the tube waves of a VSP, as ``anisotropy tubewave`` does.
@@ -61,6 +66,8 @@ def tubewave(
         Each record's source monitor.
     well_elevation : float, optional
         Of the well head, on the headers' datum.
+    columns : dict or list of str, optional
+        The column for a role, as ``{"depth_ft": "Teufe"}`` or ``["depth_ft=Teufe"]``.
     out : path, optional
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
@@ -99,15 +106,19 @@ def tubewave(
     }
     results = ["ratios.csv", "solutions.csv"]
     results += ["sources.csv", "velocities.csv"] if ratios is None else []
+    inputs = Inputs(columns)
     with claimed(out, "tubewave", results, settings) as folder:
-        report, points = Report(), _vsp.Shots(source(shots))
-        if ratios is not None:
-            table = _vsp.from_table(read_ratios(ratios), points, medium)
+        report, points = Report(), _vsp.Shots(source(shots), inputs)
+        given = None if ratios is None else read_ratios(ratios, points.names, inputs)
+        picks = np.empty((0, 3))
+        if televiewer is not None:
+            picks = read_planes(televiewer, "televiewer", inputs).with_depths()
+        inputs.require_served()
+        if given is not None:
+            table = _vsp.from_table(given, points, medium)
         elif medium is None:
             raise InputError("the rock is needed: give --host VP VS DENSITY")
         else:
             table = _vsp.from_sections(report, points, medium, water, **processing)
-        _vsp.add_solutions(
-            report, table, couplings, televiewer, signed=signed, level=level, fluid=water
-        )
-        return finished(report, folder, settings, figures)
+        _vsp.add_solutions(report, table, couplings, picks, signed=signed, level=level, fluid=water)
+        return finished(report, folder, settings, figures, inputs)

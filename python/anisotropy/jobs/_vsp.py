@@ -13,11 +13,12 @@ from .._errors import InputError
 from .._warnings import collected
 from ..geometry import pole
 from ..geometry._poles import angle_between
+from ..io._account import Inputs
 from ..io._formats.hydrophones import read_recorded
 from ..io._output.files import safe_name
 from ..io._tables.points import rows_by_name
 from ..io._tables.table import Table
-from ..io._tables.vsp import read_planes, read_shots
+from ..io._tables.vsp import read_shots
 from ..medium import Medium
 from ..tubewave import _amplitudes, _detection
 from ..tubewave._forward import host_speeds
@@ -30,13 +31,13 @@ _LEVELS = 16  # to an interval velocity
 class Shots:
     """The table's shot points. One may have several rows, a file to each."""
 
-    def __init__(self, source: Any) -> None:
-        self.table = read_shots(source)
+    def __init__(self, source: Any, inputs: Inputs) -> None:
+        self.table, self._inputs = read_shots(source, inputs), inputs
         self.folder = source.parent if isinstance(source, Path) else Path()
         self.names = list(dict.fromkeys(self.table["shot"]))
         first = [self.table["shot"].index(name) for name in self.names]
         self.survey = tubewave.Survey(
-            *(self.table.numbers(n, 0)[first] for n in ("offset", "azimuth", "elevation"))
+            *(self.table.numbers(n, 0)[first] for n in ("offset", "shot_azimuth", "elevation"))
         )
 
     def columns(self, index: Array) -> dict[str, Any]:
@@ -59,7 +60,9 @@ class Shots:
         rows = [row for row, shot in enumerate(table["shot"]) if shot == name]
         first, spacing = table.numbers("first_depth"), table.numbers("spacing")
         parts = [
-            read_recorded(self.folder / table["file"][r], first[r], spacing[r], *options)
+            read_recorded(
+                self.folder / table["file"][r], first[r], spacing[r], *options, self._inputs
+            )
             for r in rows
         ]
         if len({(part.rate, part.start, part.traces.shape[1]) for part in parts}) > 1:
@@ -165,9 +168,10 @@ def from_table(table: Table, shots: Shots, host: Medium | None) -> pd.DataFrame:
         raise InputError(
             "the rock is needed: give --host VP VS DENSITY, or the columns vp, vs and density"
         )
-    columns |= {name: table.numbers(name) for name in ("ratio", "error", "degrees_of_freedom")}
+    columns |= {"ratio": table["ratio"], "error": table["ratio_error"]}
+    columns |= {"degrees_of_freedom": table["degrees_of_freedom"]}
     given = {
-        "depth_m": table["depth"],
+        "depth_m": table["measured_depth"],
         "estimate": table.texts("estimate", "given"),
         **shots.columns(shot),
     }
@@ -211,13 +215,10 @@ def add_solutions(
     report: Report,
     ratios: pd.DataFrame,
     couplings: list[str],
-    televiewer: Any,
+    picks: Array,
     **options: Any,
 ) -> None:
-    picks = np.empty((0, 3))
-    if televiewer is not None:
-        table = read_planes(televiewer)
-        picks = np.column_stack([table["depth"], table["dip_direction"], table["dip"]])
+    """`picks` are a televiewer's depths, dip directions and dips."""
     report.tables["ratios"] = ratios.assign(
         status=np.where(ratios["ratio"].isna(), "no_ratio", "ok")
     )

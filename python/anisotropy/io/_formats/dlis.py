@@ -1,141 +1,107 @@
-"""Cross-dipole waveforms and the tool's orientation, from a DLIS file, a part at a time."""
+"""Cross-dipole waveforms and the tool's orientation, from each pass of a DLIS file."""
 
 import contextlib
 import math
-import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 import numpy as np
 
 from ..._arguments import Array
 from ..._errors import InputError
 from ..._extras import require
+from .._account import Account, Inputs
 from . import units
+from .dlis_frame import ANGLES, COMPONENTS, PART, ROLES, Frame
 
-COMPONENTS = ("xx", "xy", "yx", "yy")
-# Schlumberger's, Baker Hughes' and Halliburton's names. A waveform's may be followed by a number.
-ROLES = {
-    "all": ["PWFX"],
-    **{c: [f"T{c.upper()}WV", f"D{c.upper()}W"] for c in COMPONENTS},
-    "gain_all": ["PWNX"],
-    **{f"gain_{c}": [f"T{c.upper()}GN"] for c in COMPONENTS},
-    "relative_bearing": ["RB", "RBXE"],
-    "pad_azimuth": ["P1AZ", "AZXE", "AZI1"],
-    "hole_azimuth": ["HAZI", "DAZXE"],
-    "inclination": ["DEVI", "SDEV", "DEVXE"],
-}
-_OF_Y = ("RBXE", "AZXE")
-_PART = 64  # depths
+Part = tuple[Array, list[Array], dict[str, Array]]
 
 
-class DipoleFile:
-    """`assumed` says, in words, all that was taken for granted."""
+def _resampled(depths: Array, known: Array, angles: Array) -> Array:
+    """Angles at other depths, turning the short way round. NaN across a gap, or past the ends."""
+    order = np.argsort(known)[: np.count_nonzero(~np.isnan(known))]
+    known, turns = known[order], np.exp(1j * np.radians(angles[order]))
+    if not len(known):
+        return np.full(len(depths), np.nan)
+    step = np.median(np.diff(known)) if len(known) > 1 else 0
+    after = np.searchsorted(known, depths).clip(0, len(known) - 1)
+    before = (after - 1).clip(0)
+    span = known[after] - known[before]
+    share = np.divide(depths - known[before], span, out=0 * span, where=span > 0).clip(0, 1)
+    between = np.angle(turns[before]) + share * np.angle(turns[after] * turns[before].conj())
+    # A depth that was sampled needs no neighbour.
+    nearest = np.where(share < 0.5, before, after)
+    apart = np.abs(depths - known[nearest])
+    found = np.where(apart <= 1e-3 * step, np.angle(turns[nearest]), between)
+    return np.where(apart <= step + 1e-6, np.degrees(found) % 360, np.nan)
 
-    def __init__(
-        self, path: Path, files: Any, names: Mapping[str, str], receivers: int, order: list[str]
-    ) -> None:
-        self._path, self._receivers, self._order = path, receivers, order
-        frames = [(file, frame) for file in files for frame in file.frames]
-        for self._file, self._frame in frames:
-            self._channels = {channel.name: channel for channel in self._frame.channels}
-            self._roles = {
-                role: found
-                for role, usual in ROLES.items()
-                if (found := self._find([names[role]] if role in names else usual))
-            }
-            if set(COMPONENTS) <= set(self._roles):
-                self._roles.pop("all", None)
-            if "all" in self._roles or set(COMPONENTS) <= set(self._roles):
-                break
-        else:
-            wide = sorted(
-                {
-                    c.name
-                    for _, frame in frames
-                    for c in frame.channels
-                    if math.prod(c.dimension) > 1
-                }
-            )
+
+class Pass:
+    """A frame of waveforms. Its orientation may lie in other frames of its logical file."""
+
+    def __init__(self, frame: Frame, others: list[Frame], receivers: int, order: list[str]) -> None:
+        self._frame, self._receivers, self._order = frame, receivers, order
+        if frame.metres is None:
             raise InputError(
-                f"{path} lacks the four cross-dipole waveforms (PWFX, TXXWV or DXXW and the "
-                "rest); its array "
-                f"channels are: {', '.join(wide) or 'none':.300}. Name them with --channel xx=NAME"
+                f"{frame.path} is not indexed by depth: {frame.index.name} has the unit "
+                f"{frame.index.units!r}"
             )
-        if lost := [
-            name for role, name in names.items() if role not in self._roles and role != "all"
-        ]:
-            raise InputError(f"{path} has no channel {', '.join(lost)} beside its waveforms")
-        depth = self._frame.channels[0]
-        self._metres = units.factor("length", depth.units or "")
-        if self._metres is None:
-            raise InputError(
-                f"{path} is not indexed by depth: {depth.name} has the unit {depth.units!r}"
-            )
-        self._records = self._file.fdata_index.get(self._frame.fingerprint, [])
-        if not len(self._records):
-            raise InputError(f"the waveforms' frame of {path} holds no depth")
-        self.assumed = [f"{role} is {', '.join(found)}" for role, found in self._roles.items()]
-        self.assumed += [f"the four are in the order {', '.join(order)}"] * ("all" in self._roles)
-        gains = any(role.startswith("gain") for role in self._roles)
-        self.assumed.append(
-            "PWN factors multiply, and other gains divide (as dB if so marked)"
-            if gains
-            else "there are no gains to take out"
-        )
-        self.assumed.append(f"{receivers} receivers, nearest first, whose records start together")
-
-    def _find(self, names: list[str]) -> list[str]:
-        for name in names:
-            numbered = [
-                each for each in self._channels if re.fullmatch(re.escape(name) + r"\d+", each)
+        self.roles = dict(frame.roles)
+        self._beside: dict[str, tuple[Array, Array]] = {}
+        others = [each for each in others if not each.has_waveforms and each.metres]
+        for other in sorted(others, key=lambda each: -len(each.records)):
+            roles = [role for role in ANGLES if role in other.roles and role not in self.roles]
+            parts = [
+                [other.depths(curves), *(other.angles(curves, role) for role in roles)]
+                for curves in (other.curves(100 * PART) if roles else ())
             ]
-            if name in self._channels or len(numbered) == self._receivers:
-                return (
-                    [name]
-                    if name in self._channels
-                    else sorted(numbered, key=lambda each: int(each[len(name) :]))
-                )
-        return []
+            for index, role in enumerate(roles if parts else (), 1):
+                self.roles[role] = other.roles[role]
+                self._beside[role] = tuple(np.hstack(parts)[[0, index]])
 
     def __len__(self) -> int:
-        return len(self._records)
+        return len(self._frame.records)
+
+    def assumed(self) -> list[str]:
+        """In words, all that was taken for granted."""
+        lines = [
+            f"{role} is {', '.join(found)}"
+            + (", from another frame" if role in self._beside else "")
+            for role, found in self.roles.items()
+        ]
+        if "all" in self.roles:
+            lines.append(f"the four are in the order {', '.join(self._order)}")
+        if any(role.startswith("gain") for role in self.roles):
+            lines.append("PWN factors multiply, and other gains divide (as dB if so marked)")
+        else:
+            lines.append("there are no gains to take out")
+        return [*lines, f"{self._receivers} receivers, nearest first, whose records start together"]
 
     def interval(self) -> float | None:
         """Seconds between samples, if the file says."""
-        for parameter in self._file.find("PARAMETER", "DSIX"):
+        for parameter in self._frame.file.find("PARAMETER", "DSIX"):
             unit = units.factor("duration", parameter.attic["VALUES"].units or "us")
             return float(np.ravel(parameter.values)[0]) * (unit or 1e-6)
         return None
 
-    def _values(self, curves: Array, role: str) -> Array:
-        fields = [
-            next(f for f in curves.dtype.names or () if f.partition(".")[0] == name)
-            for name in self._roles[role]
-        ]
-        values = np.hstack([curves[field].reshape(len(curves), -1) for field in fields]).astype(
-            float
-        )
-        return np.where(values == -999.25, np.nan, values)
-
     def _waveforms(self, curves: Array, role: str) -> Array:
-        data, traces = self._values(curves, role), self._receivers * (4 if role == "all" else 1)
-        shape = self._channels[self._roles[role][0]].dimension
+        frame = self._frame
+        data, traces = frame.values(curves, role), self._receivers * (4 if role == "all" else 1)
+        shape = frame.channels[frame.roles[role][0]].dimension
         if data.shape[1] % traces or (len(shape) > 1 and shape[-2] != self._receivers):
             raise InputError(
-                f"{self._path}: {self._roles[role][0]} of shape {shape} does not hold {traces} "
+                f"{frame.path}: {frame.roles[role][0]} of shape {shape} does not hold {traces} "
                 "traces: give --receivers"
             )
         data = data.reshape(len(curves), traces, -1)
-        if (gain := f"gain_{role}") in self._roles:
-            values, name = self._values(curves, gain), self._roles[gain][0]
+        if (gain := f"gain_{role}") in frame.roles:
+            values, name = frame.values(curves, gain), frame.roles[gain][0]
             if traces % values.shape[1]:
-                raise InputError(f"{self._path}: the gains of {name} do not fit {traces} traces")
+                raise InputError(f"{frame.path}: the gains of {name} do not fit {traces} traces")
             values = (
                 10 ** (values / 20)
-                if (self._channels[name].units or "").lower() == "db"
+                if (frame.channels[name].units or "").lower() == "db"
                 else np.where(values == 0, np.nan, values)
             )
             data *= np.repeat(
@@ -143,63 +109,117 @@ class DipoleFile:
             )[..., None]
         return data
 
-    def parts(self) -> Iterator[tuple[Array, list[Array], dict[str, Array]]]:
+    def parts(self) -> Iterator[Part]:
         """Depths in metres, the four components, and the orientation channels in degrees."""
-        for first in range(0, len(self), _PART):
-            # dlisio reads all the records that this index lists.
-            self._file.fdata_index[self._frame.fingerprint] = self._records[first : first + _PART]
-            curves = self._frame.curves(strict=False)
-            if "all" in self._roles:
+        frame = self._frame
+        for curves in frame.curves():
+            if "all" in frame.roles:
                 stacked = self._waveforms(curves, "all").reshape(
                     len(curves), 4, self._receivers, -1
                 )
                 data = [stacked[:, self._order.index(c)] for c in COMPONENTS]
             else:
                 data = [self._waveforms(curves, c) for c in COMPONENTS]
-            angles = {}
-            for role in filter(self._roles.__contains__, list(ROLES)[-4:]):
-                name = self._roles[role][0]
-                scale = units.factor("angle", self._channels[name].units or "") or 1
-                angles[role] = scale * self._values(curves, role)[:, 0] - 90 * (name in _OF_Y)
-            yield curves[curves.dtype.names[1]].astype(float) * self._metres, data, angles
+            depths = frame.depths(curves)
+            angles = {role: frame.angles(curves, role) for role in ANGLES if role in frame.roles}
+            angles |= {role: _resampled(depths, *known) for role, known in self._beside.items()}
+            yield depths, data, angles
+
+
+def repeats(depths: list[Array]) -> list[Array]:
+    """For each pass, which of its depths lie within a longer one, or an earlier one as long."""
+    known = [each[~np.isnan(each)] for each in depths]
+    ends = [(each.min(), each.max()) if len(each) else (np.nan, np.nan) for each in known]
+    order = np.argsort([-round(high - low, 3) for low, high in ends], kind="stable")
+    found = [np.zeros(len(each), bool) for each in depths]
+    for place, index in enumerate(order):
+        for low, high in (ends[longer] for longer in order[:place]):
+            found[index] |= (depths[index] >= low - 1e-4) & (depths[index] <= high + 1e-4)
+    return found
+
+
+def _passes(
+    path: Path,
+    files: Any,
+    names: Mapping[str, str],
+    receivers: int,
+    order: list[str],
+    account: Account,
+) -> list[Pass]:
+    logical = [
+        [Frame(path, file, frame, names, receivers) for frame in file.frames if frame.channels]
+        for file in files
+    ]
+    every = [frame for frames in logical for frame in frames]
+    if not any(frame.has_waveforms for frame in every):
+        channels = (channel for frame in every for channel in frame.channels.values())
+        wide = sorted({channel.name for channel in channels if math.prod(channel.dimension) > 1})
+        raise InputError(
+            f"{path} lacks the four cross-dipole waveforms (PWFX, TXXWV or DXXW and the rest); its "
+            f"array channels are: {', '.join(wide) or 'none':.300}. Name them with "
+            "--channel xx=NAME"
+        )
+    frames = [(f, own) for own in logical for f in own if f.has_waveforms and len(f.records)]
+    if not frames:
+        raise InputError(f"the waveforms' frame of {path} holds no depth")
+    # A calibration, or a station log, is indexed by time.
+    by_depth = [each for each in frames if each[0].metres] or frames
+    if len(by_depth) < len(frames):
+        account.note(f"frames passed over, since they have no depth: {len(frames) - len(by_depth)}")
+    passes = [Pass(frame, own, receivers, order) for frame, own in by_depth]
+    roles = {role: found for each in passes for role, found in each.roles.items()}
+    if lost := [name for role, name in names.items() if role not in roles and role != "all"]:
+        raise InputError(f"{path} has no channel {', '.join(lost)} beside its waveforms")
+    account.titles = list(dict.fromkeys(name for frame in every for name in frame.channels))
+    account.rows = sum(map(len, passes))
+    unit_of = {name: c.units or "" for frame in every for name, c in frame.channels.items()}
+    used = [("depth", frame.index.name) for frame, _ in by_depth]
+    used += [
+        (role, name) for each in passes for role, found in each.roles.items() for name in found
+    ]
+    for role, name in used:
+        account.use(account.titles.index(name), role, unit_of[name])
+    if len(passes) > 1:
+        account.note(
+            f"it has {len(passes)} passes, of {', '.join(str(len(p)) for p in passes)} depths"
+        )
+    return passes
+
+
+@contextlib.contextmanager
+def _loaded(path: Path) -> Iterator[Any]:
+    """A unit may hold a degree sign in Latin-1, which dlisio decodes only if it is told to."""
+    common = require("dlisio.common", "formats")
+    encodings = common.get_encodings()
+    common.set_encodings([*encodings, "latin-1"])
+    try:
+        with require("dlisio.dlis", "formats").load(str(path)) as files:
+            yield files
+    except (RuntimeError, EOFError, IndexError, AttributeError) as error:  # dlisio's ways to fail
+        raise InputError(
+            f"{path} cannot be read as DLIS: {' '.join(str(error).split()):.200}"
+        ) from None
+    finally:
+        common.set_encodings(encodings)
 
 
 @contextlib.contextmanager
 def open_dipoles(
-    path: Path, channels: Mapping[str, str] | None, receivers: int, components: str
-) -> Iterator[DipoleFile]:
+    path: Path, channels: Mapping[str, str] | None, receivers: int, components: str, inputs: Inputs
+) -> Iterator[list[Pass]]:
     if not isinstance(names := channels or {}, Mapping):
         raise InputError(f"channel must be a dict such as {{'xx': 'WF1'}}, not {names!r:.60}")
     order = str(components).lower().split(",")
     if unknown := set(names) - set(ROLES):
         raise InputError(f"--channel takes the roles {', '.join(ROLES)}, not {', '.join(unknown)}")
+    namings = [naming for naming in inputs.namings_for("file") if naming.role in ROLES]
+    names = {**names, **{naming.role: naming.name for naming in namings}}
     if sorted(order) != list(COMPONENTS):
         raise InputError("--order must name each of xx, xy, yx and yy once")
     if not path.is_file():
         raise InputError(f"{path} does not exist, or is not a file")
-    try:
-        with require("dlisio.dlis", "formats").load(str(path)) as files:
-            yield DipoleFile(path, files, names, receivers, order)
-    except (RuntimeError, EOFError, IndexError, AttributeError) as error:  # dlisio's ways to fail
-        raise InputError(
-            f"{path} cannot be read as DLIS: {' '.join(str(error).split()):.200}"
-        ) from None
-
-
-def write_dlis(
-    path: Path, depths: Array, channels: Mapping[str, Array], depth_unit: str = "m"
-) -> None:
-    """For synthetic wells. Each channel has a row for each depth."""
-    writer = require("dliswriter", "formats")
-    file = writer.DLISFile()
-    logical = file.add_logical_file()
-    logical.add_origin("SYNTHETIC")
-    made = [logical.add_channel("TDEP", data=depths, units=depth_unit)]
-    made += [
-        logical.add_channel(name, data=data.reshape(len(data), -1) if data.ndim > 1 else data)
-        for name, data in channels.items()
-    ]
-    logical.add_frame("MAIN", channels=made, index_type="BOREHOLE-DEPTH")
-    # dliswriter has no option against its progress bar, and a library must not print.
-    with mock.patch("dliswriter.file.writer.progressbar", lambda items, **_: items):
-        file.write(path, output_chunk_size=2**22)
+    with _loaded(path) as files:
+        passes = _passes(path, files, names, receivers, order, inputs.add("file", path, "DLIS"))
+        inputs.roles |= dict.fromkeys(ROLES)
+        inputs.served.update(namings)
+        yield passes

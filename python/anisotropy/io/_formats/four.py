@@ -1,4 +1,4 @@
-"""The four components of a line, in one SEG-Y or SU file or in one each."""
+"""The four components of a line, in one SEG-Y or SU file or in one each, of up to nine."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,11 +7,12 @@ import numpy as np
 
 from ..._arguments import Array
 from ..._errors import InputError
-from .segy import SeismicFile, open_seismic
+from .._account import Account, Inputs
+from .components import NINE, PLACE, Codes, are_old
+from .segy import DEAD, SeismicFile
+from .segy_layout import account_of, open_seismic
 
 NAMES = ("11", "12", "21", "22")
-_RECEIVERS = {14: 0, 13: 1}
-_MATCHED = ("cdp", "delay", "offset", "cdp_x", "cdp_y")
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,10 @@ class FourComponents:
         return len(self.traces[0])
 
     def read(self, part: slice) -> tuple[list[Array], list[Array], dict[str, Array]]:
-        """Each component's samples and raw rows, and the headers, which must agree."""
+        """Each component's samples and raw rows, and the headers, which must agree.
+
+        They gain "dead", for where a component is marked so. Its samples are NaN.
+        """
         rows = [
             file.rows(traces[part]) for file, traces in zip(self.files, self.traces, strict=True)
         ]
@@ -32,13 +36,13 @@ class FourComponents:
             [
                 [
                     ~np.isclose(own[name], headers[0][name], 0, 1e-6, equal_nan=True)
-                    for name in _MATCHED
+                    for name in PLACE
                 ]
                 for own in headers
             ]
         )
         for trace, which, field in np.argwhere(differs.transpose(2, 0, 1)):
-            name, place = _MATCHED[field], self.traces[which][part][trace] + 1
+            name, place = PLACE[field], self.traces[which][part][trace] + 1
             raise InputError(
                 f"the components differ first at trace {part.start + trace + 1}: "
                 f"s{NAMES[which]} (trace {place} of "
@@ -47,55 +51,90 @@ class FourComponents:
             )
         data = [file.data(each) for file, each in zip(self.files, rows, strict=True)]
         for samples, own in zip(data, headers, strict=True):
-            samples[own["code"] == 2] = 0  # marked dead
-        return data, rows, headers[0]
+            samples[own["code"] == DEAD] = np.nan
+        dead = np.any([own["code"] == DEAD for own in headers], axis=0)
+        return data, rows, headers[0] | {"dead": dead}
 
 
-def _components(file: SeismicFile) -> Array:
-    """Each trace's place in NAMES by its codes, or -1."""
-    found = []
-    for rows in file.parts():
-        headers = file.headers(rows)
-        receiver = np.select(
-            [headers["code"] == code for code in _RECEIVERS], list(_RECEIVERS.values()), -9
-        )
-        source = np.select(
-            [(headers["source_type"] - 1) // 3 == kind for kind in (2, 1)], [0, 1], -9
-        )
-        found.append(np.maximum(2 * receiver + source, -1).astype(np.int8))
-    return np.concatenate(found)
-
-
-def open_four(paths: list[Path], order: str | None) -> FourComponents:
-    """`order` names the files' components, or those that take turns in one file."""
-    names = (
-        list(NAMES) if order is None else order.lower().replace("s", "").replace(",", " ").split()
-    )
-    if sorted(names) != list(NAMES) or len(paths) not in (1, 4):
+def _ordered(order: str) -> list[str]:
+    names = order.lower().replace("s", "").replace(",", " ").split()
+    if not set(NAMES) <= set(names) <= set(NINE) or len(set(names)) < len(names):
         raise InputError(
-            "give one file or four, and an --order that names each of 11, 12, 21 and 22 once"
+            "--order must name each of 11, 12, 21 and 22 once, with any others such as 13 or 33"
         )
-    files = [open_seismic(path) for path in paths]
-    if len(files) == 4:
-        coded = [set(_components(file).tolist()) - {-1} for file in files]
-        if order is None and any(coded) and sorted(map(sorted, coded)) != [[0], [1], [2], [3]]:
+    return names
+
+
+def _coded(files: list[SeismicFile], account: Account) -> list[Array]:
+    """The components of each file's traces."""
+    codes = [Codes(file) for file in files]
+    if old := are_old(codes):
+        account.doubt(
+            f"its source codes {old[0]} and {old[1]} (bytes 217-218) are taken as in-line and "
+            "cross-line, as release 0.1 took them. The standard's are 3, 6 or 9, and 2, 5 or 8"
+        )
+    if dead := sum(int(each.dead.sum()) for each in codes):
+        account.note(f"traces marked dead: {dead}")
+    found = [each.components(old=bool(old)) for each in codes]
+    if len(files) == 4 and all((each < 0).all() for each in found):
+        receivers = [set(each.receivers.tolist()) - {-1} for each in codes]
+        if any(own - {int(name[0]) - 1} for own, name in zip(receivers, NAMES, strict=True)):
             raise InputError(
-                "the trace codes of the four files do not name one component each: give --order"
+                "the files' trace codes do not fit the order s11, s12, s21, s22: give --order"
             )
-        names = [NAMES[each.pop()] for each in coded] if order is None and any(coded) else names
+    return found
+
+
+def _of_one(file: SeismicFile, order: str | None, account: Account) -> list[Array]:
+    if order is not None:
+        names = _ordered(order)
+        account.note(f"the components take turns as {', '.join(names)}")
+        return [np.arange(names.index(name), file.count, len(names)) for name in NAMES]
+    (components,) = _coded([file], account)
+    traces = [np.flatnonzero(components == NINE.index(name)) for name in NAMES]
+    if not any(map(len, traces)):
+        raise InputError(
+            f"{file.path} does not name its components in bytes 29-30 and 217-218: give "
+            "the --order in which they take turns, such as 11,12,21,22"
+        )
+    used = sum(map(len, traces))
+    account.note(f"the trace codes name the components, and {used} of {file.count} traces are used")
+    return traces
+
+
+def _of_several(files: list[SeismicFile], order: str | None, accounts: list[Account]) -> list[str]:
+    """The component of each file."""
+    names = list(NAMES) if order is None else _ordered(order)
+    coded = [] if order else [set(each.tolist()) - {-1} for each in _coded(files, accounts[0])]
+    if any(coded):
+        names = [NINE[min(each)] if len(each) == 1 else "" for each in coded]
+        if any(names.count(name) != 1 for name in NAMES):
+            raise InputError(
+                "the trace codes of the files do not name one component each: give --order"
+            )
+    if len(names) != len(files):
+        raise InputError(
+            f"give one file or four, or an --order that names each of the {len(files)} files"
+        )
+    for name, account in zip(names, accounts, strict=True):
+        account.note(f"it is s{name}" if name in NAMES else "it is not used")
+    return names
+
+
+def open_four(paths: list[Path], order: str | None, inputs: Inputs) -> FourComponents:
+    """`order` names the files' components, or those that take turns in one file."""
+    if not (len(paths) == 1 or 4 <= len(paths) <= len(NINE)):
+        raise InputError("give one file or four, or up to nine with the vertical components")
+    files = [open_seismic(path) for path in paths]
+    accounts = [account_of(file, "files", inputs) for file in files]
+    if len(files) == 1:
+        traces = _of_one(files[0], order, accounts[0])
+        files *= 4
+    else:
+        names = _of_several(files, order, accounts)
         files = [files[names.index(name)] for name in NAMES]
         traces = [np.arange(file.count) for file in files]
-    elif order is not None:
-        traces = [np.arange(names.index(name), files[0].count, 4) for name in NAMES]
-    else:
-        codes = _components(files[0])
-        traces = [np.flatnonzero(codes == index) for index in range(4)]
-        if not any(map(len, traces)):
-            raise InputError(
-                f"{paths[0]} does not name its components in bytes 29-30 and 217-218: give "
-                "the --order in which they take turns, such as 11,12,21,22"
-            )
-    files, counts = files * (4 // len(files)), [len(each) for each in traces]
+    counts = [len(each) for each in traces]
     for name, file in zip(NAMES, files, strict=True):
         if (file.samples, file.rate) != (files[0].samples, files[0].rate):
             raise InputError(

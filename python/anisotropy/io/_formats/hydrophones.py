@@ -7,8 +7,10 @@ import numpy as np
 
 from ..._arguments import Array
 from ..._errors import InputError
+from .._account import Inputs
 from .seg2 import read_seg2
-from .segy import open_seismic
+from .segy import DEAD
+from .segy_layout import account_of, open_seismic
 
 _MONITOR_CODES = range(4, 11)  # SEG-Y's time break, uphole, sweep and other auxiliary traces
 MAX_SECTION_BYTES = 2**31
@@ -31,22 +33,24 @@ def read_recorded(
     spacing: float,
     well_elevation: float | None,
     monitor_channel: int | None,
+    inputs: Inputs,
 ) -> Recorded:
     if not path.is_file() or path.stat().st_size > MAX_SECTION_BYTES:
         raise InputError(f"{path} does not exist, or is over the limit of 2 GiB for one file")
     with path.open("rb") as file:
         is_seg2 = file.read(2) in (b"\x55\x3a", b"\x3a\x55")
     if is_seg2:
-        data, headers, rate = read_seg2(path)
+        data, headers, rate = read_seg2(path, inputs)
     else:
         seismic = open_seismic(path)
+        account_of(seismic, "sections", inputs)
         rows = seismic.rows(np.arange(seismic.count))
         data, headers, rate = seismic.data(rows), seismic.headers(rows), seismic.rate
     auxiliary = np.isin(headers["code"], _MONITOR_CODES) | (headers["channel"] == monitor_channel)
     own = ~auxiliary & ~np.isin(headers["code"], (3, 12, 13, 14))
     if not own.any() or np.ptp(headers["delay"][own]):
         raise InputError(f"{path} has no hydrophone trace, or their recording delays differ")
-    data[headers["code"] == 2] = 0  # marked dead
+    data[headers["code"] == DEAD] = 0
     records, elevation, monitor = headers["record"][own], headers["elevation"][own], None
     if monitor_channel is not None:
         chosen = headers["channel"] == monitor_channel

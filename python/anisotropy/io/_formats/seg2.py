@@ -6,15 +6,22 @@ import numpy as np
 
 from ..._arguments import Array
 from ..._errors import InputError
+from .._account import Inputs
 from .seismograms import read_stream
+from .units import factor
 
 
-def read_seg2(path: Path) -> tuple[Array, dict[str, Array], float]:
+def read_seg2(path: Path, inputs: Inputs) -> tuple[Array, dict[str, Array], float]:
     _, stream, _ = read_stream(str(path), "SEG2")
     if len({(trace.stats.npts, trace.stats.delta) for trace in stream}) != 1:
         raise InputError(f"the traces of {path} differ in length or sampling rate")
     keys = [trace.stats.seg2 for trace in stream]
-    unit = 0.3048 if str(keys[0].get("UNITS", "")).upper().startswith("FEET") else 1
+    stated = str(keys[0].get("UNITS", "")).strip()
+    unit = 1.0 if stated.upper() in ("", "NONE") else factor("length", stated)
+    if unit is None:
+        raise InputError(f"{path} has UNITS {stated:.40}, which is not a unit of length")
+    account = inputs.add("sections", path, "SEG-2", rows=len(keys))
+    account.note(f"its locations are in {stated.lower() if unit != 1 else 'metres'}")
     headers = {
         "record": np.zeros(len(keys)),
         "channel": np.array(

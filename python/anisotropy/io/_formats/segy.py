@@ -6,16 +6,17 @@ while ObsPy refuses many ordinary files and reads a whole one at once.
 
 import struct
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
 from ..._arguments import Array
 from ..._errors import InputError
 
-_FORMATS = {
+FORMATS = {
     1: "u4",
     2: "i4",
     3: "i2",
@@ -25,6 +26,7 @@ _FORMATS = {
     9: "i8",
     10: "u4",
     11: "u2",
+    12: "u8",
     16: "u1",
 }
 # Each field's first byte, counted from one as the standard does, and its type.
@@ -45,11 +47,56 @@ _FIELDS = {
     "delay": (109, "i2"),
     "samples": (115, "u2"),
     "interval": (117, "u2"),
+    "weight": (169, "i2"),
     "cdp_x": (181, "i4"),
     "cdp_y": (185, "i4"),
     "time_scalar": (215, "i2"),
     "source_type": (217, "i2"),
 }
+# The fields of the binary header that are used.
+_BINARY = {
+    "interval": (3217, "H"),
+    "samples": (3221, "H"),
+    "code": (3225, "h"),
+    "measurement": (3255, "h"),
+    "extended_samples": (3269, "i"),
+    "extended_interval": (3273, "d"),
+    "byte_order": (3297, "I"),
+    "major": (3501, "B"),
+    "minor": (3502, "B"),
+    "fixed_length": (3503, "h"),
+    "texts": (3505, "h"),
+    "extensions": (3507, "i"),
+    "traces": (3513, "Q"),
+    "first_trace": (3521, "Q"),
+    "trailers": (3529, "i"),
+}
+# The width of every field of the standard, in runs of (bytes, fields), to change the byte order.
+_TRACE_WIDTHS = [(4, 7), (2, 4), (4, 8), (2, 2), (4, 4), (2, 46), (4, 5), (2, 2), (4, 1), (2, 8)]
+_TRACE_WIDTHS += [(4, 1), (2, 2), (1, 8)]
+_BINARY_WIDTHS = [(4, 3), (2, 24), (4, 3), (8, 2), (4, 3), (1, 202), (2, 2), (4, 1), (2, 1), (8, 2)]
+_BINARY_WIDTHS += [(4, 1), (1, 68)]
+TEXT_BYTES = 3200
+DEAD = 2  # a trace code
+
+
+def binary_fields(start: bytes, order: str) -> dict[str, Any]:
+    return {
+        name: struct.unpack_from(order + kind, start, byte - 1)[0]
+        for name, (byte, kind) in _BINARY.items()
+    }
+
+
+def _put(preamble: bytearray, **fields: float) -> None:
+    for name, value in fields.items():
+        byte, kind = _BINARY[name]
+        struct.pack_into(">" + kind, preamble, byte - 1, value)
+
+
+def _reversed_fields(runs: list[tuple[int, int]]) -> Array:
+    """The order of a header's bytes that turns each of its fields round."""
+    ends = np.cumsum([0, *(width for width, count in runs for _ in range(count))])
+    return np.concatenate([np.arange(end - 1, begin - 1, -1) for begin, end in pairwise(ends)])
 
 
 def _header_type(order: str) -> np.dtype[np.void]:
@@ -79,10 +126,18 @@ class SeismicFile:
     samples: int
     interval: float
     count: int
+    revision: int = 0
+    extensions: int = 0  # further headers of each trace
+    doubts: tuple[str, ...] = ()
 
     @property
     def width(self) -> int:
-        return 240 + self.samples * np.dtype(_FORMATS[self.code]).itemsize
+        return 240 * (1 + self.extensions) + self.samples * np.dtype(FORMATS[self.code]).itemsize
+
+    @property
+    def is_counted(self) -> bool:
+        """Whether the samples are counts, each worth 2 to the minus the trace's weight."""
+        return self.code not in (1, 5, 6)
 
     @property
     def rate(self) -> float:
@@ -107,7 +162,12 @@ class SeismicFile:
         )
 
     def data(self, rows: Array) -> Array:
-        stored = np.ascontiguousarray(rows[:, 240:]).view(self.order + _FORMATS[self.code])
+        samples = np.ascontiguousarray(rows[:, 240 * (1 + self.extensions) :])
+        stored = samples.view(self.order + FORMATS[self.code])
+        if self.is_counted:
+            return np.ldexp(
+                stored.astype(float), -self._stored(rows)["weight"].clip(-99, 99)[:, None]
+            )
         if self.code != 1:
             with np.errstate(invalid="ignore"):
                 return stored.astype(float)
@@ -116,9 +176,12 @@ class SeismicFile:
         )
         return np.where(stored >> 31, -size, size)
 
+    def _stored(self, rows: Array) -> Array:
+        return np.ascontiguousarray(rows[:, :240]).view(_header_type(self.order))[:, 0]
+
     def headers(self, rows: Array) -> dict[str, Array]:
         """In metres and seconds, with their scalars applied."""
-        stored = np.ascontiguousarray(rows[:, :240]).view(_header_type(self.order))[:, 0]
+        stored = self._stored(rows)
         fields = {name: stored[name].astype(np.int64) for name in _FIELDS}
         if not self.preamble:  # SU has other uses for the bytes past 180
             fields |= {
@@ -126,7 +189,10 @@ class SeismicFile:
                 for name, (byte, _) in _FIELDS.items()
                 if byte > 180 and name != "source_type"
             }
-        unit = 0.3048 if self.preamble[3254:3256] == struct.pack(self.order + "h", 2) else 1.0
+        if not self.revision:  # those bytes were anyone's before revision 1
+            fields["time_scalar"] = 0 * fields["time_scalar"]
+        in_feet = self.preamble and binary_fields(self.preamble, self.order)["measurement"] == 2
+        unit = 0.3048 if in_feet else 1.0
         scale = np.where(fields["coordinate_units"] > 1, np.nan, unit)  # not lengths
         places = {f"{kind}_{axis}" for kind in ("source", "group", "cdp") for axis in "xy"}
         return (
@@ -140,26 +206,42 @@ class SeismicFile:
         )
 
     def begin_copy(self, file: BinaryIO) -> None:
-        """Starts a SEG-Y file of IEEE floats with these headers."""
-        preamble = bytearray(self.preamble or new_preamble(self.samples, self.interval, self.order))
-        struct.pack_into(self.order + "h", preamble, 3224, 5)
-        file.write(preamble)
+        """Starts a big-endian SEG-Y file of IEEE floats, with these headers and no others."""
+        preamble = bytearray(self.preamble or new_preamble(self.samples, self.interval))
+        if self.preamble and self.order == "<":
+            binary = np.frombuffer(self.preamble, np.uint8, 400, TEXT_BYTES)
+            preamble[TEXT_BYTES:3600] = binary[_reversed_fields(_BINARY_WIDTHS)].tobytes()
+        texts = (len(preamble) - 3600) // TEXT_BYTES
+        _put(
+            preamble, code=5, texts=texts, **self._sampling(), major=self.revision or preamble[3500]
+        )
+        _put(preamble, extensions=0, traces=0, first_trace=0, trailers=0)
+        file.write(preamble[: 3600 + texts * TEXT_BYTES])
+
+    def _sampling(self) -> dict[str, int]:
+        """Zero for what does not fit, and stands in the fields of revision 2."""
+        fields = {"samples": self.samples, "interval": round(1e6 * self.interval)}
+        return {name: value if value < 2**16 else 0 for name, value in fields.items()}
 
     def write(self, file: BinaryIO, rows: Array, data: Array) -> None:
-        headers = rows[:, :240].copy()
+        turned = _reversed_fields(_TRACE_WIDTHS) if self.order == "<" else np.arange(240)
+        headers = np.ascontiguousarray(rows[:, turned])
         if not self.preamble:
             headers[:, 180:216] = 0
+        fields = headers.view(_header_type(">"))
+        for name, value in (self._sampling() | {"weight": 0}).items():
+            fields[name] = value
         with np.errstate(over="ignore"):  # a wild IBM float can exceed any IEEE one
-            samples = np.ascontiguousarray(data, self.order + "f4")
+            samples = np.ascontiguousarray(data, ">f4")
         file.write(np.hstack([headers, samples.view(np.uint8)]).tobytes())
 
 
-def new_preamble(samples: int, interval: float, order: str = ">") -> bytes:
-    binary = bytearray(400)
-    struct.pack_into(order + "HHHHh", binary, 16, round(1e6 * interval), 0, samples, 0, 5)
-    struct.pack_into(order + "h", binary, 54, 1)
-    struct.pack_into(order + "BBh", binary, 300, 1, 0, 1)
-    return "".join(f"C{i:2}".ljust(80) for i in range(1, 41)).encode("cp037") + binary
+def new_preamble(samples: int, interval: float) -> bytes:
+    preamble = bytearray("".join(f"C{i:2}".ljust(80) for i in range(1, 41)).encode("cp037"))
+    preamble += bytes(400)
+    _put(preamble, interval=round(1e6 * interval), samples=samples, code=5, measurement=1)
+    _put(preamble, major=1, fixed_length=1)
+    return bytes(preamble)
 
 
 def write_segy(path: Path, data: Array, interval: float, **fields: object) -> None:
@@ -174,57 +256,3 @@ def write_segy(path: Path, data: Array, interval: float, **fields: object) -> No
         [headers.view(np.uint8).reshape(-1, 240), np.ascontiguousarray(data, ">f4").view(np.uint8)]
     )
     path.write_bytes(new_preamble(data.shape[1], interval) + body.tobytes())
-
-
-def _layouts(path: Path, start: bytes) -> Iterator[SeismicFile]:
-    """What the file's first bytes could mean, as SEG-Y and then as SU."""
-    for order in "><" if len(start) >= 3840 else ():
-        interval, _, samples, _, code = struct.unpack_from(order + "HHHHh", start, 3216)
-        (extended,) = struct.unpack_from(order + "h", start, 3504)
-        # Before revision 1 those bytes could hold anything.
-        for skip in (
-            dict.fromkeys([3600 + 3200 * max(extended, 0), 3600]) if code in _FORMATS else ()
-        ):
-            if len(start) >= skip + 240:
-                own = struct.unpack_from(order + "HH", start, skip + 114)
-                for count in filter(None, (samples, own[0])):
-                    yield SeismicFile(
-                        path, start[:skip], order, code, count, 1e-6 * (interval or own[1]), 0
-                    )
-    for order in "<>" if len(start) >= 244 else ():
-        samples, interval = struct.unpack_from(order + "HH", start, 114)
-        if samples:
-            yield SeismicFile(path, b"", order, 5, samples, 1e-6 * interval, 0)
-
-
-def _oddness(file: SeismicFile) -> float:
-    """Floats in the wrong byte order have exponents all over their range."""
-    with np.errstate(invalid="ignore"):
-        size = np.abs(file.data(file.rows(np.arange(min(file.count, 8)))))
-    return (
-        float(np.std(np.log(np.nan_to_num(size[size != 0], nan=1e300, posinf=1e300))))
-        if size.any()
-        else 0.0
-    )
-
-
-def open_seismic(path: Path) -> SeismicFile:
-    if not path.is_file():
-        raise InputError(f"{path} does not exist, or is not a file")
-    with path.open("rb") as file:
-        start, size = file.read(3840 + 3200 * 100), path.stat().st_size
-    layouts = [replace(f, count=(size - len(f.preamble)) // f.width) for f in _layouts(path, start)]
-    whole = [f for f in layouts if f.count and len(f.preamble) + f.count * f.width == size]
-    if whole and whole[0].preamble:
-        return whole[0]
-    whole = [
-        f for f in whole if f.headers(f.rows(np.array([f.count - 1])))["samples"][0] == f.samples
-    ]
-    if whole:
-        return min(whole, key=_oddness)
-    if layouts and layouts[0].preamble:
-        raise InputError(
-            f"{path} is truncated, or its traces differ in length: it ends inside trace "
-            f"{layouts[0].count + 1}"
-        )
-    raise InputError(f"{path} is not a SEG-Y or SU file, or is truncated")

@@ -2,9 +2,7 @@
 
 import bz2
 import contextlib
-import functools
 import gzip
-import importlib.metadata
 import math
 import os
 import tempfile
@@ -14,11 +12,10 @@ from typing import Any, NamedTuple
 
 from ..._arguments import Array
 from ..._errors import InputError
-from .obspy import reading
+from .headers import exact_rate, trace_header
+from .obspy import detect, plugin, reading
 
 MAX_BYTES = 2**31
-_SAC_NUMBERS = "cmpaz cmpinc stla stlo stel stdp evla evlo evdp baz"
-_SAC_PICKS = ["a", *(f"t{i}" for i in range(10))]
 # libmseed says this, and then hands over wrong samples.
 _WRONG_SAMPLES = ("integrity check", "only decoded")
 
@@ -40,32 +37,6 @@ class Samples(NamedTuple):
     start: int
     rate: float
     data: Array
-
-
-@functools.cache
-def _plugins() -> dict[str, Any]:
-    """ObsPy's readers, without `obspy.read`, which takes a name as a pattern or an address and
-    would run a pickle that lay among the files."""
-    points = importlib.metadata.distribution("obspy").entry_points
-    names = [point.name for point in points.select(group="obspy.plugin.waveform")]
-    ordered = dict.fromkeys(["MSEED", "SAC", "GSE2", "SEISAN", "SEGY", "SU", "SEG2", *names])
-    del ordered["PICKLE"]
-    return {name: points.select(group=f"obspy.plugin.waveform.{name}") for name in ordered}
-
-
-@functools.cache
-def _plugin(file_format: str, job: str) -> Callable[..., Any] | None:
-    points = _plugins()[file_format]
-    return points[job].load() if job in points.names else None
-
-
-def _detect(path: str) -> str | None:
-    for name in _plugins():
-        # A format's test may fail in any way on a file of another kind.
-        with contextlib.suppress(Exception):
-            if (test := _plugin(name, "isFormat")) and test(path):
-                return name
-    return None
 
 
 @contextlib.contextmanager
@@ -90,9 +61,9 @@ def read_stream(path: str, file_format: str | None = None, **options: Any) -> tu
                 if (size := Path(plain).stat().st_size) > MAX_BYTES:
                     raise InputError("it is over the limit of 2 GiB for one file: cut it into days")
                 with Path(plain).open("rb"):
-                    file_format = file_format or _detect(plain)
+                    file_format = file_format or detect("waveform", plain)
                     caught.clear()
-                reader = _plugin(file_format, "readFormat") if file_format else None
+                reader = plugin("waveform", file_format, "readFormat") if file_format else None
                 stream = reader(plain, **options) if reader else None
         except Exception as error:  # ObsPy's readers raise bare Exceptions
             raise InputError(
@@ -111,53 +82,28 @@ def read_stream(path: str, file_format: str | None = None, **options: Any) -> tu
     return file_format, stream, f"{path} is damaged: {said[0]:.200}" if said else ""
 
 
-def _sac_header(stats: Any) -> dict[str, Any]:
-    from obspy.io.sac.util import SacHeaderTimeError, get_sac_reftime
-
-    sac = stats.sac
-    header: dict[str, Any] = {
-        name: float(sac[name]) for name in _SAC_NUMBERS.split() if name in sac
-    }
-    header = {name: value for name, value in header.items() if math.isfinite(value)}
-    try:
-        zero = get_sac_reftime(sac).ns
-    except SacHeaderTimeError:
-        zero = stats.starttime.ns - round(1e9 * float(sac.get("b", 0)))
-    # The shortest decimal that the header's float32 stands for is the time that was meant.
-    times = {
-        name: zero + 1000 * round(1e6 * float(str(sac[name])))
-        for name in ["o", *_SAC_PICKS]
-        if name in sac and abs(sac[name]) < 1e9
-    }
-    if "o" in times:
-        header["origin"] = times.pop("o")
-    header["picks"] = [
-        [name, sac.get("k" + name, "").strip(), time] for name, time in times.items()
-    ]
-    header["event"] = sac.get("kevnm", "").strip()
-    return header
-
-
 def segment_of(trace: Any) -> Segment | None:
     """None for a trace with no samples, such as a log."""
     stats = trace.stats
     if stats.npts < 2 or not 0 < stats.sampling_rate < 1e9 or abs(stats.endtime.ns) > 8e18:
         return None
+    rate, start = exact_rate(stats), stats.starttime.ns
+    end = start + round((stats.npts - 1) * 1e9 / rate)
     return Segment(
         stats.network,
         stats.station,
         stats.location,
         stats.channel,
-        stats.starttime.ns,
-        stats.endtime.ns,
-        stats.sampling_rate,
-        _sac_header(stats) if "sac" in stats else {},
+        start,
+        stats.endtime.ns if rate == stats.sampling_rate else end,
+        rate,
+        trace_header(stats),
     )
 
 
 def samples_of(trace: Any, start: int, end: int) -> Samples:
     """A view of a trace's samples that reach from one time to another."""
-    zero, rate = trace.stats.starttime.ns, trace.stats.sampling_rate
+    zero, rate = trace.stats.starttime.ns, exact_rate(trace.stats)
     first = max(math.floor((start - zero) * rate / 1e9) - 1, 0)
     last = max(math.ceil((end - zero) * rate / 1e9) + 2, 0)
     return Samples(zero + round(first * 1e9 / rate), rate, trace.data[first:last])

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ..._errors import InputError
+from ..._errors import InputError, WrongKind
 
 MAX_TABLE_BYTES = 2**30
 _MARKS = [
@@ -58,4 +58,4 @@ def decode(data: bytes, path: Path) -> str:
             )
         if "\0" not in text:
             return text.translate(_INVISIBLE) if not text.isascii() or "\x1a" in text else text
-    raise InputError(f"{path} is not a text file in UTF-8, UTF-16 or Windows-1252")
+    raise WrongKind(f"{path} is not a text file in UTF-8, UTF-16 or Windows-1252")

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..._errors import InputError, MissingFile
 from .._formats.text import checked_path
-from .._tables.table import FORMULA_STARTS
+from .._tables.columns import FORMULA_STARTS
+from .._tables.header import is_comment
 from .record import read_settings
 
 if TYPE_CHECKING:
@@ -42,7 +43,11 @@ def write_table(
     with path.open("a" if append else "w", encoding="utf-8", errors="replace", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerows([] if append else [header])
-        writer.writerows(map(_cell, row) for row in rows)
+        # Without quotes, a row whose first name is "#1" would be read again as a comment.
+        quoting = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL)
+        for row in rows:
+            cells = list(map(_cell, row))
+            (quoting if is_comment(cells[0]) else writer).writerow(cells)
 
 
 def write_frame(path: Path, frame: "pd.DataFrame", *, append: bool = False) -> None:

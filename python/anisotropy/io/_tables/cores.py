@@ -1,8 +1,10 @@
 """A laboratory's table of velocities: one row a reading, or the sphere's grid."""
 
+import functools
 import itertools
 import re
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -11,40 +13,23 @@ import numpy as np
 from ..._arguments import Array
 from ..._errors import InputError
 from ...geometry import frame, line
-from .table import Column, Table, read_table
+from .._account import Inputs
+from .._formats.units import UNITS, factor
+from .layout import Layout
+from .quantities import QUANTITIES
+from .reader import read_table
+from .table import Table
+from .titles import meanings
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_STEP = [
-    Column("specimen sample core specimen_id sample_id specimen_name name id", "text"),
-    Column("pressure confining_pressure pc p confinement", "pressure", unit="mpa"),
-    Column("step stage run", "text"),
-]
-_ANGLES = [
-    Column("latitude lat", "angle"),
-    Column("longitude lon long", "angle"),
-    Column("trend azimuth az declination dec angle", "angle"),
-    Column("plunge inclination inc", "angle"),
-]
-_FRAME = [Column(name, "angle") for name in ("x_trend", "x_plunge", "z_trend", "z_plunge")]
-_READING = [
-    *(Column(f"{axis} n{axis} direction_{axis}") for axis in "xyz"),
-    Column("velocity vp v p_velocity vel speed", "velocity"),
-    Column("time travel_time t tp time_of_flight tof", "duration"),
-    Column("diameter length distance path_length d", "length"),
-    Column("error velocity_error vp_error delta_v sigma uncertainty", "velocity"),
-    Column("weight"),
-    Column("plug", "text"),
-    Column("vs1 vs_fast", "velocity"),
-    Column("vs2 vs_slow", "velocity"),
-]
-_DENSITY = Column("density rho", "density")
-_EXTREMES = [Column("v_max", "velocity", required=True), Column("v_min", "velocity", required=True)]
-_GRID_TITLE = re.compile(r"[-+−]?\d+(?:[.,]\d+)?\s*°?")
-
-
-GRID_UNITS = {"m/s": 1.0, "km/s": 1e3}
+_FRAME = ("x_trend", "x_plunge", "z_trend", "z_plunge")
+_NUMBER = r"\d+(?:[.,]\d+)?"
+_GRID_TITLE = re.compile(rf"[-+−]?{_NUMBER}\s*°?")
+_PRESSURE = rf"({_NUMBER})[\s_]*({'|'.join(UNITS['pressure'])})(?![a-z])"
+_AT_PRESSURE = re.compile(rf"(?:[\s_,]*(?:at|@|\w{{1,4}} ?=)[\s_]*)?{_PRESSURE}", re.IGNORECASE)
+GRID_UNITS = ("m/s", "km/s")
 
 
 class Step(NamedTuple):
@@ -64,7 +49,7 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Cores:
-    """Every reading of a file. Missing numbers are NaN; `frame` holds the columns of `_FRAME`."""
+    """Every reading of a file. Missing numbers are NaN; `frame` holds those of `_FRAME`."""
 
     steps: dict[Step, Array]  # the readings of each
     directions: Array
@@ -104,20 +89,24 @@ class Cores:
         return self.directions[rows] @ frame(x=line(*angles[:2]), z=line(*angles[2:])).T
 
 
-def _columns(header: list[str]) -> list[Column]:
-    grid = [title for title in header if _GRID_TITLE.fullmatch(title)]
-    is_grid = len(grid) >= 3 and any(
-        column.match(title) for column in _ANGLES[:2] for title in header
-    )
-    if is_grid:
-        return [
-            *_STEP,
-            *_ANGLES[:2],
-            *_FRAME,
-            _DENSITY,
-            *(Column(f"@{t.replace(' ', '')}", title=t) for t in grid),
-        ]
-    return [*_STEP, *_ANGLES, *_FRAME, _DENSITY, *_READING]
+def _wide_column(title: str, found: Collection[str], unit: str) -> Any:
+    """A column of a sphere's grid, or one for a pressure, such as "Vp 5 MPa"."""
+    if _GRID_TITLE.fullmatch(title):
+        across = {"latitude", "longitude"} - set(found)
+        is_grid = len(across) == 1 and "velocity" not in found
+        return ({across.pop(): title}, f"velocity ({unit})") if is_grid else None
+    if not (match := _AT_PRESSURE.search(title)):
+        return None
+    rest = re.sub(r"[(\[]\s*[)\]]", "", title[: match.start()] + " " + title[match.end() :])
+    rest = rest.strip(" _")
+    if not rest or factor("velocity", rest):
+        rest = f"velocity ({rest.strip('()[]') or unit})"
+    return ({"pressure": f"{match[1]} {match[2]}"}, rest) if meanings(rest) else None
+
+
+def _per_sheet(names: list[str]) -> str:
+    is_pressure = [re.fullmatch(_PRESSURE, name, re.IGNORECASE) for name in names]
+    return "pressure" if any(is_pressure) else "specimen"
 
 
 def _steps(table: Table, fewest: int) -> dict[Step, Array]:
@@ -126,16 +115,14 @@ def _steps(table: Table, fewest: int) -> dict[Step, Array]:
         if name in table and any(cell and cell == cell for cell in table[name]):
             table.require_filled(name)
     pressures = table.numbers("pressure", -np.inf).tolist()
-    keys = list(
-        zip(table.texts("specimen", "specimen"), pressures, table.texts("step"), strict=True)
-    )
-    runs = [
-        (key, list(rows)) for key, rows in itertools.groupby(range(len(keys)), keys.__getitem__)
-    ]
-    in_blocks = all(len(rows) >= fewest for _, rows in runs)
+    keys = zip(table.texts("specimen", "specimen"), pressures, table["step"], strict=True)
+    runs = [(key, len(list(alike))) for key, alike in itertools.groupby(keys)]
+    in_blocks = all(size >= fewest for _, size in runs)
     groups: dict[tuple[Any, ...], list[int]] = defaultdict(list)
-    for index, (key, rows) in enumerate(runs):
-        groups[*key, index if in_blocks else 0] += rows
+    first = 0
+    for index, (key, size) in enumerate(runs):
+        groups[*key, index if in_blocks else 0] += range(first, first + size)
+        first += size
     counts: dict[str, int] = defaultdict(int)
     steps = {}
     for (specimen, pressure, *_), rows in groups.items():
@@ -150,7 +137,14 @@ def _directions(table: Table) -> Array:
     for first, second in ("longitude", "latitude"), ("trend", "plunge"):
         if table.has(first, second):
             table.require_filled(first, second)
-            table.require_within(second, -90, 90)
+            # Beside a declination, the word has palaeomagnetism's meaning.
+            is_bare = second == "plunge" and table.spelling("plunge").startswith("inc")
+            if is_bare and table.is_loose("trend"):
+                table.doubt(
+                    f"{table.title('plunge')} is taken from the horizontal, as a plunge, but may "
+                    "be an inclination from the core's axis. Give 90° less that, or if it is a "
+                    "plunge, say so with --column plunge=NAME"
+                )
             return line(table[first], table[second])
     if table.has("x", "y", "z"):
         table.require_filled("x", "y", "z")
@@ -160,6 +154,7 @@ def _directions(table: Table) -> Array:
         return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
     if "trend" in table:
         table.require_filled("trend")
+        table.assume(plunge="0")
         return line(table["trend"], 0)
     raise InputError(
         f"{table.source} gives no directions: it needs latitude and longitude, trend and plunge, "
@@ -170,76 +165,70 @@ def _directions(table: Table) -> Array:
 def _velocities(table: Table) -> Array:
     if "velocity" in table:
         return table["velocity"]
-    if not table.has("time", "diameter"):
+    if "diameter" not in table:
         raise InputError(f"{table.source} has no column velocity, nor both time and diameter")
     with np.errstate(divide="ignore", invalid="ignore"):
-        return table["diameter"] / table["time"]
-
-
-def _pressure_notes(table: Table) -> list[str]:
-    table.require_within(
-        "pressure", -1e6, 1e11, "That is in Pa: name the unit, as in pressure_mpa."
-    )
-    return ["pressure has no unit, and is taken as MPa"] * (table.units.get("pressure") == "")
-
-
-def core_readings(source: Any, grid_scale: float = 1.0) -> Cores:
-    """`grid_scale` turns a grid's cells into m/s, since its header has no room for a unit."""
-    table = read_table(source, _columns, "the table")
-    grid = [name for name in table.columns if name.startswith("@")]
-    each = len(grid) or 1
-    if grid:
-        across = np.array(
-            [float(name[1:].strip("°").replace(",", ".").replace("−", "-")) for name in grid]
-        )
-        name = "latitude" if "latitude" in table else "longitude"
-        table.require_filled(name)
-        longitude, latitude = (across, table[name][:, None])[:: 1 if name == "latitude" else -1]
-        if np.abs(latitude).max() > 90:
-            raise InputError(f"{table.source} has a latitude past 90: are its rows longitudes?")
-        directions = line(longitude, latitude).reshape(-1, 3)
-        velocities = grid_scale * np.column_stack([table[name] for name in grid]).ravel()
-    else:
-        directions, velocities = _directions(table), _velocities(table)
-    for index in np.flatnonzero((velocities < 20) | (velocities > 3e4)):
+        velocities = table["diameter"] / table["travel_time"]
+    low, high = QUANTITIES["velocity"].limits
+    for row in np.flatnonzero((velocities < low) | (velocities > high)):
         table.fail(
-            index // each,
-            f"the velocity comes to {velocities[index]:g} m/s. Leave a missing reading empty, and "
-            "name other units, as in velocity_km_s, time_us or diameter_mm (for a grid, --unit "
-            "km/s)",
+            row,
+            f"the velocity comes to {velocities[row]:g} m/s. Leave a missing reading empty, and "
+            "name other units, as in time_us or diameter_mm",
         )
-    table.require_within("error", 1e-300, np.inf)
-    table.require_within("weight", 0, np.inf)
-    table.require_within(
-        "density", 30, 3e4, "That is in kg/m³: name another unit, as in density_g_cm3."
+    return velocities
+
+
+def _weights(table: Table, velocities: Array) -> Array:
+    table.require_positive("velocity_error")
+    unknown = np.isnan(table["velocity_error"])
+    for row in np.flatnonzero(unknown & ~np.isnan(velocities)) if not unknown.all() else ():
+        table.fail(row, "error is empty, though other readings have one")
+    return table.numbers("weight", 1) / table.numbers("velocity_error", 1) ** 2
+
+
+def core_readings(source: Any, inputs: Inputs, unit: str = "m/s", name: str = "table") -> Cores:
+    """`unit` is that of a grid's cells, since its header has no room for one."""
+    layout = Layout(
+        name=name,
+        required="velocity|travel_time",
+        optional=f"specimen pressure step latitude longitude trend plunge {' '.join(_FRAME)} x y z "
+        "density diameter velocity_error weight plug vs1 vs2",
+        key="specimen pressure step trend plunge latitude longitude x y z",
+        per_sheet=_per_sheet,
+        spread=functools.partial(_wide_column, unit=unit),
     )
-    if "error" in table and not np.isnan(table["error"]).all():
-        for row in np.flatnonzero(np.isnan(table["error"]) & ~np.isnan(velocities)):
-            table.fail(row, "error is empty, though other readings have one")
-
-    def repeated(*names: str) -> Array:
-        return np.repeat(np.column_stack([table.numbers(name) for name in names]), each, axis=0)
-
-    steps = _steps(table, 3 if grid else 6)
-    return Cores(
-        steps={
-            step: (each * rows[:, None] + np.arange(each)).ravel() for step, rows in steps.items()
-        },
-        directions=directions,
+    table = read_table(source, layout, inputs)
+    velocities = _velocities(table)
+    is_grid = bool(table.labels & {"latitude", "longitude"})
+    pressure = table.meaning("pressure")
+    cores = Cores(
+        steps=_steps(table, 3 * len(table.parts[0].sheet.header.groups) if is_grid else 6),
         velocities=velocities,
-        weights=np.repeat(table.numbers("weight", 1) / table.numbers("error", 1) ** 2, each),
-        shear=repeated("vs1", "vs2"),
-        density=repeated("density")[:, 0],
-        frame=repeated(*(column.name for column in _FRAME)),
+        weights=_weights(table, velocities),
+        shear=np.column_stack([table["vs1"], table["vs2"]]),
+        density=table["density"],
+        frame=np.column_stack([table[name] for name in _FRAME]),
         plugs=np.array(table["plug"]) if "plug" in table else None,
-        notes=_pressure_notes(table),
+        directions=_directions(table),
+        notes=["pressure has no unit, and is taken as MPa"]
+        if pressure and not pressure.unit
+        else [],
         source=table.source,
     )
+    table.assume(pressure="the same for all", specimen="the same for all")
+    return cores
 
 
-def read_extremes(source: Any) -> tuple[list[Step], Array, Array]:
-    table = read_table(source, [*_STEP, *_EXTREMES], "the extremes")
-    _pressure_notes(table)
+def read_extremes(source: Any, inputs: Inputs) -> tuple[list[Step], Array, Array]:
+    layout = Layout(
+        name="extremes",
+        required="v_max v_min",
+        optional="specimen pressure step",
+        key="specimen pressure step",
+        per_sheet=_per_sheet,
+    )
+    table = read_table(source, layout, inputs)
     steps = {step: rows[0] for step, rows in _steps(table, 1).items()}
     if len(steps) < len(table):
         table.fail(

@@ -1,66 +1,57 @@
-"""The columns of the tables that a joint fit reads: the other commands' results, or plain ones."""
+"""The tables that a joint fit reads: the other commands' results, or plain ones."""
 
-from .table import Column
+import numpy as np
 
-_STATUS = Column("status", "text")
-_FAST = Column("fast fast_azimuth fast_direction phi", "angle", required=True)
-_FAST_ERROR = Column("fast_error angle_error dphi phi_error", "angle")
-_ENDS = [
-    Column(f"{end}_{axis} {end}_{letter}", "length", required=axis == "depth")
-    for end in ("source", "receiver")
-    for axis, letter in (("north", "x"), ("east", "y"), ("depth", "z"))
-]
+from ..._arguments import Array
+from .layout import Layout
+from .points import wave_column
+from .table import Table
+from .vsp import RATIO_OPTIONS
 
-SPLITTING = [
-    _FAST,
-    _FAST_ERROR,
-    Column("delay delay_time dt", "duration", required=True),
-    Column("delay_error ddt dt_error", "duration"),
-    Column("back_azimuth baz", "angle", required=True),
-    Column("incidence incidence_angle", "angle", required=True),
-    Column("path_length length", "length"),
-    Column("null", "text"),
-    Column("polarization polarisation", "angle"),
-    Column("period", "duration"),
-    Column("grade", "text"),
-    _STATUS,
-]
-LOG = [
-    _FAST,
-    _FAST_ERROR,
-    Column("fast_trend", "angle"),
-    Column("fast_plunge", "angle"),
-    Column("anisotropy", "percent"),
-    Column("anisotropy_error", "percent"),
-    Column("hole_azimuth hazi", "angle"),
-    Column("inclination devi inc", "angle"),
-    Column("verdict", "text"),
-    _STATUS,
-]
-ALFORD = [_FAST, _FAST_ERROR, Column("gamma"), Column("gamma_error"), Column("trace"), _STATUS]
-GAMMA = [
-    Column("trace", required=True),
-    Column("time", "duration", required=True),
-    Column("gamma", required=True),
-    Column("gamma_error", required=True),
-]
-TIMES = [
-    *_ENDS,
-    Column("wave phase", "text", required=True),
-    Column("time travel_time t", "duration", required=True),
-    Column("error time_error sigma uncertainty", "duration"),
-]
-RATIOS = [
-    Column("depth fracture_depth md", "length", required=True),
-    Column("ratio", required=True),
-    Column("error ratio_error sigma"),
-    Column("offset distance", "length", required=True),
-    Column("azimuth azi az", "angle", required=True),
-    Column("elevation elev", "length"),
-    Column("inclination", "angle"),
-    Column("estimate method", "text"),
-    Column("vp", "velocity"),
-    Column("vs", "velocity"),
-    Column("density rho", "density"),
-    Column("degrees_of_freedom"),
-]
+SPLITTING = Layout(
+    name="splitting",
+    required="fast delay back_azimuth incidence",
+    optional="fast_error delay_error path_length null polarization period grade status",
+    key="back_azimuth incidence",
+)
+LOG = Layout(
+    name="log",
+    required="fast",
+    optional="fast_error fast_trend fast_plunge anisotropy anisotropy_error hole_azimuth "
+    "inclination verdict status repeat",
+)
+ALFORD = Layout(
+    name="alford", required="fast", optional="fast_error gamma gamma_error trace status"
+)
+GAMMA = Layout(name="gamma", required="trace travel_time gamma gamma_error")
+TIMES = Layout(
+    name="times",
+    required="source_depth receiver_depth wave travel_time",
+    optional="source_north source_east receiver_north receiver_east time_error",
+    key="wave source_north source_east source_depth receiver_north receiver_east receiver_depth",
+    spread=wave_column,
+)
+RATIOS = Layout(
+    name="ratios",
+    required="measured_depth ratio offset shot_azimuth",
+    optional=f"elevation {RATIO_OPTIONS}",
+    key="measured_depth offset shot_azimuth estimate",
+)
+# The words are SplitLab's.
+_GRADES = {"": "A", "GOOD": "A", "FAIR": "B", "POOR": "D", "NULL": "N"}
+_GRADES |= {letter: letter for letter in "ABCDN"}
+
+
+def grades(table: Table) -> Array:
+    """A to D, N for a null, or "" for a word that is not known."""
+    cells = [cell.upper() for cell in table["grade"]]
+    unknown = sorted(set(cells) - _GRADES.keys())
+    if table.is_loose("grade") and not any(cell and cell in _GRADES for cell in cells):
+        table.note(f"{table.title('grade')} holds no grades, and every row is used")
+        return np.full(len(table), "A")
+    if unknown:
+        table.doubt(
+            f"rows with the grade {', '.join(unknown):.100} are left out, since that is not A to "
+            "D, N, good, fair, poor or null. To use all rows, give --column ignore=NAME"
+        )
+    return np.array([_GRADES.get(cell, "") for cell in cells])

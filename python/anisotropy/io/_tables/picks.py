@@ -1,26 +1,26 @@
-"""Shear-wave picks, from a table, QuakeML or SAC headers."""
+"""Shear-wave picks, from a table, ObsPy's events or SAC headers."""
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 from .._formats.seismograms import Segment
-from .places import EVENT_NAMES, STATION_NAMES, event_name, load_xml
-from .table import Column, read_table
-from .values import format_time
+from .._formats.units import key
+from .columns import TIME_PARTS
+from .events import preferred_origin
+from .layout import Layout
+from .stations import Codes, row_codes
+from .table import Table
+from .times import format_time
+from .titles import parted
 
-_COLUMNS = [
-    Column(EVENT_NAMES, "text", required=True),
-    Column(STATION_NAMES, "text", required=True),
-    Column("phase phase_hint phase_type phase_name pha wave type", "text", required=True),
-    Column("time pick_time arrival_time phase_time datetime timestamp arrival pick", "time", True),
-    Column("date pick_date", "text"),
-    Column("network net network_code", "text"),
-    Column("location loc location_code", "text"),
-    Column("channel cha chan channel_code", "text"),
-    Column("polarization polarisation source_polarization", "angle"),
-]
+_WIDE_PHASES = "P Pg Pn S Sg Sn Sb SKS SKKS PKS ScS"
+_PHASES = {key(name): name for name in _WIDE_PHASES.split()}
+_TIME_OF_PHASE = re.compile(
+    r"(?:t|time|pick|arrival|picktime|arrivaltime)?({})(?:wave)?(?:arrival|arr|pick|onset)?"
+    r"(?:time|sec|seconds)?(?:utc)?".format("|".join(_PHASES))
+)
 # Phases whose last leg is a shear wave, and those of them that the core has polarised.
 _SHEAR = re.compile(r"S(G|B|N|\*|H|V|1|DIFF?)?|[PSKICM]*S(AC|DF|AB|BC)?")
 _FROM_CORE = re.compile(r".*KS(AC|DF|AB|BC)?")
@@ -28,13 +28,13 @@ _LOCAL = re.compile(r"S[GBNHV1*]?")
 
 
 class Pick(NamedTuple):
-    """`station` is as given; `codes` are network, station, location and channel, "" for any."""
+    """`event` may be "". `station` is as given; `codes` are network, station, location and channel, "" for any."""
 
     event: str
     station: str
     phase: str
     time: int | None
-    codes: tuple[str, str, str, str]
+    codes: Codes
     polarization: float = math.nan
 
 
@@ -50,50 +50,77 @@ def is_direct(phase: str) -> bool:
     return bool(_LOCAL.fullmatch(phase.upper()))
 
 
-def _from_table(source: Any) -> Iterator[Pick]:
-    table = read_table(source, _COLUMNS, "picks")
-    table.require_filled("event", "station", "phase")
-    extras = [table.texts(name) for name in ("network", "location", "channel")]
-    polarization = table.numbers("polarization")
-    known: dict[tuple[str, ...], tuple[str, str, str, str]] = {}
-    for row, (station, *given) in enumerate(zip(table["station"], *extras, strict=True)):
-        net, sta, loc, cha, *_ = (
-            [*station.split("."), "", ""] if "." in station else ["", station, "", ""]
+def _phase_column(title: str, found: Collection[str]) -> tuple[dict[str, str], str] | None:
+    name, unit = parted(title)
+    if not (match := _TIME_OF_PHASE.fullmatch(key(name))):
+        return None
+    return {"phase": _PHASES[match[1]]}, f"pick_time ({unit})" if unit else "pick_time"
+
+
+PICKS = Layout(
+    name="picks",
+    required="station phase pick_time|second",
+    optional=f"event network location channel polarization {TIME_PARTS}",
+    key="event station phase",
+    spread=_phase_column,
+)
+
+
+def phase_name(label: str) -> str:
+    """A phase without the letter for its onset, as in iS and ESg."""
+    return re.sub(r"^[IEie](?=[SP])", "", label.strip())
+
+
+def table_picks(table: Table, event: str = "") -> Iterator[Pick]:
+    """`event` is for a table that names none. Associators write -1 for a pick that has none."""
+    table.require_filled("station", "phase")
+    events = table["event"] if "event" in table else [event] * len(table)
+    phases = {label: phase_name(label) for label in set(table["phase"])}
+    angles = [angle if angle == angle else math.nan for angle in table["polarization"].tolist()]
+    picks = map(
+        Pick,
+        ["" if name == "-1" else name for name in events],
+        table["station"],
+        map(phases.__getitem__, table["phase"]),
+        table["pick_time"],
+        row_codes(table),
+        angles,
+    )
+    # An empty time asks for a predicted one, but not where the table has a place for every phase.
+    if "phase" in table.labels or table.program:
+        return (pick for pick in picks if pick.time is not None)
+    return picks
+
+
+def obspy_picks(event: Any, name: str) -> Iterator[Pick]:
+    """The picks of the preferred origin, with its names for their phases.
+
+    A pick that no origin uses counts too, unless that origin has a like one at the station.
+    """
+    origin = preferred_origin(event)
+    phases = {str(each.pick_id): each.phase for each in (origin.arrivals if origin else ())}
+    elsewhere = {str(a.pick_id): a.phase for each in event.origins for a in each.arrivals}
+    found = []
+    for pick in event.picks:
+        where, identifier = pick.waveform_id, str(pick.resource_id)
+        if pick.evaluation_status == "rejected" or where is None:
+            continue
+        if phases and identifier in elsewhere and identifier not in phases:
+            continue
+        given = where.network_code, where.station_code, where.location_code, where.channel_code
+        network, station, location, channel = ((code or "").strip("? ") for code in given)
+        phase = phase_name(
+            phases.get(identifier) or elsewhere.get(identifier) or pick.phase_hint or ""
         )
-        codes = given[0] or net, sta, given[1] or loc, given[2] or cha
-        angle = math.nan if math.isnan(polarization[row]) else float(polarization[row])
-        event, phase, time = (table[name][row] for name in ("event", "phase", "time"))
-        yield Pick(event, station, phase, time, known.setdefault(codes, codes), angle)
+        time = None if pick.time is None else pick.time.ns
+        own = Pick(name, station, phase, time, (network, station, location, channel))
+        found.append((own, identifier in phases))
 
+    def arrival(pick: Pick) -> tuple[str, str]:
+        return pick.station, "S" if is_direct(pick.phase) else pick.phase
 
-def _from_catalog(catalog: Any) -> Iterator[Pick]:
-    for event in catalog:
-        phases = {a.pick_id: a.phase for origin in event.origins for a in origin.arrivals}
-        for pick in event.picks:
-            where = pick.waveform_id
-            if pick.evaluation_status == "rejected" or where is None:
-                continue
-            codes = (
-                where.network_code or "",
-                where.station_code or "",
-                where.location_code or "",
-                where.channel_code or "",
-            )
-            phase = phases.get(pick.resource_id) or pick.phase_hint or ""
-            time = None if pick.time is None else pick.time.ns
-            yield Pick(event_name(event), codes[1], phase, time, codes)
-
-
-def read_picks(source: Any) -> tuple[list[Pick], set[str]]:
-    """The shear-wave picks, and the names of the other phases that were passed over."""
-    catalog = load_xml(source, "QuakeML")
-    picks, others = [], set()
-    for pick in _from_table(source) if catalog is None else _from_catalog(catalog):
-        if is_shear(pick.phase):
-            picks.append(pick)
-        else:
-            others.add(pick.phase)
-    return picks, others
+    taken = {arrival(pick) for pick, is_used in found if is_used}
+    return (pick for pick, is_used in found if is_used or arrival(pick) not in taken)
 
 
 def sac_event(segment: Segment) -> str:
@@ -105,7 +132,7 @@ def sac_event(segment: Segment) -> str:
 def sac_picks(segment: Segment) -> Iterator[Pick]:
     """Markers labelled with a shear phase. With none, a t0 without a label, where SAC puts S."""
     marks = [
-        (name, re.sub(r"^[IE]?(S)[UD+\- ]?[0-4]?$", r"\1", label), time)
+        (name, re.sub(r"^(S[gbnGBN]?)[UDC+\- ]?[0-4]?$", r"\1", phase_name(label)), time)
         for name, label, time in segment.header.get("picks", [])
     ]
     found = [(label, time) for _, label, time in marks if is_shear(label)]

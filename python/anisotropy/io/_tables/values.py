@@ -1,18 +1,39 @@
-"""Numbers and times as people write them. What could mean two things raises ValueError."""
+"""Numbers as people write them. What could mean two things is refused."""
 
-import datetime
+import contextlib
+import itertools
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
+
+from ..._arguments import Array
 from ..._errors import InputError
 
-_MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "-", "--", "–", "—", "nat", "<na>"}
+_MISSING = {
+    "",
+    "na",
+    "n/a",
+    "nan",
+    "null",
+    "none",
+    "-",
+    "--",
+    "–",
+    "—",
+    "nat",
+    "<na>",
+    "n.d.",
+    "nd",
+}
+_MISSING |= {"#n/a", "#div/0!", "#value!", "#num!", "#null!", "#ref!", "#name?", "#nv", "n.a."}
+_AS_NAN = {each: "nan" for cell in _MISSING for each in (cell, cell.upper())}
 _LARGEST = 1e40  # still far inside the library's own limit after a change of unit
 _LOG_NULL = -999.25
-_TIDY = str.maketrans({"−": "-", "–": "-", "°": None, "D": "e", "d": "e"})
+_TIDY = str.maketrans({"−": "-", "–": "-", "D": "e", "d": "e"})
 _SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}(?:[\s'’]\d{3})+(?:[.,]\d*)?")
 _THOUSANDS = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
@@ -21,8 +42,13 @@ _THOUSANDS = {
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
 
 
+class NotANumber(InputError):
+    """The cell may still be a bearing, or a number with its unit."""
+
+
 def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING
+    # Fortran fills a field that is too narrow with stars.
+    return cell.lower() in _MISSING or not cell.strip("*")
 
 
 def _decimal_mark(cell: str) -> str | None:
@@ -43,14 +69,35 @@ class Numbers:
     marks: frozenset[str]
 
     @classmethod
-    def of(cls, cells: Iterable[str], delimiter: str) -> Self:
-        marks = {mark for cell in cells if (mark := _decimal_mark(cell))}
+    def of(cls, columns: Iterable[Sequence[str]], delimiter: str) -> Self:
+        marks: set[str] = set()
+        for cells in columns:
+            text = "".join(cells)
+            proofs = filter(None, map(_decimal_mark, cells))
+            if "," in text and "." in text:
+                marks.update(proofs)
+            elif "," in text or "." in text:
+                marks.update(itertools.islice(proofs, 1))
         return cls(frozenset(marks or {delimiter} & {";"}))
+
+    def plain(self, cells: Sequence[str]) -> Array | None:
+        """Many cells at once, as `parse` gives them. None unless all are bare or missing."""
+        text = "\n".join(cells)
+        if not text.isascii() or "_" in text or ("." in text and self.marks & {",", ";"}):
+            return None
+        if "," in text and self.marks == {","} and text.count("\n") == len(cells) - 1:
+            cells = text.replace(",", ".").split("\n")
+        for attempt in cells, map(_AS_NAN.get, cells, cells):
+            with contextlib.suppress(ValueError):
+                values = np.fromiter(map(float, attempt), float, len(cells))
+                values[values == _LOG_NULL] = np.nan
+                return None if (np.abs(values) >= _LARGEST).any() else values
+        return None
 
     def parse(self, cell: str) -> float:
         if is_missing(cell):
             return math.nan
-        text = cell.translate(_TIDY).strip()
+        text = cell.translate(_TIDY).rstrip("°º ").strip()
         if _SPACED_THOUSANDS.fullmatch(text):
             text = re.sub(r"[\s'’]", "", text)
         mark = _decimal_mark(text) or self._doubtful_mark(text)
@@ -60,7 +107,7 @@ class Numbers:
         if mark == ",":
             text = text.replace(",", ".")
         if not _NUMBER.fullmatch(text) or abs(value := float(text)) >= _LARGEST:
-            raise InputError(f"{cell!r:.60} is not a number")
+            raise NotANumber(f"{cell!r:.60} is not a number")
         return math.nan if value == _LOG_NULL else value
 
     def _doubtful_mark(self, text: str) -> str:
@@ -74,67 +121,3 @@ class Numbers:
                 "save the table with commas between cells, and no thousands separators"
             )
         return "."
-
-
-_EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
-_TIME = re.compile(
-    r"(?P<date>.+?)(?:T|_|,?\s+)(?P<hour>\d\d?):?(?P<minute>\d\d)(?::?(?P<second>\d\d)"
-    r"(?:[.,](?P<fraction>\d+))?)?\s*(?P<half>[AP]M)?\s*"
-    r"(?:Z|UTC|GMT)?\s*(?:(?P<sign>[+-])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?",
-    re.IGNORECASE,
-)
-_YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
-
-
-def day_first(cells: Iterable[str]) -> bool | None:
-    """Whether dates that end in the year start with the day, if a day past 12 proves it."""
-    dates = [(int(m[1]), int(m[2])) for cell in cells if (m := _YEAR_LAST.match(cell))]
-    first, second = (any(date[i] > 12 for date in dates) for i in (0, 1))
-    return first if first != second else None
-
-
-def _date(text: str, starts_with_day: bool | None) -> tuple[int, int, int]:
-    if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)", text):
-        year, month, day = (int(part) for part in match.groups() if part)
-        return year, month, day
-    if match := _YEAR_LAST.fullmatch(text):
-        first, second, year = map(int, match.groups())
-        if starts_with_day is None and first != second:
-            raise InputError("it could be day-first or month-first")
-        return (year, second, first) if starts_with_day else (year, first, second)
-    words = sorted(re.findall(r"[a-z]{3,}|\d+", text.lower()), key=lambda w: (w.isalpha(), len(w)))
-    if len(words) == 3 and len(words[1]) == 4 and words[2][:3] in _MONTHS.split():
-        return int(words[1]), _MONTHS.split().index(words[2][:3]) + 1, int(words[0])
-    raise InputError("its date is not understood")
-
-
-def parse_time(cell: str, starts_with_day: bool | None = None) -> int | None:
-    """Nanoseconds since 1970. A time without an offset is UTC."""
-    if is_missing(cell):
-        return None
-    try:
-        match = _TIME.fullmatch(cell[:80])
-        if not match:
-            raise InputError("it needs a date and a time of day")
-        hour, minute, second, hours, minutes = (
-            int(match[name] or 0) for name in ("hour", "minute", "second", "hours", "minutes")
-        )
-        if match["half"]:
-            hour = hour % 12 + 12 * (match["half"].upper() == "PM")
-        date = _date(match["date"], starts_with_day)
-        if not 1700 <= date[0] <= 2250 or second > 60:
-            raise InputError("it is out of range")
-        moment = datetime.datetime(*date, hour, minute, tzinfo=datetime.UTC)
-    except ValueError as error:
-        raise InputError(
-            f"the time {cell!r:.60} is refused, since {error}. Write it as 2024-01-31T12:00:00.25Z"
-        ) from None
-    offset = (3600 * hours + 60 * minutes) * (-1 if match["sign"] == "-" else 1)
-    seconds = round((moment - _EPOCH).total_seconds()) + second - offset
-    return seconds * 10**9 + int((match["fraction"] or "").ljust(9, "0")[:9])
-
-
-def format_time(nanoseconds: int) -> str:
-    moment = _EPOCH + datetime.timedelta(microseconds=(nanoseconds + 500) // 1000)
-    return moment.strftime("%Y-%m-%dT%H:%M:%S.%fZ")

@@ -1,0 +1,79 @@
+"""A run's picks, events and stations, from its files and from the seismograms' own headers."""
+
+from typing import Any
+
+from .._errors import InputError
+from ..io._account import Inputs
+from ..io._tables.catalogues import read_events, read_picks
+from ..io._tables.events import Event
+from ..io._tables.picks import Pick, is_shear
+from ..io._tables.stations import read_stations
+from . import _plan
+from ._index import Index
+
+
+def _listed(names: Any) -> str:
+    return f"{', '.join(sorted(names)):.200}"
+
+
+class Metadata:
+    """`picks` are those of shear waves. `notes` say what was passed over."""
+
+    def __init__(
+        self, picks: Any, stations: Any, events: Any, phase: str | None, inputs: Inputs
+    ) -> None:
+        self._phase, self._inputs = phase, inputs
+        self._has_picks, self._has_events = picks is not None, events is not None
+        self.picks: list[Pick] = []
+        self.events: dict[str, Event] = {}
+        self.notes: list[str] = []
+        if picks is not None:
+            every, self.events = read_picks(picks, inputs)
+            self._keep_shear(every)
+        if events is not None:
+            self.events |= read_events(events, inputs)
+        self.stations = {} if stations is None else read_stations(stations, inputs)
+        inputs.require_served()
+
+    def _keep_shear(self, picks: list[Pick]) -> None:
+        others = {phase for phase in {pick.phase for pick in picks} if not is_shear(phase)}
+        self.picks = [pick for pick in picks if pick.phase not in others]
+        if not self.picks and not self._phase:
+            raise InputError(f"the picks hold no shear phase, only {_listed(others) or 'none'}")
+        if odd := [phase for phase in others if not phase.upper().startswith("P")]:
+            self.notes.append(f"picks of phase {_listed(odd)} were passed over")
+
+    def complete(self, index: Index) -> None:
+        """Adds what the SAC headers and the chosen phase imply."""
+        if not self._has_picks:
+            self.picks = _plan.header_picks(index)
+        if self._phase:
+            self.picks = [pick for pick in self.picks if pick.phase.upper() == self._phase.upper()]
+            self.events = self.events or _plan.header_events(index)
+            self.picks += _plan.unpicked(index, self._phase, self.picks, self.events)
+        if not self.picks:
+            raise InputError(
+                "there are no picks: give a table of them, mark S in the SAC headers, or give a "
+                "phase with events that have records, so that its times can be predicted"
+            )
+        if not self._has_picks and (names := _plan.unused_records(index, self.picks, self.events)):
+            lack = f"no {self._phase} marked and no origin time" if self._phase else "no S marked"
+            self.notes.append(f"{len(names)} records are left out, with {lack}: {_listed(names)}")
+        self._report_unlisted()
+
+    def _report_unlisted(self) -> None:
+        events = {pick.event for pick in self.picks if pick.event not in self.events}
+        if "" in events and self.events:
+            count = sum(not pick.event for pick in self.picks)
+            self.notes.append(f"{count} picks have no event, and so no path")
+        if self._has_events and (events := events - {""}):
+            self.notes.append(
+                f"{len(events)} of the picks' events are not in their file: {_listed(events)}"
+            )
+        stations = {pick.station for pick in self.picks if pick.codes[1] not in self.stations}
+        if self.stations and stations:
+            account = next(each for each in self._inputs.accounts if each.input == "stations")
+            account.doubt(
+                f"{len(stations)} of the picks' stations are not in their file, so that their "
+                f"sensors point as their seismograms say: {_listed(stations)}"
+            )

@@ -1,0 +1,202 @@
+"""The rows under a header, without those that are not data."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..._arguments import Array
+from ..._errors import InputError
+from .._account import Account
+from .cells import Block, Row
+from .doubts import SAMPLE
+from .header import Header, is_comment, is_numeric
+from .layout import Layout
+from .quantities import QUANTITIES
+from .remarks import take_remark, take_units
+from .values import is_missing
+
+_CLEAR = r"(?:sub|grand )?totals?|means?|median|std\.? ?dev\.?|st\.? ?dev\.?|standard \w+"
+_SHORT = r"min|max|sum|sd|std|avg|ave|se|var|n"  # in capitals, these may be stations' codes
+_WORDS = rf"{_CLEAR}|{_SHORT}|average|minimum|maximum|count|variance|range|s\.d|σ|mittelwert|summe"
+_STATISTIC = re.compile(
+    rf"(?:{_WORDS})\.?:?|(?:\S+ )?(?:{_CLEAR}|average)(?:\W+(?:of |n ?=|all|value|\().*| \S+)?:?",
+    re.IGNORECASE,
+)
+_LIKE_STATISTIC = re.compile(rf"\n(?:[^\n ]+ )?(?:{_WORDS})\b")
+_NOT_NUMERIC = re.compile(r"\n(?![-+.]?\d)")
+_LETTER = re.compile(r"[a-df-su-yσ]")  # those of an exponent or an ISO time are left out
+
+
+class Body:
+    """`columns` holds every cell of those that serve a quantity, and the first of the others."""
+
+    def __init__(self, header: Header, layout: Layout, account: Account) -> None:
+        self._header, self._account = header, account
+        self._width = len(header.titles)
+        served = [(name, s.position) for group in header.groups for name, s in group.served.items()]
+        self._whole = {position for _, position in served}
+        self._valued = sorted({p for name, p in served if QUANTITIES[name].kind != "text"})
+        # "Mean" may well be how a ratio was estimated.
+        self._worded = {p for name, p in served if name in ("estimate", "grade")}
+        required = {name for names in layout.needs for name in names}
+        self._needed = max((p for name, p in served if name in required), default=0)
+        self._last: list[str] = []
+        self._after_statistic = False
+        self._count = 0
+        self._lines: list[Array | list[int]] = [[]]
+        self.columns: list[list[str]] = [[] for _ in header.titles]
+        for row in header.above:
+            self._remark(row, is_next=row is header.above[-1])
+        for part in self._parts():
+            if isinstance(part, Block):
+                self._add_block(part)
+            elif self._is_data(part):
+                self._add_row(part)
+        self.lines = np.concatenate(self._lines).astype(np.int64)
+        self._drop_closing_statistics()
+
+    def _parts(self) -> Iterator[Row | Block]:
+        for part in self._header.reading.parts(self._width):
+            if isinstance(part, Block) and self._count and self._is_plain(part):
+                yield part
+                continue
+            for row in part.rows() if isinstance(part, Block) else [part]:
+                if row.line > self._header.line and any(row.cells):
+                    yield row
+
+    def _is_plain(self, block: Block) -> bool:
+        """Whether every row is sure to be data."""
+        texts = ("\n" + "\n".join(block.columns[p]) for p in self._valued)
+        if all(map(_NOT_NUMERIC.search, texts)):
+            return False
+        first = "\n" + "\n".join(block.columns[0])
+        if any(f"\n{sign}" in first for sign in ("#", "%", "//")):
+            return False
+        for cells in block.columns[: self._valued[0] + 1]:
+            text = "\n" + "\n".join(cells).lower()
+            if _LETTER.search(text) and _LIKE_STATISTIC.search(
+                "\n" + "\n".join(set(cells)).lower()
+            ):
+                return False
+        return True
+
+    def _add_block(self, block: Block) -> None:
+        size = len(block.columns[0])
+        for position, (kept, cells) in enumerate(zip(self.columns, block.columns, strict=True)):
+            if position in self._whole or self._count < SAMPLE:
+                kept += cells
+        self._lines += [np.arange(block.line, block.line + size), []]
+        self._count += size
+        self._last = [cells[-1] for cells in block.columns]
+
+    def _add_row(self, row: Row) -> None:
+        place, count = f"{self._account.place}, line {row.line}", len(row.cells)
+        delimiter = self._header.reading.delimiter
+        if any(row.cells[self._width :]):
+            raise InputError(
+                f"{place} has {count} cells under a header of {self._width}. "
+                "Put quotes round a cell that holds the delimiter"
+            )
+        # With spaces between cells, nothing shows which one is missing.
+        if delimiter and count < (self._width if delimiter == " " else self._needed + 1):
+            raise InputError(f"{place} has {count} cells under a header of {self._width}")
+        self._last = self._padded(row)
+        for position, kept in enumerate(self.columns):
+            if position in self._whole or self._count < SAMPLE:
+                kept.append(self._last[position])
+        self._lines[-1].append(row.line)  # type: ignore[union-attr]
+        self._count += 1
+
+    def _padded(self, row: Row) -> list[str]:
+        return row.cells + [""] * (self._width - len(row.cells))
+
+    def _remark(self, row: Row, *, is_next: bool) -> None:
+        text = " ".join(filter(None, row.cells))
+        if (is_next or is_comment(row.cells[0])) and take_units(row, self._header):
+            self._account.note(f"line {row.line} gives units")
+            return
+        if given := take_remark(text, self._header):
+            self._account.note(f"line {row.line} gives the unit of {', '.join(given)}")
+        self._account.skip(row.line, text, "title" if row.line < self._header.line else "comment")
+        if re.search(r"(?<![a-z/])(?:ft|feet)\b", text, re.IGNORECASE):
+            self._header.speaks_of_feet = row.line
+
+    def _is_data(self, row: Row) -> bool:
+        cells = self._padded(row)
+        reason = self._not_data(row, cells)
+        self._after_statistic = reason == "statistic"
+        if reason == "comment" and not self._count:
+            self._remark(row, is_next=False)
+        elif reason:
+            self._account.skip(row.line, " ".join(filter(None, cells)), reason)
+        elif not self._count and take_units(row, self._header):
+            self._account.note(f"line {row.line} gives units")
+            return False
+        return not reason
+
+    def _not_data(self, row: Row, cells: list[str]) -> str:
+        """Why a row is not data, or ""."""
+        if is_comment(cells[0]):
+            values = [cells[position].lstrip("#%/ ") for position in self._valued]
+            like_data = any(map(is_numeric, values)) and len(row.cells) >= self._needed + 1
+            like_data = like_data and all(is_numeric(v) or is_missing(v) for v in values)
+            if not (like_data and row.literal and 0 not in self._valued):
+                if like_data and not any(cells[self._width :]) and not self._is_labelled(cells):
+                    self._account.doubt(
+                        f"rows that start with {cells[0]:.20} look like data, but are skipped as "
+                        "comments. If that is a name, put it in quotes"
+                    )
+                return "comment"
+        if row.cells == self._header.titles:
+            return "repeated header"
+        if is_numeric(cells[self._valued[0]] if self._valued else "") and is_numeric(cells[0]):
+            return ""
+        if re.fullmatch(r"[-=_+:]{3,}", "".join(cells)) and len(max(cells, key=len)) > 2:
+            return "rule"
+        filled = [cell for cell in cells if cell]
+        is_spaced = self._header.reading.delimiter == " "
+        if not is_spaced and self._width > 2 and len(filled) == 1 and len(filled[0].split()) > 4:
+            return "footnote"
+        return "statistic" if self._count and self._is_statistic(cells) else ""
+
+    def _is_labelled(self, cells: Sequence[str]) -> bool:
+        return bool(_STATISTIC.fullmatch(cells[0].lstrip("#%/ ")))
+
+    def _is_statistic(self, cells: list[str]) -> bool:
+        """Whether a label such as "Mean" stands before the row's first value."""
+        emptied = any(is_missing(cells[p]) and not is_missing(self._last[p]) for p in self._valued)
+        for position, cell in enumerate(cells[: self._width]):
+            if position in self._valued and is_numeric(cell):
+                return False
+            if position in self._worded or not _STATISTIC.fullmatch(cell):
+                continue
+            if position in self._valued:
+                # A lone N is a bearing.
+                return cell != "N" or emptied or self._after_statistic
+            if self._after_statistic:
+                return True
+            may_be_code = cell.isupper() and re.fullmatch(_SHORT, cell, re.IGNORECASE)
+            if may_be_code and not self._last[position][:1].isdigit():
+                continue
+            if emptied or not any(cells[:position]) or is_numeric(self._last[position]):
+                return True
+        return False
+
+    def _drop_closing_statistics(self) -> None:
+        """The last rows may have their labels after their values."""
+        while self._count > 1:
+            whole = [
+                cells
+                for position, cells in enumerate(self.columns)
+                if len(cells) == self._count and position not in self._worded
+            ]
+            ends = [c for c in whole if re.fullmatch(_CLEAR, c[-1], re.IGNORECASE)]
+            if not any(cells.index(cells[-1]) == self._count - 1 for cells in ends):
+                return
+            text = " ".join(filter(None, (cells[-1] for cells in whole)))
+            self._account.skip(int(self.lines[-1]), text, "statistic")
+            for cells in self.columns:
+                del cells[self._count - 1 :]
+            self._count -= 1
+            self.lines = self.lines[:-1]

@@ -1,0 +1,91 @@
+"""Beds and fractures, as image logs and geologists give them."""
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._arguments import Array
+from .._account import Inputs
+from .._formats.units import key
+from .layout import Layout
+from .reader import read_table
+from .table import Table
+from .wells import require_one_well
+
+BED_TYPES = "bed,foliation,lamina"
+_FEATURE = re.compile("bed|foliation|lamina|frac|fault|joint|vein", re.IGNORECASE)
+_SQUARE = 2.0  # degrees by which a rounded strike and dip direction may miss a right angle
+_LEAST_SIDE = 10.0  # degrees from the strike, for a side to tell which way the plane dips
+
+
+class Planes(NamedTuple):
+    table: Table
+    dip_direction: Array
+    dip: Array
+
+    def with_depths(self) -> Array:
+        """A row for each, of depth, dip direction and dip."""
+        return np.column_stack([self.table["measured_depth"], self.dip_direction, self.dip])
+
+    def are_beds(self, words: str, default: str) -> Array:
+        """Whether each one's type holds one of these words, which have commas between them."""
+        each = [word for word in map(key, words.split(",")) if word]
+        kinds = self.table.texts("type", default)
+        beds = {kind for kind in set(kinds) if any(word in key(kind) for word in each)}
+        self.table.assume(type=default)
+        return np.array([kind in beds for kind in kinds])
+
+
+def _off_right(strike: Array, direction: Array) -> Array:
+    """Degrees from the right hand of the strike to a direction, from 0 to 180."""
+    return np.abs((direction - strike + 90) % 360 - 180)
+
+
+def _from_strikes(table: Table, sides: Array) -> Array:
+    strike, meaning = table["strike"], table.meaning("strike")
+    words = meaning.words if meaning else frozenset()
+    is_left = bool(words & {"lhr", "lefthandrule"})
+    off = _off_right(strike, sides)
+    for row in np.flatnonzero(np.abs(off - 90) < _LEAST_SIDE):
+        table.fail(row, "the dip's side lies along the strike, so that it tells nothing")
+    unsided = np.isnan(sides) & ~np.isnan(strike) & (table["dip"] > 0) & (table["dip"] < 90)
+    if unsided.any() and not is_left and not words & {"rhr", "righthandrule"}:
+        table.doubt(
+            f"{table.title('strike')} is taken by the right-hand rule, with the dip 90° clockwise "
+            "from it. Head it strike_rhr or strike_lhr, or give the dip's side, as in 65SE"
+        )
+    return strike + np.where(np.where(np.isnan(sides), is_left, off > 90), -90, 90)
+
+
+def _dip_directions(table: Table) -> Array:
+    if "strike" not in table:
+        return table["dip_direction"]
+    if "dip_direction" not in table:
+        return _from_strikes(table, table["dip_side"])
+    given = table["dip_direction"]
+    off = _off_right(table["strike"], given)
+    if not (np.minimum(off, 180 - off) > _SQUARE).any():
+        return given
+    if not (given[~np.isnan(given)] % 22.5).any():  # points of the compass
+        return _from_strikes(table, given)
+    titles = f"{table.title('dip_direction')} is not at right angles to {table.title('strike')}"
+    if table.is_loose("dip_direction"):
+        table.doubt(f"{titles}, and may be the hole's: the strike is used in its place")
+        return _from_strikes(table, table["dip_side"])
+    table.doubt(f"{titles}, which is not used. Pass one of them over with --column ignore=NAME")
+    return given
+
+
+def read_planes(source: Any, name: str, inputs: Inputs, *, need_depth: bool = True) -> Planes:
+    layout = Layout(
+        name=name,
+        required=f"{'measured_depth' if need_depth else ''} dip dip_direction|strike",
+        optional="measured_depth dip_side type well",
+        along="measured_depth",
+        per_sheet=lambda names: "type" if any(map(_FEATURE.search, names)) else "",
+    )
+    table = read_table(source, layout, inputs)
+    if need_depth:
+        require_one_well(table)
+    return Planes(table, _dip_directions(table) % 360, table["dip"])
