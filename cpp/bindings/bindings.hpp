@@ -57,5 +57,6 @@ void bind_tubewave(py::module_& module);
 void bind_reflection(py::module_& module);
 void bind_borehole(py::module_& module);
 void bind_splitting(py::module_& module);
+void bind_tables(py::module_& module);
 
 }  // namespace anisotropy::bindings

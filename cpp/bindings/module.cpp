@@ -63,4 +63,5 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_reflection(module);
   bindings::bind_borehole(module);
   bindings::bind_splitting(module);
+  bindings::bind_tables(module);
 }

@@ -132,4 +132,4 @@ def test_a_log_cut_between_its_rows_gets_a_warning(folder, tmp_path):
     rows = (folder / "sonic.las").read_text().splitlines(keepends=True)
     (folder / "sonic.las").write_text("".join(rows[:-1]))
     status, printed = cases.run(LINES["las"], folder, tmp_path / "out")
-    assert (status, "sonic.las ends at 601, short of its STOP of 602" in printed) == (0, True)
+    assert (status, "sonic.las: it ends at 601, short of its STOP of 602" in printed) == (0, True)

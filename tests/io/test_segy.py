@@ -33,7 +33,7 @@ def test_files_read_as_segyio_reads_them(reference, name, tmp_path):
     with (tmp_path / "copy.sgy").open("wb") as copy:
         file.begin_copy(copy)
         file.write(copy, file.rows(np.arange(file.count)), data)
-    with segyio.open(str(tmp_path / "copy.sgy"), **options) as theirs:
+    with segyio.open(str(tmp_path / "copy.sgy"), ignore_geometry=True) as theirs:
         np.testing.assert_array_equal(theirs.trace.raw[:], data)
         assert theirs.header[0][21] == headers["cdp"][0]
 

@@ -6,6 +6,7 @@ import pytest
 import anisotropy as an
 from anisotropy import tubewave
 from anisotropy.geometry._poles import angle_between
+from anisotropy.io._account import Inputs
 from anisotropy.io._formats.hydrophones import read_recorded
 from anisotropy.io._formats.segy import write_segy
 from chance import generator
@@ -102,7 +103,7 @@ def test_seg2(tmp_path):
     ]
     start = struct.pack("<HHHHB2sB2s18xII", 0x3A55, 1, 8, 2, 1, b"\0\0", 1, b"\n\0", 136, 280)
     (tmp_path / "a.sg2").write_bytes(start + strings("UNITS METERS") + b"".join(traces))
-    found = read_recorded(tmp_path / "a.sg2", np.nan, np.nan, None, None)
+    found = read_recorded(tmp_path / "a.sg2", np.nan, np.nan, Inputs(), None, None)
     assert (found.depths.tolist(), found.traces[:, 0].tolist(), found.rate) == (
         [100, 103],
         [100, 103],

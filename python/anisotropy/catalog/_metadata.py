@@ -6,7 +6,7 @@ from .._errors import InputError
 from ..io._account import Inputs
 from ..io._tables.catalogues import read_events, read_picks
 from ..io._tables.events import Event
-from ..io._tables.picks import Pick, is_shear
+from ..io._tables.picks import Pick
 from ..io._tables.stations import read_stations
 from . import _plan
 from ._index import Index
@@ -28,16 +28,14 @@ class Metadata:
         self.events: dict[str, Event] = {}
         self.notes: list[str] = []
         if picks is not None:
-            every, self.events = read_picks(picks, inputs)
-            self._keep_shear(every)
+            self.picks, others, self.events = read_picks(picks, inputs)
+            self._pass_over(others)
         if events is not None:
             self.events |= read_events(events, inputs)
         self.stations = {} if stations is None else read_stations(stations, inputs)
         inputs.require_served()
 
-    def _keep_shear(self, picks: list[Pick]) -> None:
-        others = {phase for phase in {pick.phase for pick in picks} if not is_shear(phase)}
-        self.picks = [pick for pick in picks if pick.phase not in others]
+    def _pass_over(self, others: set[str]) -> None:
         if not self.picks and not self._phase:
             raise InputError(f"the picks hold no shear phase, only {_listed(others) or 'none'}")
         if odd := [phase for phase in others if not phase.upper().startswith("P")]:

@@ -62,7 +62,7 @@ def unused_records(index: Index, picks: list[Pick], events: dict[str, Event]) ->
     origins = sorted((each.time, name) for name, each in events.items() if each.time is not None)
     for each in times.values():
         each.sort()
-    names = {}
+    names: dict[str, None] = {}
     for segment in index.with_headers():
         own = times[segment.station]
         is_picked = bisect(own, segment.start - 1) < bisect(own, segment.end)

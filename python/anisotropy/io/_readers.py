@@ -149,7 +149,7 @@ def read_dipoles(
         name: np.concatenate([each.orientation[name] for each in alike])[kept]
         for name in longest.orientation
     }
-    return dataclasses.replace(longest, **fields, orientation=orientation)  # type: ignore[arg-type]
+    return dataclasses.replace(longest, **fields, orientation=orientation)
 
 
 def read_log(source: Any, *, columns: Columns = None) -> "pd.DataFrame":
@@ -165,7 +165,7 @@ def read_log(source: Any, *, columns: Columns = None) -> "pd.DataFrame":
     inputs.require_served()
     doubt_hole_azimuth(table)
     curves = {name + unit: table[name] for name, unit in _LOG_UNITS.items() if name in table}
-    return pd.DataFrame({"depth_m": table["measured_depth"]} | curves)
+    return pd.DataFrame({"depth_m": table["measured_depth"]} | curves, copy=False)
 
 
 def read_survey(source: Any, *, columns: Columns = None) -> "pd.DataFrame":

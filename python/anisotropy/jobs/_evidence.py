@@ -39,10 +39,10 @@ class Evidence:
     of the command that wrote it."""
 
     host: Medium | None
+    inputs: Inputs
     length: float | None
     pressure: float | None
     ratio_error: float
-    inputs: Inputs
     observations: list[Observation] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 

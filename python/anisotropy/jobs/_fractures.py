@@ -185,7 +185,7 @@ def fractures(
     settings = {"folders": paths or None, **tables, "host": speeds, **reading, **options}
     inputs = Inputs(columns)
     with claimed(out, "fractures", _RESULTS, settings) as folder:
-        evidence = Evidence(rock(speeds), *reading.values(), inputs)
+        evidence = Evidence(rock(speeds), inputs, *reading.values())
         for path in paths:
             evidence.add_folder(path)
         for kind, sources in tables.items():

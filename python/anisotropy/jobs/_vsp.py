@@ -61,7 +61,7 @@ class Shots:
         first, spacing = table.numbers("first_depth"), table.numbers("spacing")
         parts = [
             read_recorded(
-                self.folder / table["file"][r], first[r], spacing[r], *options, self._inputs
+                self.folder / table["file"][r], first[r], spacing[r], self._inputs, *options
             )
             for r in rows
         ]

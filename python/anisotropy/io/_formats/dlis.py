@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import threading
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from . import units
 from .dlis_frame import ANGLES, COMPONENTS, PART, ROLES, Frame
 
 Part = tuple[Array, list[Array], dict[str, Array]]
+_lock = threading.Lock()
 
 
 def _resampled(depths: Array, known: Array, angles: Array) -> Array:
@@ -187,20 +189,28 @@ def _passes(
 
 
 @contextlib.contextmanager
-def _loaded(path: Path) -> Iterator[Any]:
-    """A unit may hold a degree sign in Latin-1, which dlisio decodes only if it is told to."""
+def _in_latin_1() -> Iterator[None]:
+    """A unit may hold a degree sign in Latin-1. dlisio's list of encodings is the whole process's,
+    so ours stays in it until the last thread's file is closed."""
     common = require("dlisio.common", "formats")
-    encodings = common.get_encodings()
-    common.set_encodings([*encodings, "latin-1"])
+    with _lock:
+        common.set_encodings([*common.get_encodings(), "latin-1"])
     try:
-        with require("dlisio.dlis", "formats").load(str(path)) as files:
+        yield
+    finally:
+        with _lock:
+            common.set_encodings(common.get_encodings()[:-1])
+
+
+@contextlib.contextmanager
+def _loaded(path: Path) -> Iterator[Any]:
+    try:
+        with _in_latin_1(), require("dlisio.dlis", "formats").load(str(path)) as files:
             yield files
     except (RuntimeError, EOFError, IndexError, AttributeError) as error:  # dlisio's ways to fail
         raise InputError(
             f"{path} cannot be read as DLIS: {' '.join(str(error).split()):.200}"
         ) from None
-    finally:
-        common.set_encodings(encodings)
 
 
 @contextlib.contextmanager

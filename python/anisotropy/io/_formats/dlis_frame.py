@@ -65,7 +65,7 @@ class Frame:
             yield self._frame.curves(strict=False)
 
     def depths(self, curves: Array) -> Array:
-        depths = curves[curves.dtype.names[1]].astype(float)
+        depths = curves[(curves.dtype.names or ())[1]].astype(float)
         return np.where(np.isin(depths, _ABSENT), np.nan, depths * self.metres)
 
     def values(self, curves: Array, role: str) -> Array:

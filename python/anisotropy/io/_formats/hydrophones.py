@@ -31,9 +31,9 @@ def read_recorded(
     path: Path,
     first_depth: float,
     spacing: float,
+    inputs: Inputs,
     well_elevation: float | None,
     monitor_channel: int | None,
-    inputs: Inputs,
 ) -> Recorded:
     if not path.is_file() or path.stat().st_size > MAX_SECTION_BYTES:
         raise InputError(f"{path} does not exist, or is over the limit of 2 GiB for one file")

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from ..._errors import InputError, WrongKind
 from .text import MAX_TABLE_BYTES
 
-# Stands for a formula whose value was never stored. No text file can hold it.
-UNCOMPUTED = "\0="
+# Stands for a formula whose value was never stored. No workbook can hold it.
+UNCOMPUTED = "\x01="
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 

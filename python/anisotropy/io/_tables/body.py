@@ -1,17 +1,19 @@
 """The rows under a header, without those that are not data."""
 
+import operator
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from ... import _core
 from ..._arguments import Array
 from ..._errors import InputError
 from .._account import Account
-from .cells import Block, Row
-from .doubts import SAMPLE
+from .cells import BLOCK_ROWS, Block, Row
 from .header import Header, is_comment, is_numeric
 from .layout import Layout
+from .packed import END, Cells, pack, unpack
 from .quantities import QUANTITIES
 from .remarks import take_remark, take_units
 from .values import is_missing
@@ -23,19 +25,25 @@ _STATISTIC = re.compile(
     rf"(?:{_WORDS})\.?:?|(?:\S+ )?(?:{_CLEAR}|average)(?:\W+(?:of |n ?=|all|value|\().*| \S+)?:?",
     re.IGNORECASE,
 )
-_LIKE_STATISTIC = re.compile(rf"\n(?:[^\n ]+ )?(?:{_WORDS})\b")
-_NOT_NUMERIC = re.compile(r"\n(?![-+.]?\d)")
-_LETTER = re.compile(r"[a-df-su-yσ]")  # those of an exponent or an ISO time are left out
+# In a packed column, after an END has been put before it.
+_LIKE_STATISTIC = re.compile(rf"\0(?:[^\0 ]+ )?(?:{_WORDS})\b", re.IGNORECASE)
+_NOT_NUMERIC = re.compile(r"\0(?![-+.]?\d|$)")
+_ONLY_NUMBERS = str.maketrans("", "", "\0" + "0123456789+-.,:eETZ ")
+
+
+def _is_full(chunk: str) -> bool:
+    """Whether every packed cell starts as a number does. The first test is the faster."""
+    numbers = _core.read_numbers(chunk.encode(errors="replace"), ".")
+    return bool(np.isfinite(numbers).all()) or not _NOT_NUMERIC.search(END + chunk)
 
 
 class Body:
-    """`columns` holds every cell of those that serve a quantity, and the first of the others."""
+    """The cells by column, and the line of each row."""
 
     def __init__(self, header: Header, layout: Layout, account: Account) -> None:
         self._header, self._account = header, account
         self._width = len(header.titles)
         served = [(name, s.position) for group in header.groups for name, s in group.served.items()]
-        self._whole = {position for _, position in served}
         self._valued = sorted({p for name, p in served if QUANTITIES[name].kind != "text"})
         # "Mean" may well be how a ratio was estimated.
         self._worded = {p for name, p in served if name in ("estimate", "grade")}
@@ -44,51 +52,52 @@ class Body:
         self._last: list[str] = []
         self._after_statistic = False
         self._count = 0
-        self._lines: list[Array | list[int]] = [[]]
-        self.columns: list[list[str]] = [[] for _ in header.titles]
+        self._lines: list[Array] = [np.empty(0, np.int64)]
+        self._rows: list[Row] = []  # that are not packed yet
+        self.columns = [Cells() for _ in header.titles]
         for row in header.above:
             self._remark(row, is_next=row is header.above[-1])
-        for part in self._parts():
-            if isinstance(part, Block):
-                self._add_block(part)
-            elif self._is_data(part):
-                self._add_row(part)
-        self.lines = np.concatenate(self._lines).astype(np.int64)
+        for row in header.reading.rows(self._width, self._take):
+            if row.line > header.line and any(row.cells) and self._is_data(row):
+                self._add_row(row)
+        self._pack_rows()
+        self.lines = np.concatenate(self._lines)
         self._drop_closing_statistics()
-
-    def _parts(self) -> Iterator[Row | Block]:
-        for part in self._header.reading.parts(self._width):
-            if isinstance(part, Block) and self._count and self._is_plain(part):
-                yield part
-                continue
-            for row in part.rows() if isinstance(part, Block) else [part]:
-                if row.line > self._header.line and any(row.cells):
-                    yield row
 
     def _is_plain(self, block: Block) -> bool:
         """Whether every row is sure to be data."""
-        texts = ("\n" + "\n".join(block.columns[p]) for p in self._valued)
-        if all(map(_NOT_NUMERIC.search, texts)):
+        numeric = (p for p in self._valued if _is_full(block.columns[p]))
+        if (full := next(numeric, None)) is None:
             return False
-        first = "\n" + "\n".join(block.columns[0])
-        if any(f"\n{sign}" in first for sign in ("#", "%", "//")):
+        if any(sign in block.columns[0] for sign in ("#", "%", "//")):
             return False
-        for cells in block.columns[: self._valued[0] + 1]:
-            text = "\n" + "\n".join(cells).lower()
-            if _LETTER.search(text) and _LIKE_STATISTIC.search(
-                "\n" + "\n".join(set(cells)).lower()
+        # A label of statistics stands before a row's first value.
+        for text in block.columns[:full]:
+            if text.translate(_ONLY_NUMBERS) and _LIKE_STATISTIC.search(
+                END + pack([*set(unpack(text))])
             ):
                 return False
         return True
 
-    def _add_block(self, block: Block) -> None:
-        size = len(block.columns[0])
-        for position, (kept, cells) in enumerate(zip(self.columns, block.columns, strict=True)):
-            if position in self._whole or self._count < SAMPLE:
-                kept += cells
-        self._lines += [np.arange(block.line, block.line + size), []]
-        self._count += size
-        self._last = [cells[-1] for cells in block.columns]
+    def _take(self, block: Block) -> bool:
+        if not self._count or not self._is_plain(block):
+            return False
+        self._pack_rows()
+        for cells, chunk in zip(self.columns, block.columns, strict=True):
+            cells.chunks.append(chunk)
+        self._lines.append(np.arange(block.line, block.line + block.size))
+        self._count += block.size
+        self._last = [cells.last() for cells in self.columns]
+        self._after_statistic = False
+        return True
+
+    def _pack_rows(self) -> None:
+        if not self._rows:
+            return
+        for position, cells in enumerate(self.columns):
+            cells.chunks.append(pack([row.cells[position] for row in self._rows]))
+        self._lines.append(np.array([row.line for row in self._rows]))
+        self._rows = []
 
     def _add_row(self, row: Row) -> None:
         place, count = f"{self._account.place}, line {row.line}", len(row.cells)
@@ -102,11 +111,10 @@ class Body:
         if delimiter and count < (self._width if delimiter == " " else self._needed + 1):
             raise InputError(f"{place} has {count} cells under a header of {self._width}")
         self._last = self._padded(row)
-        for position, kept in enumerate(self.columns):
-            if position in self._whole or self._count < SAMPLE:
-                kept.append(self._last[position])
-        self._lines[-1].append(row.line)  # type: ignore[union-attr]
+        self._rows.append(Row(row.line, self._last))
         self._count += 1
+        if len(self._rows) == BLOCK_ROWS:
+            self._pack_rows()
 
     def _padded(self, row: Row) -> list[str]:
         return row.cells + [""] * (self._width - len(row.cells))
@@ -186,17 +194,16 @@ class Body:
     def _drop_closing_statistics(self) -> None:
         """The last rows may have their labels after their values."""
         while self._count > 1:
-            whole = [
-                cells
-                for position, cells in enumerate(self.columns)
-                if len(cells) == self._count and position not in self._worded
-            ]
-            ends = [c for c in whole if re.fullmatch(_CLEAR, c[-1], re.IGNORECASE)]
-            if not any(cells.index(cells[-1]) == self._count - 1 for cells in ends):
+            last = [cells.last() for cells in self.columns]
+            labelled = (
+                operator.countOf(self.columns[position], cell) == 1
+                for position, cell in enumerate(last)
+                if position not in self._worded and re.fullmatch(_CLEAR, cell, re.IGNORECASE)
+            )
+            if not any(labelled):
                 return
-            text = " ".join(filter(None, (cells[-1] for cells in whole)))
-            self._account.skip(int(self.lines[-1]), text, "statistic")
+            self._account.skip(int(self.lines[-1]), " ".join(filter(None, last)), "statistic")
             for cells in self.columns:
-                del cells[self._count - 1 :]
+                cells.drop_last()
             self._count -= 1
             self.lines = self.lines[:-1]

@@ -11,7 +11,7 @@ from .._formats.seismograms import walk
 from .._formats.text import is_path
 from .events import EVENTS, Event, event_names, obspy_event, table_events
 from .layout import Layout
-from .picks import PICKS, Pick, obspy_picks, table_picks
+from .picks import PICKS, Pick, is_shear, obspy_picks, table_picks
 from .programs import QUAKEMIGRATE
 from .reader import read_table
 from .table import Table
@@ -99,25 +99,29 @@ def _origins(contents: _Contents) -> dict[str, Event]:
     return events
 
 
-def read_picks(source: Any, inputs: Inputs) -> tuple[list[Pick], dict[str, Event]]:
-    """The picks of every phase, and the origins that come with them."""
+def read_picks(source: Any, inputs: Inputs) -> tuple[list[Pick], set[str], dict[str, Event]]:
+    """The shear picks, the names of the other phases, and the origins that come with them."""
     contents = _Contents(source, PICKS, inputs)
     picks: list[Pick] = []
+    others: set[str] = set()
     for table in contents.tables():
-        path = Path(table.source)
-        is_named = table.program == QUAKEMIGRATE
         # A folder of plain tables with no column for the event has a file for each.
-        is_named |= not table.program and is_path(source) and Path(source).is_dir()
-        picks += table_picks(table, path.stem if is_named else "")
+        is_in_folder = is_path(source) and Path(source).is_dir()
+        is_named = table.program == QUAKEMIGRATE or (is_in_folder and not table.program)
+        own, phases = table_picks(table, Path(table.source).stem if is_named else "")
+        picks += own
+        others |= phases
         if is_named and "event" not in table:
             table.note("each file's name is its event's")
         else:
             table.assume(event="none")
     # A summary file may repeat the events' own.
-    picks += dict.fromkeys(
-        p for name, each in contents.named_events() for p in obspy_picks(each, name)
+    every = dict.fromkeys(
+        pick for name, event in contents.named_events() for pick in obspy_picks(event, name)
     )
-    return picks, _origins(contents)
+    picks += [pick for pick in every if is_shear(pick.phase)]
+    others |= {pick.phase for pick in every if not is_shear(pick.phase)}
+    return picks, others, _origins(contents)
 
 
 def read_events(source: Any, inputs: Inputs) -> dict[str, Event]:

@@ -1,31 +1,35 @@
 """A table as rows of text, however it was saved."""
 
+import abc
 import csv
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ... import _core
 from ..._errors import InputError, WrongKind
 from .._formats.las import is_las, read_las
 from .._formats.text import decode, is_path, read_bytes
 from .._formats.workbook import cell_text, read_sheets
+from .packed import END, pack
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _BLOCK_LETTERS = 2**16
-_BLOCK_ROWS = 2000
+BLOCK_ROWS = 2000
 _LINE = re.compile(r"[^\n]*\n")
 # One cell of a spaced row: a quoted text, a date with its time, or a word with its bracketed unit.
 _SPACED = re.compile(
     r'"([^"]*)"|(\d+[-/.]\d+(?:[-/.]\d+)? \d+:\S+(?: ?(?:UTC|[AP]M))?'
     r"|#?[^\W\d][^\s(\[]*\s?[(\[][^)\]]*[)\]]|[(\[][^)\]]*[)\]]|\S+(?: (?:±|\+/-) \S+)?)"
 )
+_DATED = re.compile(r" \d+:")
 _FORMATS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 
 
@@ -39,16 +43,16 @@ class Block(NamedTuple):
     """Rows of one width that follow each other, by column, since that is many times faster."""
 
     line: int  # of the first
-    columns: Sequence[Sequence[str]]
-    quoted: Sequence[bool] | None = None  # each row's `literal`; None where all are
+    size: int
+    columns: list[str]  # each one packed
 
-    def rows(self) -> Iterator[Row]:
-        for index, cells in enumerate(zip(*self.columns, strict=True)):
-            yield Row(self.line + index, list(cells), self.quoted is None or self.quoted[index])
+
+# Is offered a block, and says whether it has taken it.
+Taker = Callable[[Block], bool]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reading:
+class Reading(abc.ABC):
     """One way to cut an input into cells. `delimiter` is "" where the cells come typed."""
 
     format: str
@@ -57,20 +61,16 @@ class Reading:
     hidden: bool = False
     doubts: list[str] = field(default_factory=list)
 
-    def parts(self, width: int = 0) -> Iterator[Row | Block]:
-        """All the rows. Where many in a run have this width, they come as blocks."""
-        raise NotImplementedError
-
-    def rows(self) -> Iterator[Row]:
-        for part in self.parts():
-            yield from part.rows() if isinstance(part, Block) else [part]
+    @abc.abstractmethod
+    def rows(self, width: int = 0, take: Taker | None = None) -> Iterator[Row]:
+        """All the rows, but for those of this width that `take` accepts as blocks."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Sheet(Reading):
     cells: list[list[str]]
 
-    def parts(self, width: int = 0) -> Iterator[Row | Block]:
+    def rows(self, width: int = 0, take: Taker | None = None) -> Iterator[Row]:
         return (Row(line, cells) for line, cells in enumerate(self.cells, 1))
 
 
@@ -78,16 +78,17 @@ class _Sheet(Reading):
 class _Frame(Reading):
     frame: "pd.DataFrame"
 
-    def parts(self, width: int = 0) -> Iterator[Row | Block]:
+    def rows(self, width: int = 0, take: Taker | None = None) -> Iterator[Row]:
         yield Row(1, [cell_text(name) for name in self.frame.columns])
-        columns = [column for _, column in self.frame.items()]
-        arrays = [c.to_numpy(None if c.dtype == float else object) for c in columns]
-        gaps = [column.isna().to_numpy() for column in columns]
-        for first in range(0, len(self.frame), _BLOCK_ROWS):
-            part = slice(first, first + _BLOCK_ROWS)
-            yield Block(
-                first + 2, [_texts(a[part], g[part]) for a, g in zip(arrays, gaps, strict=True)]
-            )
+        series = [column for _, column in self.frame.items()]
+        arrays = [each.to_numpy(None if each.dtype == float else object) for each in series]
+        gaps = [each.isna().to_numpy() for each in series]
+        for first in range(0, len(self.frame), BLOCK_ROWS) if series else ():
+            part = slice(first, first + BLOCK_ROWS)
+            columns = [_texts(a[part], g[part]) for a, g in zip(arrays, gaps, strict=True)]
+            if not (take and take(Block(first + 2, len(columns[0]), list(map(pack, columns))))):
+                for line, cells in enumerate(zip(*columns, strict=True), first + 2):
+                    yield Row(line, list(cells))
 
 
 def _texts(values: Any, gaps: Any) -> list[str]:
@@ -105,13 +106,15 @@ class _Text(Reading):
     path: Path
     wide: bool = False  # it takes two spaces to part cells
 
-    def parts(self, width: int = 0) -> Iterator[Row | Block]:
+    def rows(self, width: int = 0, take: Taker | None = None) -> Iterator[Row]:
         start, line = 0, 1
         while start < len(self.text):
-            stop = self.text.find("\n", start + _BLOCK_LETTERS) + 1 or len(self.text)
-            if width and (block := self._block(self.text[start:stop], line, width)):
-                yield block
-                start, line = stop, line + len(block.columns[0])
+            # The first block has the header, and so goes row by row.
+            size = _BLOCK_LETTERS if start else _BLOCK_LETTERS // 16
+            stop = self.text.find("\n", start + size) + 1 or len(self.text)
+            block = self._block(self.text[start:stop], line, width) if take else None
+            if take and block and take(block):
+                start, line = stop, line + block.size
                 continue
             # A quoted cell may run on past the stop.
             for row, end in self._rows(start, line):
@@ -121,36 +124,14 @@ class _Text(Reading):
                     break
 
     def _block(self, text: str, line: int, width: int) -> Block | None:
-        count = text.count("\n")
-        if self.delimiter == " ":
-            if self.wide or any(sign in text for sign in '"([#%:±'):
-                return None
-            cells = text.replace("\n", " \0 ").split()
-        elif '"' in text:
-            return self._quoted_block(text, line, width)
-        else:
-            mark = self.delimiter
-            cells = text.replace("\n", f"{mark}\0{mark}").split(mark)[:-1]
-        if len(cells) != count * (width + 1) or cells[width :: width + 1].count("\0") != count:
+        # Between spaces, these signs may join two words into one cell.
+        joins = self.delimiter == " " and (
+            self.wide or not text.isascii() or any(sign in text for sign in ('"', "(", "[", "+/-"))
+        )
+        if joins or width > len(text) or (self.delimiter == " " and _DATED.search(text)):
             return None
-        if self.delimiter != " " and (not text.isascii() or self._is_padded(text)):
-            cells = list(map(str.strip, cells))
-        return Block(line, [cells[index :: width + 1] for index in range(width)], [False] * count)
-
-    def _is_padded(self, text: str) -> bool:
-        return any(space in text for space in " \t" if space != self.delimiter)
-
-    def _quoted_block(self, text: str, line: int, width: int) -> Block | None:
-        lines = text[:-1].split("\n")
-        try:
-            reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True)
-            rows = list(reader)
-        except csv.Error:
-            return None
-        if len(rows) != len(lines) or set(map(len, rows)) != {width}:
-            return None
-        columns = [list(map(str.strip, column)) for column in zip(*rows, strict=True)]
-        return Block(line, columns, [each[0] == '"' for each in lines])
+        columns = _core.cut_columns(text, self.delimiter, width)
+        return Block(line, columns[0].count(END), columns) if columns else None
 
     def _rows(self, start: int, line: int) -> Iterator[tuple[Row, int]]:
         """Each row from a place in the text on, with the place where it ends."""

@@ -17,13 +17,13 @@ from .._formats.units import factor
 from .._formats.workbook import UNCOMPUTED
 from . import angles, doubts
 from .header import Group, Header
+from .packed import END, Cells, pack, unpack
 from .quantities import QUANTITIES, Quantity, label
 from .times import day_first, joined_time, parse_time, plain_times
 from .values import NotANumber, Numbers, is_missing
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 TIME_PARTS = "date year month day day_of_year hour minute hour_minute second millisecond"
-_CHUNK = 5000  # cells that one odd cell slows down
 _PLUS_MINUS = re.compile(r"±|\+/?[-−]")
 _WITH_UNIT = re.compile(r"(.*[\d.])\s*([^\d\s.,].*)")
 _OWNERS = {each.companion: name for name, each in QUANTITIES.items() if each.companion}
@@ -33,7 +33,7 @@ _USUAL_UNITS = {"length": ("m", "km", "mm", "ft")}
 def _name(cell: str) -> str:
     """In one Unicode form, and without the quote that keeps a spreadsheet from running it."""
     quoted = cell[:1] == "'" and cell.lstrip("'").startswith(FORMULA_STARTS)
-    return unicodedata.normalize("NFC", cell[1:] if quoted else cell)
+    return unicodedata.normalize("NFC", cell[1:] if quoted else cell.strip())
 
 
 def _measure(cell: str, quantity: Quantity, numbers: Numbers, scale: float) -> float:
@@ -77,7 +77,7 @@ class Sheet:
     header: Header
     account: Account
     lines: Array
-    cells: list[list[str]]
+    cells: list[Cells]
 
     @functools.cached_property
     def numbers(self) -> Numbers:
@@ -129,39 +129,39 @@ class Part:
                 self._values[name] = convert(name)
         return self._values[name]
 
-    def _cells(self, name: str, unit: str = "") -> list[str]:
+    def _cells(self, name: str, unit: str = "") -> Cells:
         if name in self.group.labels:
-            return [self.group.labels[name]] * len(self)
+            return Cells([(self.group.labels[name] + END) * len(self)])
         position = self.group.served[name].position
         labels = self.group.labels if position in self.group.own else {}
         role = [label(name), *(f"for {label(other)} {cell}" for other, cell in labels.items())]
         self.sheet.account.use(position, " ".join(role), unit)
         cells = self.sheet.cells[position]
-        if self.sheet.account.sheet is not None and UNCOMPUTED in cells:
+        if self.sheet.account.sheet is not None and cells.holds(UNCOMPUTED):
             self.fail(
-                cells.index(UNCOMPUTED),
+                next(row for row, cell in enumerate(cells) if UNCOMPUTED in cell),
                 f"{self.title(name)} holds a formula with no stored value. Open the workbook in a "
                 "spreadsheet, and save it",
             )
         return cells
 
     def _each(
-        self, name: str, cells: Sequence[str], first: int, parse: Callable[[str], Any]
+        self, name: str, cells: list[str], rows: Sequence[int], parse: Callable[[str], Any]
     ) -> list[Any]:
         known = dict.fromkeys(cells)
         for cell in known:
             try:
                 known[cell] = parse(cell)
             except InputError as error:
-                self.fail(first + cells.index(cell), f"in {self.title(name)}, {error}")
+                self.fail(rows[cells.index(cell)], f"in {self.title(name)}, {error}")
         return list(map(known.__getitem__, cells))
 
     def _texts(self, name: str) -> list[str]:
         cells = self._cells(name)
-        text = "".join(cells)
-        if QUANTITIES[name].form == "path" or (text.isascii() and "'" not in text):
-            return cells
-        return self._each(name, cells, 0, _name)
+        is_plain = all(chunk.isascii() for chunk in cells.chunks) and not cells.holds("'")
+        if is_plain or QUANTITIES[name].form == "path":
+            return list(cells)
+        return self._each(name, list(cells), range(len(self)), _name)
 
     def _times(self, name: str) -> list[int | None]:
         parts = {}
@@ -175,20 +175,20 @@ class Part:
                 )
             parts["time"] = self._cells(name, "UTC")
         parts |= {each: self._cells(each) for each in TIME_PARTS.split() if each in self}
-        cells = parts.get("time", [])
+        cells = parts.get("time", Cells())
         if list(parts) != ["time"]:
             rows = zip(*parts.values(), strict=True)
-            cells = [joined_time(dict(zip(parts, row, strict=True))) for row in rows]
+            cells = Cells([pack([joined_time(dict(zip(parts, row, strict=True))) for row in rows])])
         order = functools.cache(lambda: day_first(cells))
-        times = []
-        for first in range(0, len(cells), _CHUNK):
-            chunk = cells[first : first + _CHUNK]
+        times: list[int | None] = []
+        for chunk in cells.chunks:
+            own = range(len(times), len(self))
             times += plain_times(chunk) or self._each(
-                name, chunk, first, lambda cell: parse_time(cell, order())
+                name, unpack(chunk), own, lambda cell: parse_time(cell, order())
             )
         return times
 
-    def _scale(self, name: str, cells: list[str]) -> tuple[str, float]:
+    def _scale(self, name: str, cells: Cells) -> tuple[str, float]:
         """The unit that a column is taken to be in, and its factor to SI."""
         quantity, place = QUANTITIES[name], self.sheet.account.place
         served = self.group.served.get(name)
@@ -218,15 +218,16 @@ class Part:
         unit, scale = self._scale(name, self._cells(name))
         cells = self._cells(name, unit)
         parse = functools.partial(_pair, quantity=quantity, numbers=numbers, scale=scale)
-        values, companions = np.full((2, len(cells)), np.nan)
-        for first in range(0, len(cells), _CHUNK):
-            part = slice(first, first + _CHUNK)
-            if (plain := numbers.plain(cells[part])) is not None:
-                values[part] = scale * plain
-            else:
-                values[part], companions[part] = np.transpose(
-                    self._each(name, cells[part], first, parse)
-                )
+        values, companions = np.empty(len(self)), np.full(len(self), np.nan)
+        first = 0
+        for chunk in cells.chunks:
+            plain = numbers.plain(chunk)
+            values[first : first + len(plain)] = scale * plain
+            if len(odd := np.flatnonzero(np.isinf(plain))):
+                texts, rows = unpack(chunk), first + odd
+                pairs = self._each(name, [texts[i] for i in odd.tolist()], rows.tolist(), parse)
+                values[rows], companions[rows] = np.transpose(pairs)
+            first += len(plain)
         if (marked := np.isin(values, quantity.absent(scale))).any():
             marks = ", ".join(f"{mark / scale:g}" for mark in np.unique(values[marked]))
             self.sheet.account.note(f"{marks} in {self.title(name)} is taken as missing")
@@ -254,7 +255,10 @@ class Part:
         if f"{axis}_side" in self:
             cells = self.column(f"{axis}_side")
             signs = self._each(
-                f"{axis}_side", cells, 0, lambda c: angles.side_sign(c, axis) if c else 1
+                f"{axis}_side",
+                cells,
+                range(len(self)),
+                lambda c: angles.side_sign(c, axis) if c else 1,
             )
             return np.where(np.array(signs) < 0, -np.abs(values), values)
         if self.group.served[name].meaning.words & {"s", "south", "w", "west"}:

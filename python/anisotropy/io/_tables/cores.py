@@ -57,7 +57,7 @@ class Cores:
     weights: Array
     shear: Array
     density: Array
-    frame: Array
+    frame: Array | None
     plugs: Array | None
     notes: list[str]
     source: str
@@ -66,21 +66,28 @@ class Cores:
         """A row for each reading, with each step's directions as given."""
         import pandas as pd
 
-        parts = (
-            pd.DataFrame(
-                step.columns()
-                | dict(zip("xyz", directions[step].T, strict=True))
-                | {"velocity_m_s": self.velocities[rows], "weight": self.weights[rows]}
-                | {"vs1_m_s": self.shear[rows, 0], "vs2_m_s": self.shear[rows, 1]}
-            )
-            for step, rows in self.steps.items()
-        )
-        return pd.concat(parts, ignore_index=True)
+        rows = np.concatenate(list(self.steps.values()))
+        steps = pd.DataFrame([step.columns() for step in self.steps])
+        own = np.repeat(np.arange(len(steps)), [len(each) for each in self.steps.values()])
+        x, y, z = np.vstack([directions[step] for step in self.steps]).T
+        readings = {
+            "x": x,
+            "y": y,
+            "z": z,
+            "velocity_m_s": self.velocities[rows],
+            "weight": self.weights[rows],
+            "vs1_m_s": self.shear[rows, 0],
+            "vs2_m_s": self.shear[rows, 1],
+        }
+        labels = {name: column.array.take(own) for name, column in steps.items()}
+        return pd.DataFrame(labels | readings, copy=False)
 
     def geographic(self, step: Step, default: tuple[float, ...] | None) -> Array:
         """A step's directions, turned by its own frame or else by the default one."""
         rows = self.steps[step]
-        given = np.unique(self.frame[rows][~np.isnan(self.frame[rows]).all(axis=1)], axis=0)
+        given = self.frame[rows] if self.frame is not None else np.empty((0, 4))
+        if len(given):
+            given = np.unique(given[~np.isnan(given).all(axis=1)], axis=0)
         if len(given) > 1 or np.isnan(given).any():
             raise InputError(f"{step.label} needs one x_trend, x_plunge, z_trend and z_plunge")
         angles = given[0] if len(given) else default
@@ -114,21 +121,25 @@ def _steps(table: Table, fewest: int) -> dict[Step, Array]:
     for name in "specimen", "pressure":
         if name in table and any(cell and cell == cell for cell in table[name]):
             table.require_filled(name)
-    pressures = table.numbers("pressure", -np.inf).tolist()
-    keys = zip(table.texts("specimen", "specimen"), pressures, table["step"], strict=True)
-    runs = [(key, len(list(alike))) for key, alike in itertools.groupby(keys)]
-    in_blocks = all(size >= fewest for _, size in runs)
-    groups: dict[tuple[Any, ...], list[int]] = defaultdict(list)
-    first = 0
-    for index, (key, size) in enumerate(runs):
-        groups[*key, index if in_blocks else 0] += range(first, first + size)
-        first += size
+    pressures = table.numbers("pressure", -np.inf)
+    columns = [table.texts("specimen", "specimen"), table["step"]]
+    changes = pressures[1:] != pressures[:-1]
+    for name, cells in zip(("specimen", "step"), columns, strict=True):
+        if name in table:
+            names = np.array(cells, object)
+            changes |= names[1:] != names[:-1]
+    ends = np.concatenate([[0], np.flatnonzero(changes) + 1, [len(table)]])
+    in_blocks = np.diff(ends).min() >= fewest
+    groups: dict[tuple[Any, ...], list[Array]] = defaultdict(list)
+    for first, end in itertools.pairwise(ends.tolist()):
+        key = columns[0][first], float(pressures[first]), columns[1][first]
+        groups[*key, first if in_blocks else 0].append(np.arange(first, end))
     counts: dict[str, int] = defaultdict(int)
     steps = {}
     for (specimen, pressure, *_), rows in groups.items():
         counts[specimen] += 1
         steps[Step(specimen, pressure if pressure > -np.inf else np.nan, counts[specimen])] = (
-            np.array(rows)
+            np.concatenate(rows)
         )
     return steps
 
@@ -208,7 +219,7 @@ def core_readings(source: Any, inputs: Inputs, unit: str = "m/s", name: str = "t
         weights=_weights(table, velocities),
         shear=np.column_stack([table["vs1"], table["vs2"]]),
         density=table["density"],
-        frame=np.column_stack([table[name] for name in _FRAME]),
+        frame=np.column_stack([table[n] for n in _FRAME]) if any(map(table.has, _FRAME)) else None,
         plugs=np.array(table["plug"]) if "plug" in table else None,
         directions=_directions(table),
         notes=["pressure has no unit, and is taken as MPa"]

@@ -1,5 +1,6 @@
 """Where a table could mean something else than it is taken to."""
 
+import itertools
 import re
 from collections.abc import Sequence
 
@@ -11,6 +12,7 @@ from .._account import Account
 from .._formats.units import UNITS, factor
 from . import angles
 from .header import Group, Header
+from .packed import Cells, pack
 from .quantities import QUANTITIES, label
 from .titles import meanings, stated_unit
 from .values import Numbers, is_missing
@@ -19,11 +21,11 @@ BASE_UNITS = {"length": "m", "duration": "s", "angle": "deg", "velocity": "m/s"}
 BASE_UNITS |= {"density": "kg/m3", "percent": "%"}
 # A laboratory gives lengths in mm beside depths in m, and means both.
 _SMALL = 0.1
-SAMPLE = 1000  # rows by which an unused column is judged
+_FAR = 1e5  # metres: a table that gives its depths in km may well give coordinates in m
 _FEWEST_ALIKE = 3  # readings that one specimen or pressure has
 
 
-def _other_unit(header: Header, group: Group, name: str) -> str | None:
+def _other_unit(header: Header, group: Group, name: str, largest: float) -> str | None:
     """A title that states another unit of this kind than the one that is assumed."""
     quantity = QUANTITIES[name]
     assumed = factor(quantity.kind, quantity.unit or "") or 1.0
@@ -40,7 +42,9 @@ def _other_unit(header: Header, group: Group, name: str) -> str | None:
     }
     for position, unit in units.items():
         size = factor(quantity.kind, unit) or assumed
-        if size != assumed and not (quantity.kind == "length" and size < _SMALL):
+        is_length = quantity.kind == "length"
+        unlikely = is_length and (size < _SMALL or (size > 1 and largest * size > _FAR))
+        if size != assumed and not unlikely:
             return header.titles[position]
     return None
 
@@ -59,7 +63,7 @@ def _unusual(name: str, values: Array) -> bool:
 
 
 def about_column(
-    header: Header, account: Account, group: Group, name: str, cells: Sequence[str], values: Array
+    header: Header, account: Account, group: Group, name: str, cells: Cells, values: Array
 ) -> None:
     """Warns of a column that is not quite its quantity, or may not be in the unit assumed."""
     quantity = QUANTITIES[name]
@@ -74,15 +78,16 @@ def about_column(
         )
     elif "grid" in meaning.words:
         account.note(f"grid north is taken as north, in {title}")
-    has_own_unit = re.search(r"[^\d\s.,eE±+/-]", cells[int(np.argmax(~np.isnan(values)))])
+    has_own_unit = re.search(r"[^\d\s.,eE±+/-]", next(itertools.filterfalse(is_missing, cells)))
     if meaning.unit or has_own_unit:
         return
-    if other := _other_unit(header, group, name):
+    largest = np.nanmax(np.abs(values))
+    if other := _other_unit(header, group, name, largest):
         cause = f"{other} is in another"
     elif quantity.kind == "length" and header.speaks_of_feet:
         cause = f"line {header.speaks_of_feet} speaks of feet"
     elif _unusual(name, values):
-        cause = f"its largest value, {np.nanmax(np.abs(values)):g}, suggests another"
+        cause = f"its largest value, {largest:g}, suggests another"
     else:
         return
     unit = quantity.unit or BASE_UNITS.get(quantity.kind, "fraction")
@@ -96,7 +101,7 @@ def about_column(
 def _values(cells: Sequence[str], name: str, scale: float) -> Array | None:
     """A column as this quantity, without its missing cells. None if it cannot be one."""
     quantity = QUANTITIES[name]
-    numbers = Numbers.of([cells], "")
+    numbers = Numbers.of([Cells([pack(cells)])], "")
     values = []
     for cell in cells:
         try:

@@ -172,7 +172,7 @@ def _header(reading: Reading, row: Row, layout: Layout, namings: list[Naming]) -
 def best_header(reading: Reading, layout: Layout, namings: list[Naming]) -> Header | None:
     """The row that is most like a header. None where there is no row."""
     best = None
-    rows = []
+    rows: list[Row] = []
     for row in itertools.islice(reading.rows(), _HEADER_ROWS):
         if not any(row.cells):
             continue

@@ -1,5 +1,6 @@
 """Shear-wave picks, from a table, ObsPy's events or SAC headers."""
 
+import itertools
 import math
 import re
 from collections.abc import Collection, Iterator
@@ -28,7 +29,7 @@ _LOCAL = re.compile(r"S[GBNHV1*]?")
 
 
 class Pick(NamedTuple):
-    """`event` may be "". `station` is as given; `codes` are network, station, location and channel, "" for any."""
+    """`event` is "" for none. `station` is as given, and each of `codes` is "" for any."""
 
     event: str
     station: str
@@ -71,25 +72,32 @@ def phase_name(label: str) -> str:
     return re.sub(r"^[IEie](?=[SP])", "", label.strip())
 
 
-def table_picks(table: Table, event: str = "") -> Iterator[Pick]:
-    """`event` is for a table that names none. Associators write -1 for a pick that has none."""
+def table_picks(table: Table, event: str = "") -> tuple[list[Pick], set[str]]:
+    """The shear picks, and the other phases. `event` is for a table that names none."""
     table.require_filled("station", "phase")
-    events = table["event"] if "event" in table else [event] * len(table)
     phases = {label: phase_name(label) for label in set(table["phase"])}
-    angles = [angle if angle == angle else math.nan for angle in table["polarization"].tolist()]
-    picks = map(
-        Pick,
-        ["" if name == "-1" else name for name in events],
-        table["station"],
-        map(phases.__getitem__, table["phase"]),
-        table["pick_time"],
-        row_codes(table),
-        angles,
-    )
+    shear = {label for label, phase in phases.items() if is_shear(phase)}
+    kept = list(map(shear.__contains__, table["phase"]))
     # An empty time asks for a predicted one, but not where the table has a place for every phase.
     if "phase" in table.labels or table.program:
-        return (pick for pick in picks if pick.time is not None)
-    return picks
+        kept = [k and time is not None for k, time in zip(kept, table["pick_time"], strict=True)]
+
+    def chosen(column: list[Any]) -> Iterator[Any]:
+        return itertools.compress(column, kept)
+
+    events = table["event"] if "event" in table else [event] * len(table)
+    rows = zip(
+        ("" if name == "-1" else name for name in chosen(events)),  # an associator's "none"
+        chosen(table["station"]),
+        map(phases.__getitem__, chosen(table["phase"])),
+        chosen(table["pick_time"]),
+        chosen(row_codes(table)),
+        (math.nan if math.isnan(x) else x for x in table["polarization"][kept].tolist()),
+        strict=True,
+    )
+    return list(map(Pick._make, rows)), {
+        phase for label, phase in phases.items() if label not in shear
+    }
 
 
 def obspy_picks(event: Any, name: str) -> Iterator[Pick]:

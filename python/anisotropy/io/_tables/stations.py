@@ -59,12 +59,14 @@ class Sensor(NamedTuple):
 
 def row_codes(table: Table) -> list[Codes]:
     """Each row's network, station, location and channel, from columns or from NET.STA.LOC.CHA."""
-    rows = list(
-        zip(*map(table.__getitem__, ("network", "station", "location", "channel")), strict=True)
-    )
+    names = "network", "station", "location", "channel"
+    columns = [table[name] for name in names]
+    # Most tables have the station alone, which is much faster to look up.
+    is_alone = not any(name in table for name in names if name != "station")
+    rows = columns[1] if is_alone else list(zip(*columns, strict=True))
     known = {}
     for given in set(rows):
-        network, station, location, channel = given
+        network, station, location, channel = ("", given, "", "") if is_alone else given
         own = [*station.split("."), "", ""] if "." in station else ["", station, "", ""]
         if len(location) > 8 or (len(location) > 2 and not location.isupper()):
             table.doubt(

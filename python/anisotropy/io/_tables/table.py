@@ -14,6 +14,8 @@ from .columns import Part
 from .quantities import QUANTITIES, label
 from .titles import Meaning
 
+_SAMPLE = 1000  # rows by which an unused column is judged
+
 
 @dataclass(frozen=True)
 class Table:
@@ -114,7 +116,7 @@ class Table:
 
         Call it after the other columns have been asked for, so that they count as used.
         """
-        absent = {}
+        absent: dict[str, str] = {}
         for part in self.parts:
             lacking = {n: default for n, default in defaults.items() if n not in part}
             part.sheet.account.defaults |= {label(n): default for n, default in lacking.items()}
@@ -133,11 +135,12 @@ class Table:
         for sheet in {id(part.sheet): part.sheet for part in self.parts}.values():
             for position, title in enumerate(sheet.header.titles):
                 if position not in sheet.account.used and position not in sheet.header.ignored:
-                    yield title, sheet.cells[position][: doubts.SAMPLE]
+                    yield title, sheet.cells[position].first(_SAMPLE)
 
     def fail(self, row: int | np.integer[Any], message: str) -> NoReturn:
-        part, own, _ = self._rows[:, row]
-        self.parts[part].fail(own, message)
+        index, own, _ = self._rows[:, row]
+        part: Part = self.parts[index]
+        part.fail(own, message)
 
     def require_positive(self, name: str) -> None:
         for row in np.flatnonzero(self[name] <= 0):

@@ -2,11 +2,12 @@
 
 import datetime
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
 from ..._errors import InputError
+from .packed import END, unpack
 from .values import is_missing
 
 _EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
@@ -30,9 +31,9 @@ _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 # Seconds since 1970 from 1973 to 2065; or the same in ms, µs or ns, from 2001 to 2030.
 _SECONDS = r"[12]?\d{9}(?:[.,]\d*)?"
 _COUNTED = re.compile(rf"{_SECONDS}|1[0-8]\d{{8}}(?:\d{{3}}){{1,3}}")
-_ALL_SECONDS = re.compile(rf"(?:{_SECONDS}\n)*+")
+_ALL_SECONDS = re.compile(rf"(?:{_SECONDS}\0)*+")
 _ALL_ISO = re.compile(
-    r"(?:(?:19|2[01])\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,9})?\n)*+", re.ASCII
+    r"(?:(?:19|2[01])\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,9})?\0)*+", re.ASCII
 )
 _NO_TIME = re.compile(r"-(?:1|9{2,5}|12345)(?:[.,]0*)?")
 
@@ -99,19 +100,16 @@ def parse_time(cell: str, starts_with_day: bool | None = None) -> int | None:
     )
 
 
-def plain_times(cells: Sequence[str]) -> list[int | None] | None:
-    """Many times at once, as `parse_time` gives them. None unless all are of one usual form."""
-    text = "\n".join(cells) + "\n"
-    if text.count("\n") != len(cells):
-        return None
-    if "," not in text and _ALL_SECONDS.fullmatch(text):
-        seconds = np.fromiter(map(float, cells), float, len(cells))
+def plain_times(chunk: str) -> list[int | None] | None:
+    """Packed times, as `parse_time` gives them. None unless all are of one usual form."""
+    if "," not in chunk and _ALL_SECONDS.fullmatch(chunk):
+        seconds = np.array(unpack(chunk), float)
         return (1000 * np.rint(1e6 * seconds).astype(np.int64)).tolist()
-    text = text.replace("Z\n", "\n").replace("+00:00\n", "\n")
+    text = chunk.replace("Z" + END, END).replace("+00:00" + END, END)
     if not _ALL_ISO.fullmatch(text):
         return None
     try:
-        return np.array(text[:-1].split("\n"), "datetime64[ns]").astype(np.int64).tolist()
+        return np.array(unpack(text), "datetime64[ns]").astype(np.int64).tolist()
     except ValueError:
         return None
 

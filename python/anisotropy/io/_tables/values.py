@@ -1,17 +1,17 @@
 """Numbers as people write them. What could mean two things is refused."""
 
-import contextlib
-import itertools
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
+from ... import _core
 from ..._arguments import Array
 from ..._errors import InputError
+from .packed import END, Cells, unpack
 
 _MISSING = {
     "",
@@ -30,7 +30,6 @@ _MISSING = {
     "nd",
 }
 _MISSING |= {"#n/a", "#div/0!", "#value!", "#num!", "#null!", "#ref!", "#name?", "#nv", "n.a."}
-_AS_NAN = {each: "nan" for cell in _MISSING for each in (cell, cell.upper())}
 _LARGEST = 1e40  # still far inside the library's own limit after a change of unit
 _LOG_NULL = -999.25
 _TIDY = str.maketrans({"−": "-", "–": "-", "D": "e", "d": "e"})
@@ -69,30 +68,20 @@ class Numbers:
     marks: frozenset[str]
 
     @classmethod
-    def of(cls, columns: Iterable[Sequence[str]], delimiter: str) -> Self:
+    def of(cls, columns: Iterable[Cells], delimiter: str) -> Self:
         marks: set[str] = set()
-        for cells in columns:
-            text = "".join(cells)
-            proofs = filter(None, map(_decimal_mark, cells))
-            if "," in text and "." in text:
-                marks.update(proofs)
-            elif "," in text or "." in text:
-                marks.update(itertools.islice(proofs, 1))
+        for chunk in (chunk for cells in columns for chunk in cells.chunks):
+            if any(mark in chunk for mark in {",", "."} - marks):
+                marks.update(filter(None, map(_decimal_mark, unpack(chunk))))
         return cls(frozenset(marks or {delimiter} & {";"}))
 
-    def plain(self, cells: Sequence[str]) -> Array | None:
-        """Many cells at once, as `parse` gives them. None unless all are bare or missing."""
-        text = "\n".join(cells)
-        if not text.isascii() or "_" in text or ("." in text and self.marks & {",", ";"}):
-            return None
-        if "," in text and self.marks == {","} and text.count("\n") == len(cells) - 1:
-            cells = text.replace(",", ".").split("\n")
-        for attempt in cells, map(_AS_NAN.get, cells, cells):
-            with contextlib.suppress(ValueError):
-                values = np.fromiter(map(float, attempt), float, len(cells))
-                values[values == _LOG_NULL] = np.nan
-                return None if (np.abs(values) >= _LARGEST).any() else values
-        return None
+    def plain(self, chunk: str) -> Array:
+        """Packed cells as `parse` gives them, with infinity for those that are left to it."""
+        mark = {frozenset(): ".", frozenset("."): ".", frozenset(","): ","}.get(self.marks, END)
+        values = _core.read_numbers(chunk.encode(errors="replace"), mark)
+        values[values == _LOG_NULL] = np.nan
+        values[np.abs(values) >= _LARGEST] = np.inf
+        return values
 
     def parse(self, cell: str) -> float:
         if is_missing(cell):

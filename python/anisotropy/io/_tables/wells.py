@@ -101,7 +101,7 @@ def _top(table: Table, first: Array) -> tuple[list[float], float | None]:
     straight = depth * np.cos(np.radians(inclination))
     curved = depth * np.sinc(inclination / 180)
     begins_inclined = inclination > _SHARPEST_TURN * depth
-    top = [0, inclination, azimuth] if begins_inclined else [0, 0, 0]
+    top: list[float] = [0, inclination, azimuth] if begins_inclined else [0, 0, 0]
     meaning = table.meaning("depth")
     if meaning and meaning.words & {"ss", "tvdss", "msl", "bsl", "sea"}:
         vertical = np.nan  # from another datum
