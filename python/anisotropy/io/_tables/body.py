@@ -160,7 +160,7 @@ class Body:
             return "repeated header"
         if is_numeric(cells[self._valued[0]] if self._valued else "") and is_numeric(cells[0]):
             return ""
-        if re.fullmatch(r"[-=_+:]{3,}", "".join(cells)) and len(max(cells, key=len)) > 2:
+        if re.fullmatch(r"[-=_+:]{3,}|```", "".join(cells)) and len(max(cells, key=len)) > 2:
             return "rule"
         filled = [cell for cell in cells if cell]
         is_spaced = self._header.reading.delimiter == " "

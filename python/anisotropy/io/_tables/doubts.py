@@ -28,6 +28,8 @@ _FEWEST_ALIKE = 3  # readings that one specimen or pressure has
 def _other_unit(header: Header, group: Group, name: str, largest: float) -> str | None:
     """A title that states another unit of this kind than the one that is assumed."""
     quantity = QUANTITIES[name]
+    if quantity.kind == "number":
+        return None
     assumed = factor(quantity.kind, quantity.unit or "") or 1.0
     units = {
         position: meaning.unit
@@ -38,7 +40,7 @@ def _other_unit(header: Header, group: Group, name: str, largest: float) -> str 
     units |= {
         served.position: served.meaning.unit
         for other, served in group.served.items()
-        if QUANTITIES[other].kind == quantity.kind and served.position in units
+        if QUANTITIES[other].kind == quantity.kind
     }
     for position, unit in units.items():
         size = factor(quantity.kind, unit) or assumed

@@ -20,7 +20,7 @@ _PREFIXES = ("", "true", "corrected", "final", "apparent", "app", "magnetic", "g
 _ANY = "corrected corr final raw uncorrected"
 _ANGLE = "true tru apparent app magnetic mag relative grid 090"
 _DATUM = "kb rkb rt brt rf df gl bgl bgs below ground surface sea level msl bsl driller logger"
-_DEGREES = "decimal dec dd dms wgs84"
+_DEGREES = "d decimal dec dd dms wgs84"
 _WORDS = {
     "azimuth": "t n from north cw clockwise 0360 rhr righthandrule lhr lefthandrule",
     "latitude": f"{_DEGREES} n north s south",
@@ -72,7 +72,8 @@ def _endings(kind: str, form: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
     """Patterns for all that may follow a name, and for one qualifying word."""
     words = f"{_ANY} {_ANGLE if kind == 'angle' else ''} {_WORDS.get(form, '')}".split()
     word = _either([] if kind == "text" else words)
-    unit = _either(list(UNITS[kind]))
+    # In a latitude, "°S" is not the plural.
+    unit = _either([unit for unit in UNITS[kind] if (unit, form) != ("degs", "latitude")])
     return re.compile(f"((?:{word})*?)(?:(?:in)?({unit}))?((?:{word})*)"), re.compile(word)
 
 
@@ -111,7 +112,7 @@ def meanings(title: str) -> dict[str, Meaning]:
         quantity = QUANTITIES[name]
         if (plain := _qualified(quantity, meaning, prefix, ending)) is None:
             continue
-        if factor(quantity.kind, bracket):
+        if factor(quantity.kind, bracket) and quantity.form != "latitude":
             found.setdefault(name, plain._replace(unit=bracket))
         elif worded := _qualified(quantity, meaning, prefix, ending + key(bracket)):
             found.setdefault(name, worded)

@@ -33,6 +33,7 @@ _MISSING |= {"#n/a", "#div/0!", "#value!", "#num!", "#null!", "#ref!", "#name?",
 _LARGEST = 1e40  # still far inside the library's own limit after a change of unit
 _LOG_NULL = -999.25
 _TIDY = str.maketrans({"−": "-", "–": "-", "D": "e", "d": "e"})
+_TIDY |= {ord(letter) + 0xFEE0: letter for letter in "0123456789.,+-"}  # as CJK keyboards type
 _SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}(?:[\s'’]\d{3})+(?:[.,]\d*)?")
 _THOUSANDS = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
