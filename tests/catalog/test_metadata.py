@@ -78,6 +78,11 @@ def test_the_right_entry_is_found(stations):
     assert row_of(turned(20), stations=stations).fast_deg == approx(FAST, abs=2)
 
 
+def test_a_pickers_list_of_instruments_draws_no_warning():
+    stations = [{"id": "XX.STA..HH", "longitude": 2, "latitude": 1, "elevation(m)": 850}]
+    assert row_of(turned(0), stations=stations).station_latitude_deg == 1
+
+
 def test_fdsn_text_gives_gains_too(tmp_path):
     inventory(channels(20, (1, 3), **OLD)).write(tmp_path / "s", "STATIONTXT", level="channel")
     found = row_of(turned(20, (1, 3)), stations=tmp_path / "s")

@@ -85,6 +85,7 @@ def test_times_that_are_refused(typed, time):
         "sta,Lat (°S),Longitude W / A,0.505,70.25",
         "sta,lat_d,lat_m,lat_s,lon_d,lon_m,lon_s / A,-0,30,18,-70,15,0",
         "sta,lat,N/S,lon,E/W / A,0.505,S,70.25,W",
+        "sta,Lat,Min,Hem,Lon,Min,Hem / A,0,30.3,S,70,15,W",
         "kstnm,stla,stlo,evla,evlo / A,-0.505,-70.25,10,20",
         "id,longitude,latitude,elevation,x,y,z / XX.A.,-70.25,-0.505,0,12,7,-1",
     ],
@@ -113,6 +114,8 @@ def test_positions(typed, text):
         "# Depths are in feet / depth,azimuth,dip / 164.04199,240,70",
         "depth,azimuth,dip / # units: ft, deg, deg / 164.04199,240,70",
         "depth,azimuth,dip / 50,240,70 / Average,240,70 / SD,0,0 / n,1,1",
+        "depth,azimuth,dip / 164.04199,240,70 / Note: depths in feet",
+        "depth,azimuth,dip / 164.04199',240,70",
         "type,depth,azimuth,dip / bed,50,240,70 / Total,50,240,70",
         "depth,azimuth,dip,type / 50,240,70,bed / 50,240,70,mean",
     ],
@@ -130,6 +133,9 @@ def test_planes(typed, text):
         ("depth,strike_rhr,dip,azi / 50,150,70,17", "azi is not at right angles"),
         ("depth,azimuth,apparent dip / 50,240,70", "apparent"),
         ("depth,azimuth,dip,TVD_ft / 50,240,70,48", "depth has no unit.*TVD_ft"),
+        ("depth,unit,azimuth,dip / 50,ft,240,70", "the column unit names another"),
+        ("depth,azimuth,dip,N/S (ft) / 50,240,70,3", "N/S"),
+        ("# Water depth in ft: 300 / depth,azimuth,dip / 50,240,70", "speaks of feet"),
         ("KB 25 ft / depth,azimuth,dip / 50,240,70", "line 1 speaks of feet"),
         ("depth,azimuth,dip / 50,240,70 / #51,240,70", "#51"),
     ],
@@ -156,6 +162,7 @@ def test_stations_whose_codes_look_like_statistics(typed):
     "text",
     [
         "name,UTM_X,UTM_Y,elevation / A,40,30,-12",
+        "name,E (m),N (m),depth / A,40,30,12",
         "name,offset,azimuth,TVD / A,50,53.130102,12",
         "name,north,east,depth,gain / A,30,40,12,24 / Total,30,40,12,24",
     ],
@@ -227,6 +234,25 @@ def test_a_bare_event_depth_needs_its_program(typed):
     assert read_events(typed("kevnm,evla,evlo,evdp / a,1,2,3"), Inputs())["a"].position.down == 3000
 
 
+def test_a_row_of_data_is_not_taken_for_the_header(typed):
+    with pytest.raises(an.InputError, match="no column event.*line 1"):
+        read_events(typed("nummer,type,lat,lon / 7,earthquake,1,2"), Inputs())
+
+
+def test_cells_that_contradict_their_column(typed):
+    with pytest.raises(an.InputError, match="9.5F"):
+        read_events(typed("id,lat,lon,depth_km / a,1,2,9.5F"), Inputs())
+    with pytest.raises(an.InputError, match="side is not where azimuth points"):
+        read_planes(typed("depth,dip,azimuth / 9,65SE,40"), "picks", Inputs())
+    with pytest.raises(an.InputError, match="dB"):
+        read_ratios(typed("depth,shot,ratio (dB) / 9,1,-8"), ["1"], Inputs())["ratio"]
+
+
+def test_a_length_beside_a_diameter(typed):
+    with doubt("length_mm is not used"):
+        an.io.read_cores(typed(cores("trend,plunge,time_us,length_mm,diameter_mm", "16,50,25")))
+
+
 def test_grades_in_words(typed):
     header = "phi,dt,baz,inc,quality"
     table = read_table(typed(f"{header} / 1,1,1,1,Good / 1,1,1,1,poor / 1,1,1,1,so-so"), SPLITTING)
@@ -295,6 +321,7 @@ def test_a_naming_that_changes_nothing_is_refused(typed, columns, words):
     ("text", "vertical"),
     [
         ("md,inc,azi,tvd / 1000,60,0,700 / 1200,60,0,800", [700, 800]),
+        ("remark,md,inc,azi / top,0,0,0 / Total Depth,90,0,0", [0, 90]),
         ("md,inc,azi / 20,60,0 / 220,60,0", [10, 110]),
         ("md,inc,azi,TVDSS (m) / 100,0,0,40 / 200,0,0,140", [100, 200]),
     ],

@@ -94,6 +94,7 @@ def test_refusals(tmp_path, text, words):
         read(tmp_path, text)
 
 
+@pytest.mark.filterwarnings("ignore::anisotropy.AnisotropyWarning")
 @settings(max_examples=400)
 @given(
     st.sampled_from(FORMS),

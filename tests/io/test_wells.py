@@ -139,3 +139,9 @@ def test_orientation_from_another_frame_turns_through_north(tmp_path):
     path.write_bytes(path.read_bytes().replace(b"0.1 dxg", b"0.1   \xb0"))
     found = (an.io.read_dipoles(path).orientation["pad_azimuth"] + 180) % 360 - 180
     assert found == approx([-20, 0, 10, np.nan, np.nan], abs=1e-9, nan_ok=True)
+
+
+def test_las_3_with_commas(las):
+    path = las("DEPT.F FACR.DEG", "100,30 / 200,40")
+    path.write_text(path.read_text().replace("VERS. 2.0 :", "VERS. 3.0 :\nDLM. COMMA :"))
+    assert an.io.read_log(path)["fast_deg"].tolist() == [30, 40]

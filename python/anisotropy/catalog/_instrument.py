@@ -76,7 +76,7 @@ def _doubt(sensors: list[Sensor], found: list[Sensor], segment: Segment) -> str:
         return f"the station file has two entries for {name} at this time, and the later is used"
     if not sensors or (found and (found[0].is_channel or not math.isnan(found[0].azimuth))):
         return ""
-    if found and not any(each.channel or each.location is not None for each in sensors):
+    if found and not any(each.is_channel or not math.isnan(each.azimuth) for each in sensors):
         return ""
     stand_in = "SAC's cmpaz" if "cmpaz" in segment.header else "its letter"
     return (

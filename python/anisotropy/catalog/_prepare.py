@@ -89,7 +89,9 @@ def _is_too_soon(pick: Pick, event: Event, path: RayPath) -> bool:
     if pick.time is None or event.time is None or pick.time <= event.time:
         return False
     # An origin time may be rounded to the second.
-    return path.length > _FASTEST_SHEAR * ((pick.time - event.time) / 1e9 + 1)
+    reach = _FASTEST_SHEAR * ((pick.time - event.time) / 1e9 + 1)
+    # A ray through the Earth is shorter than the distance round it.
+    return path.length > reach or path.distance > 2 * reach
 
 
 def _located(task: Task, sensor: Sensor, header: dict[str, Any]) -> tuple[Event, RayPath, str]:

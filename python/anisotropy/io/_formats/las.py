@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._extras import require
+from .units import factor
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,7 +77,9 @@ def read_las(path: Path, text: str) -> tuple["pd.DataFrame", list[str]]:
     try:
         head = lasio.read(io.StringIO(text), ignore_data=True)
         version = {item.mnemonic: str(item.value).upper() for item in head.version}
-        if version.get("DLM", "SPACE") == "SPACE" and head.curves:
+        if version.get("DLM") == "COMMA":  # lasio parts values only at spaces
+            text = re.sub(r"(?m)^(?=\s*[-+.\d]).*", lambda row: row[0].replace(",", ", "), text)
+        elif head.curves:
             _require_even_rows(path, text, len(head.curves), version.get("WRAP") == "YES")
         las = lasio.read(io.StringIO(text))
     except InputError:
@@ -93,6 +96,12 @@ def read_las(path: Path, text: str) -> tuple["pd.DataFrame", list[str]]:
             doubts.append(
                 f"it ends at {last:g}, short of its STOP of {stop:g}: it may be truncated"
             )
+    stated = [
+        las.well["STRT"].unit if "STRT" in las.well else "",
+        *(c.unit for c in las.curves[:1]),
+    ]
+    if len({factor("length", unit) for unit in stated} - {None}) > 1:
+        doubts.append(f"STRT is in {stated[0]}, and the depths in {stated[1]}, which is used")
     columns = _columns(las)
     frame = pd.DataFrame({index: pd.Series(values) for index, (_, values) in enumerate(columns)})
     return frame.set_axis([title for title, _ in columns], axis=1), doubts

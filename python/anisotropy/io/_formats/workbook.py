@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ..._errors import InputError, WrongKind
 from .text import MAX_TABLE_BYTES
+from .units import factor
 
 # Stands for a formula whose value was never stored. No workbook can hold it.
 UNCOMPUTED = "\x01="
@@ -29,11 +30,13 @@ def cell_text(value: Any) -> str:
 
 
 def _shown(cell: Any) -> str:
-    """A number keeps the per cent sign, or the leading zeros, that its format gives it."""
+    """A number keeps the per cent sign, the unit or the leading zeros that its format gives it."""
     value = cell.value
     if type(value) in (int, float) and (style := cell.number_format or "") != "General":
         if "%" in re.sub(r'"[^"]*"|\\.', "", style):
             return f"{100 * value:.15g}%"
+        if (unit := re.search(r'"\s*(\w+)"$', style)) and factor("length", unit[1]):
+            return f"{value} {unit[1]}"
         if re.fullmatch("0{2,}", style) and value % 1 == 0:
             return f"{int(value):0{len(style)}}"
     return cell_text(value)

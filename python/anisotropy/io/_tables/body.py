@@ -21,12 +21,13 @@ from .values import is_missing
 _CLEAR = r"(?:sub|grand )?totals?|means?|median|std\.? ?dev\.?|st\.? ?dev\.?|standard \w+"
 _SHORT = r"min|max|sum|sd|std|avg|ave|se|var|n"  # in capitals, these may be stations' codes
 _WORDS = rf"{_CLEAR}|{_SHORT}|average|minimum|maximum|count|variance|range|s\.d|σ|mittelwert|summe"
+_OF_WHAT = r"\W+(?:of |n ?=|all|value|\().*| \S{1,3}| \S*\d\S*"  # and not "Total depth"
 _STATISTIC = re.compile(
-    rf"(?:{_WORDS})\.?:?|(?:\S+ )?(?:{_CLEAR}|average)(?:\W+(?:of |n ?=|all|value|\().*| \S+)?:?",
-    re.IGNORECASE,
+    rf"(?:{_WORDS})\.?:?|(?:\S+ )?(?:{_CLEAR}|average)(?:{_OF_WHAT})?:?", re.IGNORECASE
 )
 # In a packed column, after an END has been put before it.
 _LIKE_STATISTIC = re.compile(rf"\0(?:[^\0 ]+ )?(?:{_WORDS})\b", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"(notes?|source|nb):", re.IGNORECASE)
 _NOT_NUMERIC = re.compile(r"\0(?![-+.]?\d|$)")
 _ONLY_NUMBERS = str.maketrans("", "", "\0" + "0123456789+-.,:eETZ ")
 
@@ -121,11 +122,12 @@ class Body:
 
     def _remark(self, row: Row, *, is_next: bool) -> None:
         text = " ".join(filter(None, row.cells))
-        if (is_next or is_comment(row.cells[0])) and take_units(row, self._header):
+        may_be_units = not self._count and (is_next or is_comment(row.cells[0]))
+        if may_be_units and take_units(row, self._header):
             self._account.note(f"line {row.line} gives units")
             return
         if given := take_remark(text, self._header):
-            self._account.note(f"line {row.line} gives the unit of {', '.join(given)}")
+            self._account.note(f"line {row.line} puts {', '.join(given)}")
         self._account.skip(row.line, text, "title" if row.line < self._header.line else "comment")
         if re.search(r"(?<![a-z/])(?:ft|feet)\b", text, re.IGNORECASE):
             self._header.speaks_of_feet = row.line
@@ -134,7 +136,7 @@ class Body:
         cells = self._padded(row)
         reason = self._not_data(row, cells)
         self._after_statistic = reason == "statistic"
-        if reason == "comment" and not self._count:
+        if reason in ("comment", "footnote"):
             self._remark(row, is_next=False)
         elif reason:
             self._account.skip(row.line, " ".join(filter(None, cells)), reason)
@@ -164,7 +166,8 @@ class Body:
             return "rule"
         filled = [cell for cell in cells if cell]
         is_spaced = self._header.reading.delimiter == " "
-        if not is_spaced and self._width > 2 and len(filled) == 1 and len(filled[0].split()) > 4:
+        is_sentence = len(filled) == 1 and len(filled[0].split()) > 4
+        if (is_sentence and not is_spaced and self._width > 2) or _FOOTNOTE.match(cells[0]):
             return "footnote"
         return "statistic" if self._count and self._is_statistic(cells) else ""
 

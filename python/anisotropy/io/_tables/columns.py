@@ -47,7 +47,9 @@ def _measure(cell: str, quantity: Quantity, numbers: Numbers, scale: float) -> f
             value = angles.sexagesimal(cell, quantity.form)
         if value is not None:
             return value
-        if (own := _WITH_UNIT.fullmatch(cell)) and (size := factor(quantity.kind, own[2])):
+        # Catalogues mark a fixed depth with F, which is no unit here.
+        own = _WITH_UNIT.fullmatch(re.sub("['′]$", "ft", cell))
+        if own and own[2] not in "fF" and (size := factor(quantity.kind, own[2])):
             return size * numbers.parse(own[1])
         raise
 
@@ -241,7 +243,7 @@ class Part:
         self._require_within(name, values)
         if name in self.group.served:
             doubts.about_column(
-                self.sheet.header, self.sheet.account, self.group, name, cells, values
+                self.sheet.header, self.sheet.account, self.group, name, self.sheet.cells, values
             )
         return values
 

@@ -180,6 +180,12 @@ def _velocities(table: Table) -> Array:
         raise InputError(f"{table.source} has no column velocity, nor both time and diameter")
     with np.errstate(divide="ignore", invalid="ignore"):
         velocities = table["diameter"] / table["travel_time"]
+    for title, _ in table.unused() if table.spelling("diameter") else ():
+        if "diameter" in meanings(title):
+            table.doubt(
+                f"{table.title('diameter')} is taken as the wave's path, and {title} is not used. "
+                "Name the path with --column diameter=NAME"
+            )
     low, high = QUANTITIES["velocity"].limits
     for row in np.flatnonzero((velocities < low) | (velocities > high)):
         table.fail(

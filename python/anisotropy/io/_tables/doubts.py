@@ -22,6 +22,7 @@ BASE_UNITS |= {"density": "kg/m3", "percent": "%"}
 # A laboratory gives lengths in mm beside depths in m, and means both.
 _SMALL = 0.1
 _FAR = 1e5  # metres: a table that gives its depths in km may well give coordinates in m
+SAMPLE = 1000  # rows by which an unused column is judged
 _FEWEST_ALIKE = 3  # readings that one specimen or pressure has
 
 
@@ -31,7 +32,9 @@ def _other_unit(header: Header, group: Group, name: str, largest: float) -> str 
     if quantity.kind == "number":
         return None
     assumed = factor(quantity.kind, quantity.unit or "") or 1.0
-    units = {
+    titles = enumerate(header.titles if quantity.kind == "length" else ())
+    units = {i: stated_unit(title) for i, title in titles if i not in header.ignored}
+    units |= {
         position: meaning.unit
         for position, title in enumerate(header.titles)
         for other, meaning in meanings(title).items()
@@ -51,6 +54,17 @@ def _other_unit(header: Header, group: Group, name: str, largest: float) -> str 
     return None
 
 
+def _column_of_units(header: Header, columns: list[Cells], name: str) -> str | None:
+    quantity = QUANTITIES[name]
+    assumed = factor(quantity.kind, quantity.unit or "") or 1.0
+    for title, cells in zip(header.titles, columns, strict=True):
+        if re.search(r"units?$|uom", title, re.IGNORECASE):
+            sizes = {factor(quantity.kind, cell) for cell in cells.first(SAMPLE)}
+            if sizes - {None, assumed}:
+                return title
+    return None
+
+
 def _unusual(name: str, values: Array) -> bool:
     quantity = QUANTITIES[name]
     low, high = quantity.usual
@@ -65,7 +79,7 @@ def _unusual(name: str, values: Array) -> bool:
 
 
 def about_column(
-    header: Header, account: Account, group: Group, name: str, cells: Cells, values: Array
+    header: Header, account: Account, group: Group, name: str, columns: list[Cells], values: Array
 ) -> None:
     """Warns of a column that is not quite its quantity, or may not be in the unit assumed."""
     quantity = QUANTITIES[name]
@@ -80,12 +94,16 @@ def about_column(
         )
     elif "grid" in meaning.words:
         account.note(f"grid north is taken as north, in {title}")
-    has_own_unit = re.search(r"[^\d\s.,eE±+/-]", next(itertools.filterfalse(is_missing, cells)))
+    has_own_unit = re.search(
+        r"[^\d\s.,eE±+/-]", next(itertools.filterfalse(is_missing, columns[position]))
+    )
     if meaning.unit or has_own_unit:
         return
     largest = np.nanmax(np.abs(values))
     if other := _other_unit(header, group, name, largest):
         cause = f"{other} is in another"
+    elif other := _column_of_units(header, columns, name):
+        cause = f"the column {other} names another"
     elif quantity.kind == "length" and header.speaks_of_feet:
         cause = f"line {header.speaks_of_feet} speaks of feet"
     elif _unusual(name, values):
@@ -122,7 +140,7 @@ def could_be(title: str, cells: Sequence[str], name: str) -> bool:
     """Whether an unused column could hold a quantity, by its title, its unit and its cells."""
     quantity = QUANTITIES[name]
     known = meanings(title).keys()
-    if not title or (known and known.isdisjoint([name, *quantity.kin.split()])):
+    if known and known.isdisjoint([name, *quantity.kin.split()]):
         return False
     unit = stated_unit(title)
     filled = [cell for cell in cells if not is_missing(cell)]

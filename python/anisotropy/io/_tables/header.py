@@ -8,18 +8,21 @@ from typing import NamedTuple
 
 from ..._errors import InputError
 from .._account import Naming
-from .._formats.units import factor, key
+from .._formats.units import key
 from .cells import Reading, Row
 from .layout import Layout
 from .programs import IGNORE, Program, hypodd_titles, program_of
 from .quantities import QUANTITIES, label
-from .titles import Meaning, meanings, spells, stated_unit
+from .titles import Meaning, is_foreign, meanings, parted, spells, stated_unit
 from .values import is_missing
 
 SHEET = "sheet"
 _HEADER_ROWS = 300  # that are searched
 _ROWS_PAST = 30  # under a whole header, before it is taken that no better one follows
 _WIDEST = 1000
+_DEGREE_PARTS = dict.fromkeys(["min", "mins", "minutes"], "minutes")
+_DEGREE_PARTS |= dict.fromkeys(["sec", "secs", "seconds"], "seconds")
+_DEGREE_PARTS |= dict.fromkeys(["hem", "hemisphere", "dir"], "hemisphere")
 _NUMERIC = re.compile(r"[-+−]?[.,]?\d")
 
 
@@ -42,7 +45,7 @@ class Header:
     line: int  # 0 where the file has none
     titles: list[str]
     groups: list[Group]
-    missing: list[str]
+    missing: list[list[str]]  # of each list, one quantity would do
     program: Program | None
     namings: list[Naming]  # those that it has served
     ignored: set[int]
@@ -92,8 +95,7 @@ def _named_meanings(role: str, title: str) -> dict[str, Meaning]:
     for name, meaning in meanings(role).items():
         quantity, own = QUANTITIES[name], meanings(title).get(name)
         unit = meaning.unit or (own.unit if own else stated_unit(title))
-        checked = quantity.is_measured and quantity.kind != "number"
-        foreign = checked and bool(unit) and not factor(quantity.kind, unit)
+        foreign = is_foreign(quantity, unit)
         words = meaning.words | (own.words - own.lesser(quantity) if own else frozenset())
         found[name] = meaning._replace(unit=unit, words=words, foreign=foreign, named=True)
     return found
@@ -143,12 +145,28 @@ def _groups(titles: list[str], roles: dict[int, str], layout: Layout) -> list[Gr
     return groups or [Group({}, served)]
 
 
+def _implied_roles(titles: list[str], layout: Layout) -> dict[int, str]:
+    """Roles of titles that only their neighbours explain, as in "Lat, Min, Lon, Min" or "E, N"."""
+    keys = [key(parted(title)[0]) for title in titles]
+    roles = {}
+    if "north" in layout.order and {"e", "n"} <= set(keys):
+        roles = {keys.index("e"): "east", keys.index("n"): "north"}
+    axis = ""
+    for position, title in enumerate(titles if "latitude_minutes" in layout.order else ()):
+        part = _DEGREE_PARTS.get(keys[position])
+        if axis and part:
+            roles[position] = f"{axis}_{part}"
+        else:
+            axis = next((each for each in ("latitude", "longitude") if each in meanings(title)), "")
+    return roles
+
+
 def _header(reading: Reading, row: Row, layout: Layout, namings: list[Naming]) -> Header:
     titles = row.cells[:_WIDEST]
     program = program_of(titles)
-    roles = {}
+    roles = _implied_roles(titles, layout)
     if program:
-        roles = {i: role for i, title in enumerate(titles) if (role := program.role(title))}
+        roles |= {i: role for i, title in enumerate(titles) if (role := program.role(title))}
     used = []
     for naming in namings:
         if (position := _named_position(titles, naming.name)) is not None:
@@ -161,7 +179,7 @@ def _header(reading: Reading, row: Row, layout: Layout, namings: list[Naming]) -
         line=row.line,
         titles=row.cells,
         groups=groups,
-        missing=[names[0] for names in layout.needs if found.isdisjoint(names)],
+        missing=[names for names in layout.needs if found.isdisjoint(names)],
         program=program,
         namings=used,
         ignored={position for position, role in roles.items() if role == IGNORE},
@@ -179,7 +197,9 @@ def best_header(reading: Reading, layout: Layout, namings: list[Naming]) -> Head
         if best and not best.missing and row.line > best.line + _ROWS_PAST:
             break
         header = _header(reading, row, layout, namings)
-        if best is None or header.score > best.score:
+        # A row of data may hold a word such as "earthquake".
+        is_data = sum(map(is_numeric, row.cells)) > header.count
+        if best is None or (header.score > best.score and not is_data):
             best = header
             best.above = list(rows)
         rows.append(row)

@@ -63,6 +63,7 @@ PICKS = Layout(
     required="station phase pick_time|second",
     optional=f"event network location channel polarization {TIME_PARTS}",
     key="event station phase",
+    per_sheet=lambda names: "phase" if all(key(name) in _PHASES for name in names) else "",
     spread=_phase_column,
 )
 
@@ -140,7 +141,11 @@ def sac_event(segment: Segment) -> str:
 def sac_picks(segment: Segment) -> Iterator[Pick]:
     """Markers labelled with a shear phase. With none, a t0 without a label, where SAC puts S."""
     marks = [
-        (name, re.sub(r"^(S[gbnGBN]?)[UDC+\- ]?[0-4]?$", r"\1", phase_name(label)), time)
+        (
+            name,
+            re.sub(r"^(S[gbnGBN]?)[UDC+\-_ ]?(?:[0-4]|(?i:pick))?$", r"\1", phase_name(label)),
+            time,
+        )
         for name, label, time in segment.header.get("picks", [])
     ]
     found = [(label, time) for _, label, time in marks if is_shear(label)]

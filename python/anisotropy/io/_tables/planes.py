@@ -15,6 +15,7 @@ from .wells import require_one_well
 
 BED_TYPES = "bed,foliation,lamina"
 _FEATURE = re.compile("bed|foliation|lamina|frac|fault|joint|vein", re.IGNORECASE)
+_DRILLED = re.compile("breakout|induced", re.IGNORECASE)
 _SQUARE = 2.0  # degrees by which a rounded strike and dip direction may miss a right angle
 _LEAST_SIDE = 10.0  # degrees from the strike, for a side to tell which way the plane dips
 
@@ -34,6 +35,17 @@ class Planes(NamedTuple):
         kinds = self.table.texts("type", default)
         beds = {kind for kind in set(kinds) if any(word in key(kind) for word in each)}
         self.table.assume(type=default)
+        for title, cells in self.table.unused() if "type" not in self.table else ():
+            if 2 * sum(map(bool, map(_FEATURE.search, cells))) > len(cells):
+                self.table.doubt(
+                    f"{title} is not used, but could be the type, which is taken as {default}. "
+                    "Say which, with --column type=NAME or --column ignore=NAME"
+                )
+        if drilled := sorted(filter(_DRILLED.search, set(kinds) - beds)):
+            self.table.doubt(
+                f"picks of type {', '.join(drilled):.100} are counted as fractures, though the "
+                "drilling made them. Remove their rows"
+            )
         return np.array([kind in beds for kind in kinds])
 
 
@@ -60,6 +72,12 @@ def _from_strikes(table: Table, sides: Array) -> Array:
 
 def _dip_directions(table: Table) -> Array:
     if "strike" not in table:
+        for row in np.flatnonzero(_off_right(table["dip_side"] - 90, table["dip_direction"]) > 50):
+            table.fail(
+                row,
+                f"the dip's side is not where {table.title('dip_direction')} points: is that "
+                "a strike?",
+            )
         return table["dip_direction"]
     if "dip_direction" not in table:
         return _from_strikes(table, table["dip_side"])

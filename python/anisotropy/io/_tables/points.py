@@ -40,7 +40,7 @@ def label_column(title: str, label: str, names: list[str], value: str, error: st
     base, unit = parted(title)
     for name in sorted(names, key=len, reverse=True):
         before, found, after = key(base).partition(key(name)) if key(name) else ("", "", "")
-        rest = before.removesuffix(label).removesuffix("shot") + after
+        rest = before.removesuffix(label).removesuffix("shot").removesuffix("sp") + after
         roles = [value] if not rest else [role for role in (value, error) if role in meanings(rest)]
         if found and roles:
             unit = unit or (meanings(rest)[roles[0]].unit if rest else "")

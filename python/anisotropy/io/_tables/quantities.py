@@ -151,23 +151,25 @@ def _end(end: str, others: str) -> dict[str, Quantity]:
 _ERRORS = "error err sigma sd std stdev unc uncertainty"
 _AZIMUTH = "azimuth azi az azm azim"
 _INCLINATION = "inclination inc incl"
-_FAST = "fast fast_azimuth fast_direction fast_dir fast_axis phi"
-_DELAY = "delay delay_time dt tlag time_delay lag"
+_FAST = "fast fast_azimuth fast_direction fast_dir fast_axis phi φ ϕ fpd"
+_DELAY = "delay delay_time dt tlag time_delay lag δt"
 _TRAVEL_TIME = "travel_time tt time_of_flight tof first_break"
 _VELOCITY = "velocity vp p_velocity p_wave_velocity vel speed"
 
 _NAMES = {
-    "event": _identifier("event earthquake", "ev id idx name", "evid kevnm"),
-    "station": _identifier("station sta", "receiver code name id site", "stn kstnm"),
+    "event": _identifier("event earthquake", "ev id idx name", "evid kevnm public_id"),
+    "station": _identifier(
+        "station sta", "receiver code name id site", "stn kstnm seed_id trace_id"
+    ),
     "source": _identifier("source shot src", "name id station sp", "shot_point"),
     "receiver": _identifier("receiver rec rcv geophone", "name id station shot"),
     "shot": _identifier("shot shot_point sp", "source name"),
     "specimen": _identifier("specimen sample core", "name id", kin="measured_depth well"),
-    "well": _identifier("well borehole wellbore hole", more="uwi api"),
+    "well": _identifier("well borehole wellbore hole", more="uwi api bhid dhid"),
     "network": _text("network net network_code knetwk"),
     "location": _text("location loc location_code khole"),
     "channel": _text("channel cha chan channel_code kcmpnm", "component instrument_type"),
-    "phase": _text("phase phase_hint phase_type phase_name pha", "wave type"),
+    "phase": _text("phase phase_hint phase_type phase_name pha iphase", "wave type"),
     "wave": _text("wave wave_type", "phase"),
     "step": _text("step stage run"),
     "plug": _text("plug"),
@@ -186,7 +188,7 @@ _NAMES = {
 _TIMES = {
     "pick_time": Quantity(
         kind="time",
-        names="pick_time arrival_time phase_time time_pick onset_time",
+        names="pick_time arrival_time phase_time time_pick onset_time peak_time",
         loose="time datetime timestamp arrival pick onset",
         label="time",
     ),
@@ -199,15 +201,15 @@ _TIMES = {
     "start": _text("start_time start_date start on_date"),
     "end": _text("end_time end_date end off_date"),
     "date": _text("date pick_date origin_date event_date"),
-    "year": _text("year yr yyyy"),
+    "year": _text("year yr yyyy nzyear"),
     "month": _text("month mo mon mm", beside="year"),
     "day": _text("day dy dd", beside="year"),
-    "day_of_year": _text("day_of_year doy jday julday julian_day", beside="year"),
-    "hour": _text("hour hr hh hours"),
-    "minute": _text("minute min mi mn minutes", "mm", beside="hour"),
+    "day_of_year": _text("day_of_year doy jday julday julian_day nzjday", beside="year"),
+    "hour": _text("hour hr hh hours nzhour"),
+    "minute": _text("minute min mi mn minutes nzmin", "mm", beside="hour"),
     "hour_minute": _text("hour_minute hrmn hhmm hrmm"),
-    "second": _text("second sec sc ss seconds secs"),
-    "millisecond": _text("millisecond milliseconds msec ms", beside="second"),
+    "second": _text("second sec sc ss seconds secs nzsec"),
+    "millisecond": _text("millisecond milliseconds msec ms nzmsec", beside="second"),
 }
 
 _POSITIONS = {
@@ -219,14 +221,14 @@ _POSITIONS = {
     **_parts_of_degrees("longitude", "lon long", "ew"),
     "north": Quantity(
         kind="length",
-        names="north northing utm_n utm_y y_utm utm_north utm_northing",
+        names="north northing utm_n utm_y y_utm utm_north utm_northing y_north dn",
         loose="x",
         usual=(3, _INF),
         kin="offset",
     ),
     "east": Quantity(
         kind="length",
-        names="east easting utm_e utm_x x_utm utm_east utm_easting",
+        names="east easting utm_e utm_x x_utm utm_east utm_easting x_east de",
         loose="y",
         usual=(3, _INF),
         kin="offset",
@@ -272,7 +274,7 @@ _POSITIONS = {
         names="elevation elev elv altitude alt height station_elevation station_elv stel",
         form="height",
         marks=_NINES[1:],
-        kin="depth",
+        kin="depth source_depth",
     ),
     "offset": Quantity(kind="length", names="offset", loose="distance", usual=(5, _INF)),
     "first_depth": Quantity(kind="length", names="first_depth"),
@@ -306,7 +308,7 @@ _DIRECTIONS = {
     "inclination": Quantity(
         kind="angle",
         names=f"{_joined('hole well', _INCLINATION + ' deviation')} devi sdev devxe deviation",
-        loose=f"{_INCLINATION} dev",
+        loose=f"{_INCLINATION} dev drift",
         limits=(0, 179.9),
         kin="dip plunge",
     ),
@@ -321,14 +323,14 @@ _DIRECTIONS = {
     "dip_direction": _azimuth(
         f"dip_direction dip_dir {_joined('dip', _AZIMUTH)} dipd ddir dpaz", f"{_AZIMUTH} direction"
     ),
-    "strike": _azimuth("strike"),
+    "strike": _azimuth("strike strike_azimuth strike_direction"),
     "trend": _azimuth("trend declination dec decl", f"{_AZIMUTH} bearing angle"),
     "plunge": Quantity(
         kind="angle",
         names="plunge",
         loose=f"{_INCLINATION} dip",
         limits=(-90, 90),
-        kin="inclination incidence",
+        kin="inclination incidence elevation",
     ),
     # On a sphere of rock, where longitudes may run on past a turn.
     "latitude": Quantity(
@@ -418,7 +420,7 @@ _MEASURES = {
     ),
     "time_error": _error("duration", "time t tt travel_time pick", loose=_ERRORS),
     "ratio": Quantity(
-        kind="number", names="ratio amplitude_ratio", marks=_NINES, companion="ratio_error"
+        kind="number", names="ratio amplitude_ratio sp_ratio", marks=_NINES, companion="ratio_error"
     ),
     "ratio_error": _error("number", "ratio", loose=_ERRORS),
     "degrees_of_freedom": Quantity(kind="number", names="degrees_of_freedom dof", marks=_NINES),
@@ -426,6 +428,8 @@ _MEASURES = {
     "velocity_error": _error("velocity", _VELOCITY + " v", "delta_v dv", _ERRORS),
     "vp": _velocity("vp"),
     "vs": _velocity("vs"),
+    "vsh": _velocity("vsh"),
+    "vsv": _velocity("vsv"),
     "vs1": _velocity("vs1 vs_fast"),
     "vs2": _velocity("vs2 vs_slow"),
     "v_max": _velocity("v_max vp_max max_velocity"),

@@ -22,6 +22,7 @@ _VERSION = re.compile(
     r"v\d+)(?![a-z])|\(\d\)$",
     re.IGNORECASE,
 )
+_WELL = re.compile(r"(well|borehole|hole|bh|ddh)(?![a-z])", re.IGNORECASE)
 
 
 def _chosen_sheets(ways: list[Reading], layout: Layout, inputs: Inputs) -> list[Reading]:
@@ -35,13 +36,20 @@ def _chosen_sheets(ways: list[Reading], layout: Layout, inputs: Inputs) -> list[
     return chosen or [way for way in ways if not way.hidden]
 
 
-def _refuse(header: Header, source: str, namings: list[Naming]) -> WrongKind:
-    unused = "".join(f" {n} names none of its columns." for n in namings if n not in header.namings)
+def _refuse(header: Header, source: str, namings: list[Naming], layout: Layout) -> WrongKind:
+    missing = ", ".join(" or ".join(map(label, names)) for names in header.missing)
+    unused = "".join(
+        f" {naming} names none of its {'columns' if has_role(layout, naming.role) else 'roles'}."
+        if naming.scope in ("", layout.name)
+        else f" {naming} is not for the {layout.name}."
+        for naming in namings
+        if naming not in header.namings and naming.role != SHEET
+    )
     sheet = "" if header.reading.sheet is None else f" of sheet {header.reading.sheet}"
     return WrongKind(
-        f"{source} has no column {', '.join(map(label, header.missing))}. The line most like a "
-        f"header is line {header.line}{sheet}: {', '.join(header.titles)!r:.200}.{unused} A column "
-        f"of another name is given with --column {label(header.missing[0])}=NAME"
+        f"{source} has no column {missing}. The line most like a header is line {header.line}"
+        f"{sheet}: {', '.join(header.titles)!r:.200}.{unused} A column of another name is given "
+        f"with --column {label(header.missing[0][0])}=NAME"
     )
 
 
@@ -55,14 +63,14 @@ def _headers(ways: list[Reading], layout: Layout, inputs: Inputs, source: str) -
     found = [header for way in ways if (header := best_header(way, layout, namings))]
     if layout.per_sheet:
         role = layout.per_sheet([way.sheet or "" for way in ways])
-        labelled = [h for h in found if h.has_numbers and h.missing in ([], [role])]
+        labelled = [h for h in found if h.has_numbers and h.missing in ([], [[role]])]
         if len(labelled) > 1 and all(h.missing for h in labelled):
             return labelled
     if not found:
         raise WrongKind(f"{source} is empty")
     best = max(found, key=lambda header: header.score)
     if best.missing:
-        raise _refuse(best, source, namings)
+        raise _refuse(best, source, inputs.namings, layout)
     return _alike([h for h in found if not h.missing and h.has_numbers] or [best], layout)
 
 
@@ -100,7 +108,7 @@ def _parts(header: Header, layout: Layout, inputs: Inputs, source: str) -> list[
 def _are_versions(first: Table, second: Table, layout: Layout) -> bool:
     """Whether two sheets hold the same things, or else are parts of one list."""
     names = [table.parts[0].sheet.account.sheet or "" for table in (first, second)]
-    if any(map(_VERSION.search, names)):
+    if any(map(_VERSION.search, names)) or (layout.along and all(map(_WELL.match, names))):
         return True
     if layout.along and first.has(layout.along):
         ends = [np.unique(t[layout.along][~np.isnan(t[layout.along])]) for t in (first, second)]
@@ -127,7 +135,8 @@ def _joined(tables: list[Table], layout: Layout, inputs: Inputs, chosen: bool) -
         if not chosen and any(_are_versions(each, table, layout) for each in kept):
             inputs.accounts.remove(account)
             kept[0].doubt(
-                f"sheet {account.sheet} may be another version of this table, and is not read. "
+                f"sheet {account.sheet} may be another version of this table, or another well's, "
+                "and is not read. "
                 "Choose one sheet or more with --column sheet=NAME"
             )
         else:
@@ -146,6 +155,7 @@ def read_table(source: Any, layout: Layout, inputs: Inputs | None = None) -> Tab
         raise WrongKind(f"{name} has a header, but no rows")
     chosen = any(n.role == SHEET and n in inputs.served for n in inputs.namings_for(layout.name))
     table = tables[0] if len(tables) == 1 else Table(name, _joined(tables, layout, inputs, chosen))
+    table.doubt_mixed_units()
     read = {part.sheet.account.sheet for part in table.parts}
     if others := [
         f"{w.sheet} (hidden)" if w.hidden else w.sheet for w in ways if w.sheet not in read

@@ -56,13 +56,16 @@ def take_units(row: Row, header: Header) -> bool:
 # Words by which a remark may speak of all the columns of one kind.
 _OF_A_KIND = {"unit", "length", "distance", "coordinate", "position", "depth", "angle", "all"}
 _OF_A_KIND |= {"velocitie", "time", "pressure", "value"}
-_CLAUSE = re.compile(r"([^\W\d]\w*)\s*(?:\s(?:are |is )?in\s|[:=(\[])\s*([^\s\d,;)\]][^\s,;)\]]*)")
+_CLAUSE = re.compile(
+    r"\b([^\W\d]\w*+)(?=\s*(?:\s(?:are |is )?in\s|[:=(\[])\s*"
+    r"([^\s\d,;)\]][^\s,;:)\]]*+)(?![)\]]?\s*[:=]?\s*[-+]?\d))"
+)
 
 
 def take_remark(text: str, header: Header) -> list[str]:
     """Gives columns the units that a title or comment states, as in "depths in feet".
 
-    Returns the titles of those that it has given one.
+    A unit with a value after it is that value's. Returns what it has done, in words.
     """
     given = []
     for subject, unit in _CLAUSE.findall(text):
@@ -76,5 +79,5 @@ def take_remark(text: str, header: Header) -> list[str]:
                 meant = name in own or (general and not own)
                 if meant and not meaning.unit and QUANTITIES[name].kind in kinds:
                     group.served[name] = Served(position, meaning._replace(unit=unit))
-                    given.append(header.titles[position])
+                    given.append(f"{header.titles[position]} in {unit}")
     return given

@@ -9,12 +9,11 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ..._arguments import Array
+from .._formats.units import factor
 from . import doubts
 from .columns import Part
 from .quantities import QUANTITIES, label
 from .titles import Meaning
-
-_SAMPLE = 1000  # rows by which an unused column is judged
 
 
 @dataclass(frozen=True)
@@ -111,6 +110,20 @@ class Table:
     def doubt(self, message: str) -> None:
         self.parts[0].sheet.account.doubt(message)
 
+    def doubt_mixed_units(self) -> None:
+        """Warns where a column has no unit on one sheet, and one that is not SI on another."""
+        for name in {name for part in self.parts[1:] for name in part.group.served}:
+            quantity = QUANTITIES[name]
+            units = {
+                p.group.served[name].meaning.unit for p in self.parts if name in p.group.served
+            }
+            sizes = {factor(quantity.kind, unit or quantity.unit or "") or 1.0 for unit in units}
+            if "" in units and len(sizes) > 1:
+                self.doubt(
+                    f"the {label(name)} is in {max(units)} in one place, and has no unit in "
+                    "another. Give the unit in each header"
+                )
+
     def assume(self, **defaults: str) -> None:
         """Records what stands in for absent quantities, and warns of columns that could hold them.
 
@@ -135,7 +148,10 @@ class Table:
         for sheet in {id(part.sheet): part.sheet for part in self.parts}.values():
             for position, title in enumerate(sheet.header.titles):
                 if position not in sheet.account.used and position not in sheet.header.ignored:
-                    yield title, sheet.cells[position].first(_SAMPLE)
+                    yield (
+                        title or f"column {position + 1}",
+                        sheet.cells[position].first(doubts.SAMPLE),
+                    )
 
     def fail(self, row: int | np.integer[Any], message: str) -> NoReturn:
         index, own, _ = self._rows[:, row]

@@ -19,7 +19,7 @@ _VERTICAL = frozenset(["tvd", "tvdss", "ss"])
 _PREFIXES = ("", "true", "corrected", "final", "apparent", "app", "magnetic", "grid", "raw", "utc")
 _ANY = "corrected corr final raw uncorrected"
 _ANGLE = "true tru apparent app magnetic mag relative grid 090"
-_DATUM = "kb rkb rt brt rf df gl bgl bgs below ground surface sea level msl bsl driller logger"
+_DATUM = "kb rkb rt brt rf df gl bgl bgs bsf below ground surface sea level msl bsl driller logger"
 _DEGREES = "d decimal dec dd dms wgs84"
 _WORDS = {
     "azimuth": "t n from north cw clockwise 0360 rhr righthandrule lhr lefthandrule",
@@ -87,6 +87,13 @@ def _qualified(quantity: Quantity, meaning: Meaning, prefix: str, ending: str) -
     return meaning._replace(unit=found[2] or meaning.unit, words=words)
 
 
+def is_foreign(quantity: Quantity, unit: str) -> bool:
+    """Whether this cannot be the quantity's unit. A bare number's brackets may hold any remark."""
+    if quantity.kind == "number":
+        return key(unit) == "db"
+    return quantity.is_measured and bool(unit) and not factor(quantity.kind, unit)
+
+
 def parted(title: str) -> tuple[str, str]:
     """A title without its brackets, and what they hold."""
     return _BRACKETS.sub("", title).strip(), " ".join(_BRACKETS.findall(title)).strip()
@@ -117,9 +124,9 @@ def meanings(title: str) -> dict[str, Meaning]:
         elif worded := _qualified(quantity, meaning, prefix, ending + key(bracket)):
             found.setdefault(name, worded)
         elif not ending:
-            # Only a measured quantity can have a wrong unit. Others' brackets are remarks.
-            foreign = quantity.is_measured and quantity.kind != "number"
-            found.setdefault(name, plain._replace(unit=bracket, foreign=foreign))
+            found.setdefault(
+                name, plain._replace(unit=bracket, foreign=is_foreign(quantity, bracket))
+            )
     for name, meaning, prefix, ending in _spellings(key(title)):
         if whole := _qualified(QUANTITIES[name], meaning, prefix, ending):
             found.setdefault(name, whole)
