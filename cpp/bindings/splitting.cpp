@@ -1,6 +1,7 @@
 #include "bindings/bindings.hpp"
 #include "splitting/automatic.hpp"
 #include "splitting/likelihood.hpp"
+#include "splitting/station.hpp"
 
 namespace anisotropy::bindings {
 namespace {
@@ -177,9 +178,39 @@ py::array_t<double> filter_record(const py::array& north, const py::array& east,
   return result;
 }
 
+// A row of `table` is a record's count of harmonics, its lowest frequency and their step, its
+// projection, its polarisation and the spread of that, and its sensor.
+py::dict station_misfits(const Input<>& harmonics, const Input<>& table, const Input<>& models,
+                         int workers) {
+  require_shape(harmonics, {-1, 7}, "harmonics");
+  require_shape(table, {-1, 10}, "table");
+  require(models.ndim() == 2 && models.shape(1) > 4, "models must have two layers and a turn");
+  std::span left(reinterpret_cast<const splitting::Harmonic*>(harmonics.data()),
+                 harmonics.shape(0));
+  std::vector<splitting::StationRecord> records;
+  for (py::ssize_t index = 0; index < table.shape(0); ++index) {
+    const double* row = table.data(index);
+    require(row[0] >= 0 && row[0] <= left.size(), "the records must fit the harmonics");
+    require(row[9] >= 0 && row[9] < models.shape(1) - 4, "each sensor must have a turn");
+    const auto count = static_cast<std::size_t>(row[0]);
+    records.push_back({left.first(count), row[1], row[2], row + 3, row[7], row[8], Index(row[9])});
+    left = left.subspan(count);
+  }
+  py::dict results;
+  const Shape shape = {models.shape(0), table.shape(0)};
+  double *misfits = output(results, "misfit", shape), *angles = output(results, "angle", shape);
+  const std::span trials(models.data(), models.size());
+  const Index width = models.shape(1);
+  run(workers, [&](const Execution& on) {
+    splitting::station_misfits(records, trials, width, misfits, angles, on);
+  });
+  return results;
+}
+
 }  // namespace
 
 void bind_splitting(py::module_& module) {
+  module.def("station_misfits", station_misfits);
   module.attr("least_arrival_snr") = splitting::least_arrival_snr;
   module.def("splitting_measure", measure);
   module.def("splitting_surfaces", surfaces);

@@ -70,6 +70,10 @@ def _apparent(polarization: Array, period: Array, *layers: Array) -> tuple[Array
     sine = upper * np.sin(a2) + lower * np.sin(a1)
     alpha = np.arctan2(across**2 + sine**2, across * along + sine * cosine)
     theta = np.arctan2(across**2 + sine**2, np.sin(alpha) * (sine * along - across * cosine))
+    # A wave that leaves as it came is a null. Its angles above are those of rounding errors.
+    is_null = across**2 + sine**2 < 1e-20
+    alpha = np.where(is_null, 0, alpha)
+    theta = np.where(is_null, np.arctan2(cosine, along) % np.pi, theta)
     # A phase past a quarter turn is the lesser delay of the other axis.
     swapped = theta > np.pi / 2
     fast = polarization + np.degrees(alpha) / 2 + 90 * swapped
