@@ -1,7 +1,7 @@
 """The files-to-table job as one call."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +22,8 @@ def split(
     *,
     stations: Any = None,
     events: Any = None,
+    review: Any = None,
+    velocity_model: Any = None,
     columns: Columns = None,
     preset: str | None = None,
     band: tuple[float, float] | None = None,
@@ -29,7 +31,7 @@ def split(
     window: tuple[float, float] | None = None,
     max_delay: float | None = None,
     method: str = "likelihood",
-    phase: str | None = None,
+    phase: str | Sequence[str] | None = None,
     refine_pick: float | None = None,
     frame: str = "horizontal",
     max_incidence: float | None = None,
@@ -42,6 +44,7 @@ def split(
     record_figures: bool = False,
     stack: bool = False,
     two_layers: bool = False,
+    orient: bool = False,
     workers: int = 1,
     executor: Executor | None = None,
     progress: Callable[[str, int, int], None] | None = None,
@@ -54,6 +57,10 @@ def split(
     picks : a table (file or DataFrame) with event, station, phase and time; a picker's output; an
         event file or an ObsPy Catalog; a folder of such files; or None for those in SAC headers.
     stations, events : tables, station and event files, or an ObsPy Inventory and Catalog.
+    review : a table of event, station and phase, with any of exclude, grade, window_before,
+        window_after, band_low and band_high. It has the last word on those rows.
+    velocity_model : a table of vs against depth, or against each layer's top, which bends local
+        rays.
     columns : the column for a role, as ``{"azimuth": "Ausrichtung"}``.
     preset : "safod" is Boness & Zoback's band, window, largest delay and incidence limit.
         Other arguments override it.
@@ -65,11 +72,12 @@ def split(
         method, and at most 4 s.
     method : "likelihood" is `splitting.measure_auto`. "cluster" is the stable answer of the
         eigenvalue method in 100 windows that follow from the dominant period.
-    phase : measures only this phase, and predicts its time with TauP where it is not picked.
+    phase : measures only these phases, as in "SKS,SKKS", at iasp91's time where one is not picked.
     refine_pick : moves each pick, by at most these seconds, to the change in particle motion.
     frame : "horizontal"; "ray", for the plane normal to the ray; or "sensor", which also measures
         horizontals of unknown azimuth, into `sensor_fast_deg`.
-    max_incidence : degrees, 45 by default. A ray further from the vertical is not accepted.
+    max_incidence : degrees. A ray further from the vertical is not accepted. By default it is 45,
+        and holds only for sensors near the surface.
     velocity : mean shear velocity in m/s, for `anisotropy_percent`.
     remove_layer : (fast, delay) of a known layer under the stations.
     acceptance : thresholds for `accepted`.
@@ -77,7 +85,9 @@ def split(
         folder measures only what is new or changed.
     overwrite : allows other settings than that folder's.
     figures, record_figures : draws the summary figures, and one for each record, into `out`.
-    stack, two_layers : adds stacked surfaces and a two-layer fit to the station summary.
+    stack, two_layers : add one layer, and two, fitted to all of a station's waveforms, to the
+        station summary.
+    orient : corrects each sensor by the misalignment that its core phases show.
     workers : processes; -1 for every core. Where Python spawns them, as on Windows and macOS, a
         script needs the usual ``if __name__ == "__main__":``.
     executor : any `concurrent.futures.Executor`, used in place of `workers`, such as a Dask
@@ -120,6 +130,8 @@ def split(
         picks=picks,
         stations=stations,
         events=events,
+        review=review,
+        velocity_model=velocity_model,
         columns=columns,
         settings=settings,
         out=out,
@@ -128,6 +140,7 @@ def split(
         record_figures=record_figures,
         stack=stack,
         two_layers=two_layers,
+        orient=orient,
         workers=workers,
         executor=executor,
         progress=progress,

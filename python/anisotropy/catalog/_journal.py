@@ -1,11 +1,12 @@
 """The run's state in SQLite, which survives a kill at any moment and keeps memory flat."""
 
 import contextlib
+import itertools
 import json
 import pickle
 import sqlite3
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -71,6 +72,8 @@ class Journal:
 
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
+        # By position, what the review and the screening of stations change in the stored rows.
+        self.changes: dict[int, Row] = {}
 
     def settings(self) -> dict[str, Any] | None:
         found = self._database.execute("SELECT json FROM settings").fetchone()
@@ -95,6 +98,7 @@ class Journal:
         )
         # A file that could not be read may be readable now, with no change that shows.
         with self._database as database:
+            database.execute("DELETE FROM queue")
             return database.execute(
                 """INSERT INTO queue SELECT min(plan.rowid) FROM plan
                    LEFT JOIN results USING (fingerprint)
@@ -116,9 +120,31 @@ class Journal:
         with self._database as database:
             database.executemany("INSERT OR REPLACE INTO results VALUES (?, ?, ?)", rows)
 
+    def _changed(self, position: int, text: str) -> Row:
+        row: Row = json.loads(text)
+        return row | self.changes[position] if position in self.changes else row
+
     def rows(self) -> Iterator[Row]:
-        query = "SELECT json FROM plan CROSS JOIN results USING (fingerprint) ORDER BY plan.rowid"
-        return (json.loads(text) for (text,) in self._database.execute(query))
+        query = """SELECT plan.rowid - 1, json FROM plan CROSS JOIN results USING (fingerprint)
+                   ORDER BY plan.rowid"""
+        return itertools.starmap(self._changed, self._database.execute(query))
+
+    def row(self, position: int) -> Row:
+        query = "SELECT json FROM plan CROSS JOIN results USING (fingerprint) WHERE plan.rowid = ?"
+        return self._changed(position, *self._database.execute(query, [position + 1]).fetchone())
+
+    def change(self, position: int, cells: Row) -> None:
+        self.changes[position] = self.changes.get(position, {}) | cells
+
+    def replan(self, position: int, anew: Callable[[str, Task], tuple[str, str, Task]]) -> None:
+        """Gives a pick another task, which `anew` makes from its fingerprint and its task."""
+        query = "SELECT fingerprint, task FROM plan WHERE rowid = ?"
+        key, task = self._database.execute(query, [position + 1]).fetchone()
+        key, figure, task = anew(key, pickle.loads(task))
+        self._database.execute(
+            "UPDATE plan SET fingerprint = ?, figure = ?, task = ? WHERE rowid = ?",
+            (key, figure, pickle.dumps(task), position + 1),
+        )
 
     def doubts(self) -> Counter[str]:
         """How many rows each doubt about the metadata has touched."""
@@ -127,13 +153,15 @@ class Journal:
         rows = (json.loads(text) for (text,) in self._database.execute(query))
         return Counter(doubt for row in rows for doubt in row.get("doubts", ()))
 
-    def at_station(self, station: str) -> list[tuple[Task, Row]]:
+    def at_station(self, station: str) -> list[tuple[int, Task, Row]]:
+        """The position, task and row of each pick that was measured."""
+        self._database.execute("CREATE INDEX IF NOT EXISTS by_station ON plan (station)")
         found = self._database.execute(
-            """SELECT task, json FROM plan CROSS JOIN results USING (fingerprint)
+            """SELECT plan.rowid - 1, task, json FROM plan CROSS JOIN results USING (fingerprint)
                WHERE station = ? AND status = 'ok' ORDER BY plan.rowid""",
             [station],
         )
-        return [(pickle.loads(task), json.loads(text)) for task, text in found]
+        return [(at, pickle.loads(task), self._changed(at, text)) for at, task, text in found]
 
     def forget_others(self) -> None:
         with self._database as database:

@@ -1,16 +1,24 @@
 """The ray from an event to a sensor."""
 
-import functools
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..io._tables.events import Event
-from ..io._tables.picks import Pick, is_direct
+from ..io._tables.picks import Pick, is_direct, is_from_core
 from ..io._tables.places import Position
+from ._bending import first_ray
+from ._earth import first_arrival
 from ._task import Unmeasurable
 
 # Beyond this, a straight ray is no guide, and TauP's is used.
 _LOCAL_METRES = 1e6
+# These are polarised by the source, and are often larger than a core phase.
+INTERFERING = ("S", "Sdiff", "ScS", "sS")
+CORE_PULSE = 20.0  # seconds after its predicted time, within which a core phase has passed
+_OTHER_CORE = ("SKS", "SKKS", "PKS")
+_NEIGHBOURLY = 120.0  # seconds
 
 
 class RayPath(NamedTuple):
@@ -22,13 +30,9 @@ class RayPath(NamedTuple):
     length: float = math.nan
     travel_time: float = math.nan
     teleseismic: bool = False
-
-
-@functools.cache
-def _earth() -> Any:
-    from obspy.taup import TauPyModel
-
-    return TauPyModel("iasp91")
+    neighbours: tuple[
+        tuple[str, float], ...
+    ] = ()  # other phases, and their seconds after a core one
 
 
 def _bearing(event: Position, station: Position) -> tuple[float, float]:
@@ -45,37 +49,55 @@ def _bearing(event: Position, station: Position) -> tuple[float, float]:
     return distance, azimuth % 360
 
 
-def _first_arrival(phase: str, event: Position, station: Position) -> Any:
+def _taup_names(phase: str) -> list[str]:
+    if is_direct(phase):
+        return ["s", "S"]
+    name = {"SCS": "ScS", "SDIFF": "Sdiff"}.get(phase.upper(), phase)
+    return [name.upper() if name.islower() and "k" in name else name]
+
+
+def _through_earth(path: RayPath, pick: Pick, event: Position, station: Position) -> RayPath:
     from obspy.geodetics import locations2degrees
 
-    degrees = locations2degrees(*station[:2], *event[:2])
-    if math.isnan(degrees + event.down):
-        return None
-    names = ["s", "S"] if is_direct(phase) else [{"SCS": "ScS"}.get(phase.upper(), phase)]
-    if phase.islower():
-        names = [name.upper() if "k" in name else name for name in names]
-    try:
-        arrivals = _earth().get_travel_times(max(event.down, 0) / 1000, degrees, names)
-    except ValueError:  # a name that TauP cannot parse
-        return None
-    return arrivals[0] if arrivals else None
+    degrees = float(locations2degrees(*station[:2], *event[:2]))
+    own = first_arrival(_taup_names(pick.phase), event.down, degrees)
+    path = path._replace(incidence=own.incidence, travel_time=own.time)
+    if not is_from_core(pick.phase) or math.isnan(own.time):
+        return path
+    times = {
+        name: first_arrival([name], event.down, degrees).time - own.time
+        for name in (*INTERFERING, *_OTHER_CORE)
+        if name != pick.phase.upper()
+    }
+    return path._replace(
+        neighbours=tuple((n, t) for n, t in times.items() if abs(t) < _NEIGHBOURLY)
+    )
 
 
-def ray_path(pick: Pick, event: Event, station: Position, back_azimuth: float) -> RayPath:
-    """`back_azimuth` serves where the positions are not known."""
+def _local(path: RayPath, phase: str, event: Position, station: Position, profile: Any) -> RayPath:
+    rise = event.down - station.down
+    if profile is None or math.isnan(rise + path.distance):
+        incidence = math.degrees(math.atan2(path.distance, rise))
+        return path._replace(incidence=incidence, length=math.hypot(path.distance, rise))
+    crustal = phase.upper() in ("SG", "SB", "S*")
+    ray = first_ray(np.array(profile), event.down, station.down, path.distance, crustal=crustal)
+    return path._replace(incidence=ray.incidence, length=ray.length, travel_time=ray.time)
+
+
+def ray_path(
+    pick: Pick, event: Event, station: Position, back_azimuth: float, profile: Any = None
+) -> RayPath:
+    """`back_azimuth` serves where the positions are not known. The pick's own angles come first."""
     distance, azimuth = _bearing(event.position, station)
     far = not is_direct(pick.phase) or distance > _LOCAL_METRES
-    path = RayPath(back_azimuth if math.isnan(azimuth) else azimuth, distance, teleseismic=far)
-    if far or pick.time is None:
-        arrival = _first_arrival(pick.phase, event.position, station)
-        if arrival is not None:
-            path = path._replace(incidence=arrival.incident_angle, travel_time=arrival.time)
-    if far:
-        return path
-    rise = event.position.down - station.down
-    return path._replace(
-        incidence=math.degrees(math.atan2(distance, rise)), length=math.hypot(distance, rise)
-    )
+    known = (pick.back_azimuth % 360, azimuth, back_azimuth)
+    azimuth = next((each for each in known if not math.isnan(each)), math.nan)
+    path = RayPath(azimuth, distance, teleseismic=far)
+    if far or (pick.time is None and profile is None):
+        path = _through_earth(path, pick, event.position, station)
+    if not far:
+        path = _local(path, pick.phase, event.position, station, profile)
+    return path if math.isnan(pick.incidence) else path._replace(incidence=pick.incidence)
 
 
 def arrival_time(pick: Pick, event: Event, path: RayPath) -> int:

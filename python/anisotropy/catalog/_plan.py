@@ -6,16 +6,19 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from .. import __version__
+from ..io._formats.seismograms import Segment
 from ..io._tables.events import Event, sac_origin
 from ..io._tables.picks import Pick, is_direct, sac_event, sac_picks
+from ..io._tables.review import Verdict
 from ..io._tables.stations import Sensor
 from ._index import READER, Index
 from ._row import figure_name
 from ._settings import Settings
-from ._task import Source, Task
+from ._task import Correction, Source, Task
 
 # Every shear phase that is used for splitting arrives this soon after the origin.
 _TRAVEL = 2700 * 10**9
+_SAME = 3 * 10**9  # by which two catalogues may differ on an origin time
 
 
 def header_picks(index: Index) -> list[Pick]:
@@ -35,7 +38,7 @@ def unpicked(
     index: Index, phase: str, picks: list[Pick], events: dict[str, Event]
 ) -> Iterator[Pick]:
     """A pick with no time, for each event and station that has a record but no such pick."""
-    done = {(pick.event, pick.codes[1]) for pick in picks}
+    done = {(pick.event, pick.codes[1]) for pick in picks if pick.phase.upper() == phase.upper()}
     # A QuakeML event is listed under two names, the short one first.
     names = {id(event): name for name, event in reversed(events.items())}
     for name in reversed(names.values()):
@@ -89,6 +92,15 @@ def _joined(sources: list[Source], time: int, core: int, slack: int) -> list[Sou
     return kept
 
 
+def _is_cut_for(segment: Segment, pick: Pick, event: Event) -> bool:
+    """Whether a SAC header names this event, or has its origin time."""
+    if not pick.event or "picks" not in segment.header:
+        return False
+    origin = segment.header.get("origin")
+    is_then = origin is not None and event.time is not None and abs(origin - event.time) < _SAME
+    return is_then or sac_event(segment) == pick.event
+
+
 def _task(
     index: Index, settings: Settings, pick: Pick, event: Event, sensors: list[Sensor]
 ) -> Task:
@@ -112,8 +124,7 @@ def _task(
         for s in index.between(station, *span)
         if not network or s.segment.network in (network, "")
     ]
-    own = [s for s in sources if pick.event and s.segment.header.get("event") == pick.event]
-    sources = own or sources
+    sources = [s for s in sources if _is_cut_for(s.segment, pick, event)] or sources
     if pick.time is not None and sources:
         rate = max(source.segment.rate for source in sources)
         core = settings.core(rate, kinds[0])
@@ -132,12 +143,24 @@ def tasks(
     picks: Iterable[Pick],
     events: dict[str, Event],
     stations: dict[str, list[Sensor]],
+    verdicts: dict[int, Verdict],
 ) -> Iterator[tuple[str, str, Task]]:
     """Each pick's fingerprint, figure name and task. A row stands while its fingerprint does."""
     common = f"{__version__} {READER} {settings.identity()}"
-    for pick in picks:
+    for position, pick in enumerate(picks):
         event, sensors = events.get(pick.event, Event()), stations.get(pick.codes[1], [])
-        task = _task(index, settings, pick, event, sensors)
+        verdict = verdicts.get(position)
+        task = _task(index, settings.of(verdict), pick, event, sensors)
+        if verdict:
+            task = task._replace(window=verdict.window, band=verdict.band)
         files = sorted({source[1:5] for source in task.sources})
-        fingerprint = hashlib.sha256(ascii([common, task[:3], files]).encode()).hexdigest()[:32]
-        yield fingerprint, figure_name(pick, fingerprint), task
+        yield _keyed(task, common, task[:3], files, task.window, task.band)
+
+
+def _keyed(task: Task, *causes: object) -> tuple[str, str, Task]:
+    fingerprint = hashlib.sha256(ascii(causes).encode()).hexdigest()[:32]
+    return fingerprint, figure_name(task.pick, fingerprint), task
+
+
+def corrected(fingerprint: str, task: Task, correction: Correction) -> tuple[str, str, Task]:
+    return _keyed(task._replace(correction=correction), fingerprint, correction)

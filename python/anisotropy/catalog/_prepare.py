@@ -9,12 +9,12 @@ import numpy as np
 
 from .. import splitting
 from .._arguments import Array
-from ..geometry import line, transverse_axes
+from ..geometry import line, rotate_pair, transverse_axes
 from ..io._tables.events import Event, sac_origin
 from ..io._tables.picks import Pick, is_from_core
 from ..io._tables.stations import Sensor
 from ._instrument import Instrument, select
-from ._path import RayPath, arrival_time, ray_path
+from ._path import CORE_PULSE, INTERFERING, RayPath, arrival_time, ray_path
 from ._record import Reader, Record, assemble
 from ._settings import Settings
 from ._task import Task, Unmeasurable
@@ -34,6 +34,7 @@ class Prepared:
     pick: float
     polarization: float  # from the first component, and NaN where it is not known
     layer: tuple[float, float] | None
+    faded: float  # seconds after the pick from which a later phase is faded out, or NaN
     doubts: list[str]  # about the metadata
 
     @property
@@ -42,6 +43,8 @@ class Prepared:
 
 
 _HORIZONTAL = np.eye(3)[:2]
+_FADE = 6.0  # seconds
+_FAINT = 0.01
 _FASTEST_SHEAR = 7500.0  # m/s, over that of the lower mantle
 
 
@@ -85,6 +88,12 @@ def _refined(record: Record, motion: Array, reach: float) -> float:
     return record.pick if math.isnan(pick) else pick
 
 
+def _faded(motion: Array, rate: float, time: float) -> Array:
+    """So that no method takes a large S for the core phase. Zeros would look like a gap."""
+    share = np.clip((np.arange(motion.shape[1]) / rate - time) / _FADE + 0.75, 0, 1)
+    return motion * (_FAINT + (1 - _FAINT) * np.cos(np.pi / 2 * share) ** 2)
+
+
 def _is_too_soon(pick: Pick, event: Event, path: RayPath) -> bool:
     if pick.time is None or event.time is None or pick.time <= event.time:
         return False
@@ -94,12 +103,18 @@ def _is_too_soon(pick: Pick, event: Event, path: RayPath) -> bool:
     return path.length > reach or path.distance > 2 * reach
 
 
-def _located(task: Task, sensor: Sensor, header: dict[str, Any]) -> tuple[Event, RayPath, str]:
+def _located(
+    task: Task, sensor: Sensor, header: dict[str, Any], settings: Settings
+) -> tuple[Event, RayPath, str]:
     """The event, its ray, and any doubt that the travel time casts on them."""
     is_given = task.event.position.known and task.event != sac_origin(header)
     event = task.event if is_given else sac_origin(header)
     route = functools.partial(
-        ray_path, task.pick, station=sensor.position, back_azimuth=header.get("baz", math.nan)
+        ray_path,
+        task.pick,
+        station=sensor.position,
+        back_azimuth=header.get("baz", math.nan),
+        profile=settings.profile,
     )
     path = route(event)
     if not _is_too_soon(task.pick, event, path):
@@ -114,10 +129,13 @@ def prepare(task: Task, instrument: Instrument, settings: Settings, reader: Read
     channels, oriented = select(instrument, settings.frame)
     frame = "ray" if settings.frame == "ray" else "horizontal" if oriented else "sensor"
     sensor, segment = channels[0].sensor, channels[0].sources[0].segment
-    event, path, doubt = _located(task, sensor, segment.header)
+    event, path, doubt = _located(task, sensor, segment.header, settings)
     time = arrival_time(task.pick, event, path)
     reach = settings.reach(segment.rate, path.teleseismic)
     record = assemble(channels, oriented, reader, time, reach)
+    if task.correction:
+        north, east = record.motion[0], record.motion[1] * (-1 if task.correction.mirrored else 1)
+        record.motion[:2] = rotate_pair(north, east, -task.correction.turn)
     rate, axes = record.rate, _axes(path, frame)
     motion = axes @ record.motion if frame == "ray" else record.motion[:2]
 
@@ -129,6 +147,10 @@ def prepare(task: Task, instrument: Instrument, settings: Settings, reader: Read
         motion = np.array(
             splitting.remove(motion[0], motion[1], rate, fast=layer[2], delay=layer[1])
         )
+    later = [t for name, t in path.neighbours if name in INTERFERING and t > CORE_PULSE]
+    faded = math.nan if settings.window else min(later, default=math.nan)
+    if not math.isnan(faded):
+        motion = _faded(motion, rate, record.pick + faded)
     pick = _refined(record, motion, settings.refine_pick) if settings.refine_pick else record.pick
     return Prepared(
         record=record,
@@ -141,5 +163,6 @@ def prepare(task: Task, instrument: Instrument, settings: Settings, reader: Read
         pick=pick,
         polarization=_polarization(task.pick, path, axes) if oriented else math.nan,
         layer=layer[:2] if layer else None,
+        faded=faded,
         doubts=[each for each in (*(channel.doubt for channel in channels), doubt) if each],
     )

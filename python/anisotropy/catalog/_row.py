@@ -10,11 +10,12 @@ from .._arguments import Array
 from .._errors import InputError
 from ..geometry import line, wrap_axial
 from ..io._output.files import safe_name, save_figure
-from ..io._tables.picks import Pick
+from ..io._tables.picks import Pick, is_from_core
 from ..io._tables.times import format_time
 from ..splitting._auto import LEAST_SNR
 from ._instrument import instruments
 from ._methods import Measured, measure
+from ._path import CORE_PULSE, INTERFERING
 from ._prepare import Prepared, prepare
 from ._record import Reader
 from ._settings import Settings
@@ -23,13 +24,19 @@ from ._task import COLUMNS, Row, Task, Unmeasurable
 _UNITS = "", "_deg", "_s"
 _COLUMN_OF = {c.removesuffix(unit): c for unit in _UNITS for c in COLUMNS if c.endswith(unit)}
 _DIRECTIONS = "fast", "correlation_fast", "polarization", "rival_fast", "transverse_fast"
+# Seconds before a core phase that must be free of S, whose coda is long.
+_CLEAR_BEFORE = 25.0
+# Wavelengths of depth, below which the surface's echo comes after the wave and its slow part.
+_BURIED = 2.0
+_USUAL_SHEAR = 3000.0  # m/s
+_SLANT = 50.0  # degrees, past which the horizontals hold too little of the wave's plane
 
 
 def figure_name(pick: Pick, fingerprint: str) -> str:
     return "_".join([*map(safe_name, pick[:3]), fingerprint[:8]]) + ".png"
 
 
-def first_usable(task: Task, settings: Settings, reader: Reader) -> tuple[str, Prepared, Measured]:
+def _first_usable(task: Task, settings: Settings, reader: Reader) -> tuple[str, Prepared, Measured]:
     """The best instrument that can be measured. With none, the best one's reason is raised."""
     time = sum(task.span) // 2 if task.pick.time is None else task.pick.time
     failures = []
@@ -86,15 +93,36 @@ def _to_azimuths(values: Row, axes: Array) -> None:
             values["fast_plunge"] = toward * math.degrees(math.atan2(z, math.hypot(x, y)))
 
 
+def _is_in_shear_window(ready: Prepared, settings: Settings, period: float) -> bool | None:
+    """The free surface spoils a slanting wave only where its echo falls in the wave's window."""
+    if math.isnan(ready.path.incidence):
+        return None
+    wavelength = period * (settings.velocity or _USUAL_SHEAR)
+    is_buried = ready.sensor.depth > _BURIED * wavelength and not settings.limits_buried
+    return bool(is_buried or ready.path.incidence < settings.max_incidence)
+
+
+def _interference(ready: Prepared, settings: Settings, row: Row) -> Row:
+    """The grade of a core phase that S or ScS overlaps, or else how soon the next of them comes."""
+    before, after = row["window_before"], row["window_after"]
+    if not settings.window:
+        before, after = max(before, _CLEAR_BEFORE), CORE_PULSE
+    others = sorted((time, name) for name, time in ready.path.neighbours if name in INTERFERING)
+    for time, name in others:
+        if -before <= time <= after:
+            when = f"{abs(time):.0f} s {'before' if time < 0 else 'after'}"
+            note = f"{name} arrives {when} {row['phase']}, and S waves have another polarisation"
+            return {"grade": "D", "note": note, "screened": True}
+    return {"next_phase_s": next((time for time, _ in others if time > 0), None)}
+
+
 def _geometry(ready: Prepared, settings: Settings, result: splitting.Measurement) -> Row:
     path, place = ready.path, ready.sensor.position
     length = path.length or math.nan
     return {
         "back_azimuth": path.back_azimuth,
         "incidence": path.incidence,
-        "in_shear_window": None
-        if math.isnan(path.incidence)
-        else path.incidence < settings.max_incidence,
+        "in_shear_window": _is_in_shear_window(ready, settings, float(result.period)),
         "distance_m": path.distance,
         "path_length_m": path.length,
         "delay_s_per_km": 1000 * result.delay / length,
@@ -127,7 +155,11 @@ def _eigenvalue_grade(row: Row) -> str:
 def _judged(row: Row) -> Row:
     """The grade, and the reason where that is D for a cause that the user may be able to mend."""
     if row["in_shear_window"] is False:
-        return {"grade": "D", "note": "the ray lies outside the shear-wave window"}
+        return {
+            "grade": "D",
+            "note": "the ray lies outside the shear-wave window",
+            "screened": True,
+        }
     if "grade" not in row:
         return {"grade": _eigenvalue_grade(row)}
     if row["grade"] != "D":
@@ -138,7 +170,7 @@ def _judged(row: Row) -> Row:
 
 
 def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | None) -> Row:
-    name, ready, measured = first_usable(task, settings, reader)
+    name, ready, measured = _first_usable(task, settings, reader)
     result = measured.result
     pick = ready.pick - 1e-4 / ready.record.rate  # without the nudge that `assemble` gave it
     values = result._fields() | _transverse(ready, measured)
@@ -147,6 +179,7 @@ def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | Non
         "time": format_time(ready.time),
         "instrument": name,
         "frame": ready.frame,
+        "sensor_turn": task.correction.turn if task.correction else None,
         "predicted": task.pick.time is None,
         "window_before": round(pick - float(result.window_start), 9),
         "window_after": round(float(result.window_end) - pick, 9),
@@ -155,9 +188,15 @@ def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | Non
     values |= zip(("band_low_hz", "band_high_hz"), measured.band or (), strict=False)
     values |= zip(("layer_fast", "layer_delay"), ready.layer or (), strict=False)
     if values["in_shear_window"] is not None:
-        values["in_shear_window"] = bool(values["in_shear_window"])
         values["accepted"] = values["accepted"] and values["in_shear_window"]
     values |= _judged(values)
+    values |= _interference(ready, settings, values | {"phase": task.pick.phase})
+    if (
+        values["in_shear_window"]
+        and ready.frame != "ray"
+        and _SLANT < ready.path.incidence < 180 - _SLANT
+    ):
+        values.setdefault("note", "the ray is far from the vertical: --frame ray suits it better")
     if ready.doubts:
         values["note"] = "; ".join(filter(None, [values.get("note"), *ready.doubts]))
     if ready.frame == "ray":
@@ -167,6 +206,7 @@ def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | Non
     if figure:
         from .. import plot
 
+        is_core = is_from_core(task.pick.phase)
         names = {"horizontal": ("north", "east"), "ray": ("tilted north", "tilted east")}
         drawn = plot.measurement(
             result,
@@ -176,18 +216,30 @@ def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | Non
             title=f"{task.pick.event}, {name}, {task.pick.phase}: grade {values['grade']}",
             components=names.get(ready.frame, (ready.record.codes[0], ready.record.codes[1])),
             pick=ready.pick,
+            radial=ready.polarization if is_core and not math.isnan(ready.polarization) else None,
+            arrivals={
+                f"{name} (faded out)" if time == ready.faded else name: time
+                for name, time in ready.path.neighbours
+            },
         )
         save_figure(figure, drawn)
     row = {_COLUMN_OF[key]: value for key, value in values.items() if key in _COLUMN_OF}
+    # These are for the station's fit, and are in no table.
+    row |= {name: values.get(name) for name in ("screened", "next_phase_s")}
     return row | {"doubts": ready.doubts or None}
 
 
 def measure_row(task: Task, settings: Settings, reader: Reader, figure: Path | None) -> Row:
     """The row's filled cells, as plain Python values."""
     pick = task.pick
-    row: Row = {"event": pick.event, "station": pick.station, "phase": pick.phase}
+    row: Row = {
+        "event": pick.event,
+        "station": pick.station,
+        "phase": pick.phase,
+        "reviewed": False,
+    }
     try:
-        row |= _measured(task, settings, reader, figure)
+        row |= _measured(task, settings.of(task), reader, figure)
     except Unmeasurable as failure:
         row["time"] = None if pick.time is None else format_time(pick.time)
         row |= {"status": failure.status, "note": failure.note}

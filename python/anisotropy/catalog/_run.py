@@ -1,8 +1,7 @@
 """One run from start to end: index, plan, measure, report."""
 
 import contextlib
-import functools
-import json
+import dataclasses
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -23,50 +22,24 @@ from . import _journal, _metadata, _plan, _report
 from ._executor import Runner, runner
 from ._figures import RecordFigures
 from ._index import Index, scan
+from ._joint import Findings, Wishes
 from ._journal import Journal
-from ._record import Reader
-from ._row import measure_row
 from ._settings import Settings
-from ._stations import SUMMARY_COLUMNS, stack_station, summarize
-from ._task import COLUMNS, Task
+from ._task import COLUMNS
+from ._work import LARGEST_BATCH, Work, batch_size
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Progress = Callable[[str, int, int], None]
-_LARGEST_BATCH = 48
+_INPUTS = ("picks", "stations", "events", "review", "velocity_model")
 _MOST_DOUBTS = 6  # that get a warning of their own
-
-
-def measure_batch(
-    settings: Settings,
-    figures: Path | None,
-    reader: Reader | None,
-    batch: list[tuple[str, str, Task]],
-) -> tuple[list[tuple[str, str, str]], list[str]]:
-    """Each row's fingerprint, status and JSON, and the names of the figures that were drawn."""
-    reader = reader or Reader()
-    rows = []
-    drawn = []
-    for key, name, task in batch:
-        # A figure's name holds its row's fingerprint, so one that is there is right, or a user's.
-        figure = figures / name if figures and not (figures / name).exists() else None
-        row = measure_row(task, settings, reader, figure)
-        rows.append((key, row["status"], json.dumps(row)))
-        if figure and figure.exists():
-            drawn.append(name)
-    return rows, drawn
-
-
-def _batch_size(total: int, largest: int) -> int:
-    """Small enough to share out evenly and to lose little in a kill."""
-    return max(1, min(total // 32, largest))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
     table: "pd.DataFrame"
-    summary: "pd.DataFrame | None"
+    stations: _report.Stations | None
     notes: list[str]
     files: list[str]
     inputs: list[dict[str, Any]]
@@ -81,6 +54,8 @@ class Run:
     picks: Any
     stations: Any
     events: Any
+    review: Any
+    velocity_model: Any
     columns: Columns
     settings: Settings
     out: "str | os.PathLike[str] | None"
@@ -89,6 +64,7 @@ class Run:
     record_figures: bool
     stack: bool
     two_layers: bool
+    orient: bool
     workers: int
     executor: Executor | None
     progress: Progress | None
@@ -98,17 +74,18 @@ class Run:
         if self.out is None and self.record_figures:
             raise InputError("the records' figures are written to a folder: give out")
         paths, workers = self._paths(), thread_count(self.workers)
-        given = {name: getattr(self, name) for name in ("picks", "stations", "events")}
-        inputs: dict[str, Any] = {name: Path(each) for name, each in given.items() if is_path(each)}
-        inputs["waveforms"] = [os.fspath(path) for path in (paths or [])[:100]]
-        read = Inputs(self.columns)
+        given = {name: getattr(self, name) for name in _INPUTS}
+        files: dict[str, Any] = {name: Path(each) for name, each in given.items() if is_path(each)}
+        files["waveforms"] = [os.fspath(path) for path in (paths or [])[:100]]
+        inputs = Inputs(self.columns)
         if workers > 1 and not self.settings.by_likelihood:
             # Loaded once here, forked workers need not each load it.
             import scipy.signal  # noqa: F401
         with contextlib.ExitStack() as stack:
             results = _report.TABLE, _report.SUMMARY
-            folder = stack.enter_context(claimed(self.out, "split", results, inputs))
-            known = _metadata.Metadata(**given, phase=self.settings.phase, inputs=read)
+            folder = stack.enter_context(claimed(self.out, "split", results, files))
+            known = _metadata.Metadata(given, self.settings.phases, inputs)
+            settings = dataclasses.replace(self.settings, profile=known.profile)
             database = stack.enter_context(_journal.connect(folder.path if folder else None))
             pool = stack.enter_context(runner(self.executor, workers))
             journal, index = Journal(database), Index(database)
@@ -116,32 +93,38 @@ class Run:
             stored = folder.earlier.get("settings") if folder else None
             self._check_settings(journal.settings() or stored)
             problems = self._index(index, paths, pool)
-            account = _waveform_account(index, paths, problems, read)
+            account = _waveform_account(index, paths, problems, inputs)
             known.complete(index)
-            notes = problems + known.notes
-            planned = _plan.tasks(index, self.settings, known.picks, known.events, known.stations)
-            total = journal.begin(self.settings.stored(), planned)
+            planned = _plan.tasks(
+                index, settings, known.picks, known.events, known.stations, known.verdicts
+            )
+            total = journal.begin(settings.stored(), planned)
             del known.picks[:]
-            measured = self._measure(journal, index, pool, drawings)
-            _warn_of(journal.doubts(), account)
-            table = _report.frame_of(journal.rows(), kept)
-            summary = self._summary(journal, index, pool, table) if summarized else None
-            files: list[str] = []
-            if folder and drawings:
-                self._stage(folder.stage, journal, table, summary)
-                files, changes = folder.commit(
-                    self.settings.stored(), inputs=inputs, account=read.plain()
-                )
+            work = Work(journal, index, pool, settings, self._advance)
+            wishes = Wishes(stack=self.stack, two_layers=self.two_layers, orient=self.orient)
+            drawn = drawings if self.record_figures else None
+            table, findings = work.rows(known.verdicts, wishes, drawn, kept)
+            _warn_of(journal.doubts(), findings, account)
+            notes = problems + known.notes + work.notes
+            report = None
+            if summarized:
+                report = _report.stations_of(table, findings, wishes, every=self.record_figures)
+                notes += report.notes
+            written: list[str] = []
+            if folder and drawings and report:
+                self._stage(folder.stage, journal, report)
+                more = {"inputs": files, "orient": self.orient, "account": inputs.plain()}
+                written, changes = folder.commit(settings.stored(), **more)
                 notes += changes + drawings.remove_outdated()
                 if self.overwrite:
                     journal.forget_others()
         return Outcome(
             table=table,
-            summary=summary,
+            stations=report,
             notes=notes,
-            files=files,
-            inputs=read.plain(),
-            reused=total - measured,
+            files=written,
+            inputs=inputs.plain(),
+            reused=max(total - work.measured, 0),
         )
 
     def _advance(self, stage: str, done: int, total: int) -> None:
@@ -184,7 +167,7 @@ class Run:
             index.add_stream(self.waveforms)
         else:
             total, done = index.survey(walk(paths, self._own_files())), 0
-            for entries in pool.map(scan, index.unscanned(_batch_size(total, 4 * _LARGEST_BATCH))):
+            for entries in pool.map(scan, index.unscanned(batch_size(total, 4 * LARGEST_BATCH))):
                 index.add(entries)
                 self._advance("Indexing", done := done + len(entries), total)
         problems = index.close()
@@ -194,13 +177,10 @@ class Run:
 
     def _own_files(self) -> Callable[[Path], bool]:
         """Tells this run's tables and results, should they lie among the seismograms."""
-        own = {
-            Path(each).resolve()
-            for each in (self.picks, self.stations, self.events)
-            if is_path(each)
-        }
+        given = (getattr(self, name) for name in _INPUTS)
+        own = {Path(each).resolve() for each in given if is_path(each)}
         out = Path(self.out).resolve() if self.out else None
-        ours = (_journal.FILE_NAME, SETTINGS, _report.TABLE, _report.SUMMARY)
+        ours = (_journal.FILE_NAME, SETTINGS, _report.TABLE, _report.SUMMARY, _report.MAP)
 
         def is_own(path: Path) -> bool:
             name = path.name
@@ -209,55 +189,13 @@ class Run:
 
         return is_own
 
-    def _measure(
-        self, journal: Journal, index: Index, pool: Runner, drawings: RecordFigures | None
-    ) -> int:
-        figures = drawings.path if drawings and self.record_figures else None
-        if figures:
-            figures.mkdir(exist_ok=True)
-        total, done = journal.queue(figures), 0
-        size = _batch_size(total, 2 if figures else _LARGEST_BATCH)
-        batches = (
-            [(key, name, index.loaded(task)) for key, name, task in journal.queued(first, size)]
-            for first in range(0, total, size)
-        )
-        # One file's picks may fall in two batches, which can share a reader only in this thread.
-        work = functools.partial(
-            measure_batch, self.settings, figures, Reader() if pool.is_serial else None
-        )
-        for rows, drawn in pool.map(work, batches):
-            journal.save(rows)
-            if drawings and drawn:
-                drawings.add(drawn)
-            self._advance("Measuring", done := done + len(rows), total)
-        return total
-
-    def _summary(
-        self, journal: Journal, index: Index, pool: Runner, table: "pd.DataFrame"
-    ) -> "pd.DataFrame":
-        import pandas as pd
-
-        summary = summarize(table[SUMMARY_COLUMNS], two_layers=self.two_layers)
-        if self.stack:
-            batches = (
-                (name, [(index.loaded(task), row) for task, row in journal.at_station(name)])
-                for name in summary["station"]
-            )
-            stacks = []
-            for row in pool.map(functools.partial(stack_station, self.settings), batches):
-                stacks.append(row)
-                self._advance("Stacking", len(stacks), len(summary))
-            stacks.sort(key=len, reverse=True)
-            summary = summary.merge(pd.DataFrame(stacks), on="station", how="left")
-        return summary
-
-    def _stage(
-        self, stage: Path, journal: Journal, table: "pd.DataFrame", summary: "pd.DataFrame"
-    ) -> None:
+    def _stage(self, stage: Path, journal: Journal, report: _report.Stations) -> None:
         cells = (map(row.get, COLUMNS) for row in journal.rows())
         write_table(stage / _report.TABLE, COLUMNS, cells)
-        write_frame(stage / _report.SUMMARY, summary)
-        for name, draw in _report.figures_of(table, summary).items() if self.figures else ():
+        write_frame(stage / _report.SUMMARY, report.summary)
+        for name, text in report.texts.items():
+            (stage / name).write_text(text, encoding="utf-8")
+        for name, draw in report.figures.items() if self.figures else ():
             save_figure(stage / f"{name}.png", draw())
 
 
@@ -274,7 +212,12 @@ def _waveform_account(
     return account
 
 
-def _warn_of(doubts: Counter[str], account: Account) -> None:
+def _warn_of(doubts: Counter[str], findings: list[Findings], account: Account) -> None:
+    faults = list(filter(None, (each.summary.get("orientation_note") for each in findings)))
+    for fault in faults[:_MOST_DOUBTS]:
+        account.doubt(fault)
+    if len(faults) > _MOST_DOUBTS:
+        account.doubt(f"orientation_note names {len(faults) - _MOST_DOUBTS} more faulty sensors")
     for doubt, rows in doubts.most_common(_MOST_DOUBTS):
         account.doubt(f"{doubt} (rows: {rows})")
     if len(doubts) > _MOST_DOUBTS:

@@ -8,8 +8,10 @@ from typing import Any, Self
 from .._arguments import choice, number, pair, positive, speed
 from .._errors import InputError
 from ..io._tables.picks import is_shear
+from ..io._tables.review import Verdict
 from ..splitting import Acceptance
 from ..traces._filters import check_band
+from ._task import Task
 
 PRESETS: dict[str, dict[str, Any]] = {
     "safod": {"band": (5, 35), "window": (0.2, 0.5), "max_delay": 0.05, "max_incidence": 40}
@@ -35,6 +37,9 @@ class Settings:
     remove_layer: tuple[float, float] | None = None
     acceptance: Acceptance = Acceptance()  # noqa: RUF009
     method: str = dataclasses.field(default="likelihood", repr=False)
+    # A limit of incidence that the user has given holds for buried sensors too.
+    limits_buried: bool = False
+    profile: tuple[tuple[float, float], ...] | None = None  # depth and shear velocity
 
     @classmethod
     def checked(cls, preset: str | None, **options: Any) -> Self:
@@ -53,17 +58,15 @@ class Settings:
             "max_incidence": lambda name, value: number(name, value, 0, 180),
             "velocity": speed,
             "remove_layer": _layer,
+            "phase": _phases,
         }
+        given["limits_buried"] = "max_incidence" in given
         settings = cls(**{n: checks[n](n, v) if n in checks else v for n, v in given.items()})
         choice("frame", settings.frame, ("horizontal", "ray", "sensor"))
         choice("method", settings.method, ("likelihood", "cluster"))
         if settings.window and settings.method == "cluster":
             raise InputError(
                 "a window is given, but the cluster method chooses its own: drop one of the two"
-            )
-        if settings.phase is not None and not is_shear(str(settings.phase)):
-            raise InputError(
-                f"phase must be a shear phase such as S or SKS, not {settings.phase!r}"
             )
         if not isinstance(settings.acceptance, Acceptance):
             raise InputError(f"acceptance must be an Acceptance, not {settings.acceptance!r}")
@@ -78,7 +81,20 @@ class Settings:
         return repr(self) if self.window else f"{self!r} {self.method}"
 
     def stored(self) -> dict[str, Any]:
-        return json.loads(json.dumps(dataclasses.asdict(self)))
+        """What a folder's next run must agree with. The profile is an input, as the events are."""
+        fields = dataclasses.asdict(dataclasses.replace(self, profile=None))
+        del fields["limits_buried"], fields["profile"]
+        return json.loads(json.dumps(fields))
+
+    @property
+    def phases(self) -> list[str]:
+        return self.phase.split(",") if self.phase else []
+
+    def of(self, own: Task | Verdict | None) -> Self:
+        """With the window and the band that a review has given one row."""
+        changes: dict[str, Any] = {"window": own.window} if own and own.window else {}
+        changes |= {"band": own.band, "filter": True} if own and own.band else {}
+        return dataclasses.replace(self, **changes) if changes else self
 
     def core(self, rate: float, teleseismic: bool) -> float:
         """Seconds either side of the pick that a window may come to cover."""
@@ -114,6 +130,15 @@ def _window(name: str, window: Any) -> tuple[float, float]:
             "up to an hour"
         )
     return before, after
+
+
+def _phases(name: str, given: Any) -> str:
+    """One or more, as one text with commas between them."""
+    many = given if isinstance(given, list | tuple) else str(given).split(",")
+    phases = {str(each).strip().upper(): str(each).strip() for each in many}
+    if not phases or not all(map(is_shear, phases)):
+        raise InputError(f"{name} must be shear phases such as S or SKS,SKKS, not {given!r:.60}")
+    return ",".join(phases.values())
 
 
 def _layer(name: str, layer: Any) -> tuple[float, float]:

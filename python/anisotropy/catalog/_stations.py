@@ -1,18 +1,13 @@
 """One answer for each station, from its rows."""
 
-import contextlib
-import statistics
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from .. import splitting
 from .._errors import InputError
 from .._tables import checked_grades, checked_table
 from ..geometry import axial_mean
-from ._record import Reader
-from ._row import first_usable
-from ._settings import Settings
-from ._task import Row, Task, Unmeasurable
+from ._joint import Wishes
+from ._task import Row
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,6 +26,13 @@ _LAYERS = ["polarization_deg", "fast_deg", "delay_s", "period_s", "fast_error_de
 # The columns that the summary and the figures use.
 SUMMARY_COLUMNS = list(
     dict.fromkeys(["station", "time", "status", "grade", "back_azimuth_deg", *_MEDIANS, *_LAYERS])
+)
+_OF_A_LAYER = "{0}_fast_deg {0}_delay_s {0}_fast_error_deg {0}_delay_error_s"
+_TWO_LAYERS = f"""{_OF_A_LAYER.format("lower")} {_OF_A_LAYER.format("upper")} layers_misfit
+    layers_one_layer_misfit layers_p_value layers_ambiguous layers_count"""
+_STACK = f"{_OF_A_LAYER.format('stack')} stack_at_edge stack_count stack_note"
+_CORE = (
+    f"{_OF_A_LAYER.format('intensity')} misalignment_deg misalignment_error_deg orientation_note"
 )
 
 
@@ -54,6 +56,7 @@ def summarize(
     `fast_deg` is their axial mean, and `fast_error_deg` its standard error from their scatter.
     Delays are medians. `two_layers` adds `splitting.fit_two_layers` over the polarisations, for
     which grade C counts too: where two layers matter most, the two methods disagree.
+    `jobs.split` fits the layers to the waveforms themselves, which resolves them far better.
     """
     import pandas as pd
 
@@ -75,38 +78,24 @@ def summarize(
     return pd.DataFrame(summary)
 
 
-def _stack_delay(settings: Settings, rows: list[Row]) -> float:
-    """The longest delay to stack. The likelihood's six periods would let in too much coda."""
-    longest = statistics.median(row["max_delay_s"] for row in rows)
-    if not settings.by_likelihood:
-        return longest
-    delays = [row["delay_s"] for row in rows if row["grade"] in "AB"]
-    period = statistics.median(row["period_s"] for row in rows)
-    return min(longest, statistics.median(delays or [period / 2]) + period / 2)
+def with_findings(summary: "pd.DataFrame", found: dict[str, Row], wishes: Wishes) -> "pd.DataFrame":
+    """The summary with each station's joint fit. Its columns depend on the wishes alone."""
+    import pandas as pd
+
+    names = (_TWO_LAYERS if wishes.two_layers else "") + " layers_note "
+    names += (_STACK if wishes.stack else "") + f" {_CORE}"
+    rows = [found.get(station, {}) for station in summary["station"]]
+    return pd.concat([summary, pd.DataFrame(rows, columns=names.split())], axis=1)
 
 
-def stack_station(settings: Settings, batch: tuple[str, list[tuple[Task, Row]]]) -> Row:
-    """Stacks the records of every grade but D, each in its own band and about its own pulse."""
-    station, rows = batch
-    used = [(t, row) for t, row in rows if row["grade"] != "D" and row["frame"] != "sensor"]
-    reader = Reader()
-
-    def surfaces() -> Iterator[splitting.Surfaces]:
-        max_delay = _stack_delay(settings, [row for _, row in used])
-        for task, _ in used:
-            with contextlib.suppress(Unmeasurable):
-                _, ready, measured = first_usable(task, settings, reader)
-                result, rate = measured.result, ready.record.rate
-                window = result.window_start, result.window_end
-                if isinstance(result, splitting.AutoMeasurement):
-                    window = result.onset - max_delay, result.pulse_end + max_delay
-                start, end = map(float, window)
-                ready.record.require_sound(start, end + max_delay + 1 / rate)
-                north, east = measured.filtered()
-                yield splitting.surfaces(north, east, rate, window=window, max_delay=max_delay)
-
-    try:
-        found = splitting.stack(surfaces()).to_frame().to_dict("records")[0]
-    except InputError:  # no record to stack
-        found = {"count": 0}
-    return {"station": station} | {f"stack_{name}": value for name, value in found.items()}
+def map_text(summary: "pd.DataFrame") -> str | None:
+    """For GMT's ``plot -SV``. None where no station has both a position and a result."""
+    is_local = summary["station_latitude_deg"].isna().all()
+    places = ["east_m", "north_m"] if is_local else ["longitude_deg", "latitude_deg"]
+    names = [*(f"station_{name}" for name in places), "fast_deg", "delay_s"]
+    lines = [
+        " ".join([*(f"{value:.10g}" for value in values), "_".join(str(station).split())])
+        for *values, station in summary[[*names, "station"]].dropna().itertuples(index=False)
+    ]
+    header = f"# {' '.join(places)} fast_deg delay_s station"
+    return "\n".join([header, *lines, ""]) if lines else None

@@ -28,6 +28,7 @@ FLAG_COLUMNS = (
     "cycle_skip",
     "in_shear_window",
     "predicted",
+    "reviewed",
 )
 COLUMNS = """
     event station phase time status grade fast_deg delay_s fast_error_deg delay_error_s quality
@@ -42,7 +43,7 @@ COLUMNS = """
     back_azimuth_deg incidence_deg in_shear_window distance_m path_length_m
     delay_s_per_km correlation_delay_s_per_km anisotropy_percent
     station_latitude_deg station_longitude_deg station_north_m station_east_m station_depth_m note
-    probability null_probability arrival_snr
+    probability null_probability arrival_snr reviewed sensor_turn_deg
 """.split()  # noqa: SIM905
 
 
@@ -57,12 +58,22 @@ class Source(NamedTuple):
     samples: Samples | None = None
 
 
+class Correction(NamedTuple):
+    """What undoes a sensor's fault: east is reversed if `mirrored`, and north lay at `turn`."""
+
+    turn: float
+    mirrored: bool
+
+
 class Task(NamedTuple):
     pick: Pick
     event: Event
     sensors: list[Sensor]
     sources: list[Source]
     span: tuple[int, int]  # no sample outside it is needed
+    window: tuple[float, float] | None = None  # a review's, and so is the band
+    band: tuple[float, float] | None = None
+    correction: Correction | None = None
 
 
 class Unmeasurable(Exception):

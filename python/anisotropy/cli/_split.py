@@ -29,6 +29,12 @@ def split(
         Path | None, Option(help="StationXML, or a table of positions and azimuths.")
     ] = None,
     events: Annotated[Path | None, Option(help="QuakeML, or a table of hypocentres.")] = None,
+    review: Annotated[
+        Path | None, Option(help="Table of rows to exclude, regrade, or give a window or a band.")
+    ] = None,
+    velocity_model: Annotated[
+        Path | None, Option(help="Table of vs against depth or top, to bend local rays.")
+    ] = None,
     preset: Annotated[str | None, Option(help="safod: the recipe of Boness & Zoback.")] = None,
     band: Annotated[
         Pair, Option(metavar="LOW HIGH", help="Pass band in Hz.", rich_help_panel=_CHOSEN)
@@ -50,7 +56,7 @@ def split(
     ] = "likelihood",
     filter: Annotated[bool, Option(help="Band-pass the records.")] = True,
     phase: Annotated[
-        str | None, Option(help="Measure only this phase, at TauP's time where it has no pick.")
+        str | None, Option(help="Only these, as in SKS,SKKS,PKS; at iasp91's time if not picked.")
     ] = None,
     refine_pick: Annotated[
         float | None,
@@ -70,7 +76,7 @@ def split(
         float | None,
         Option(
             metavar="DEG",
-            help="Edge of the shear-wave window; 45 by default.",
+            help="Edge of the shear-wave window; 45 near the surface by default.",
             rich_help_panel=_JUDGING,
         ),
     ] = None,
@@ -89,11 +95,19 @@ def split(
         ),
     ] = _RULE.max_difference,
     stack: Annotated[
-        bool, Option("--stack", help="Stack each station's surfaces.", rich_help_panel=_RUNNING)
+        bool, Option("--stack", help="Fit one layer to each station.", rich_help_panel=_RUNNING)
     ] = False,
     two_layers: Annotated[
         bool,
         Option("--two-layers", help="Fit two layers at each station.", rich_help_panel=_RUNNING),
+    ] = False,
+    orient: Annotated[
+        bool,
+        Option(
+            "--orient",
+            help="Correct each sensor by the turn that its core phases show.",
+            rich_help_panel=_RUNNING,
+        ),
     ] = False,
     columns: Columns = None,
     figures: Figures = True,
@@ -125,13 +139,19 @@ def split(
         more |= {"grade": "", "status": ""}
         console.show_table(table, event="", station="", **numbers, **more)
     else:
-        more = {"stack_fast_deg": ".0f", "stack_delay_s": ".4g"}
-        console.show_table(summary, station="", picks="", used="", nulls="", **numbers, **more)
-    if "upper_fast_deg" in summary:
+        console.show_table(summary, station="", picks="", used="", nulls="", **numbers)
+    joint = {"stack_fast_deg": ".1f", "stack_fast_error_deg": ".1f", "stack_delay_s": ".4g"}
+    joint |= {"stack_delay_error_s": ".2g", "misalignment_deg": ".1f"}
+    if summary.filter(items=joint).notna().any(axis=None):
+        console.say("")
+        console.show_table(summary, station="", **joint)
+    if two_layers and summary["upper_fast_deg"].notna().any():
         layers = {"upper_fast_deg": ".0f", "upper_delay_s": ".3g", "lower_fast_deg": ".0f"}
         layers |= {"lower_delay_s": ".3g", "layers_p_value": ".2g", "layers_ambiguous": ""}
         console.say("")
         console.show_table(summary, station="", **layers)
+    remarks = summary.set_index("station").filter(items=["stack_note", "layers_note"]).stack()
+    console.show_notes([f"{station}: {words}" for (station, _), words in remarks.dropna().items()])
     console.say(f"Picks: {console.tally(table['status'])}.")
     if table["grade"].notna().any():
         console.say(f"Grades: {console.tally(sorted(table['grade'].dropna()))}.")

@@ -1,12 +1,11 @@
 """From seismograms and picks to a table of splitting."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from typing import Any
 
 from .._extras import require
-from ..catalog._report import figures_of
 from ..catalog._run import Run
 from ..catalog._settings import Settings
 from ..catalog._stations import SUMMARY_COLUMNS
@@ -35,13 +34,15 @@ def split(
     picks: Any = None,
     stations: Any = None,
     events: Any = None,
+    review: Any = None,
+    velocity_model: Any = None,
     preset: str | None = None,
     band: tuple[float, float] | None = None,
     window: tuple[float, float] | None = None,
     max_delay: float | None = None,
     method: str = "likelihood",
     filter: bool = True,
-    phase: str | None = None,
+    phase: str | Sequence[str] | None = None,
     refine_pick: float | None = None,
     frame: str = "horizontal",
     velocity: float | None = None,
@@ -52,6 +53,7 @@ def split(
     max_difference: float = Acceptance.max_difference,
     stack: bool = False,
     two_layers: bool = False,
+    orient: bool = False,
     columns: Columns = None,
     figures: bool = True,
     record_figures: bool = False,
@@ -77,7 +79,7 @@ def split(
     Returns
     -------
     Report
-        With the tables "splitting" and "station_summary".
+        With the tables "splitting" and "station_summary", and the text "map.txt".
     """
     settings = Settings.checked(
         preset,
@@ -104,6 +106,8 @@ def split(
             picks=picks,
             stations=stations,
             events=events,
+            review=review,
+            velocity_model=velocity_model,
             columns=columns,
             settings=settings,
             out=out,
@@ -112,14 +116,17 @@ def split(
             record_figures=record_figures,
             stack=stack,
             two_layers=two_layers,
+            orient=orient,
             workers=workers,
             executor=executor,
             progress=progress,
         )
         outcome = run.execute(_BRIEF if brief else COLUMNS, summarized=True)
+    assert outcome.stations is not None
     return Report(
-        tables={"splitting": outcome.table, "station_summary": outcome.summary},
-        figures=figures_of(outcome.table, outcome.summary),
+        tables={"splitting": outcome.table, "station_summary": outcome.stations.summary},
+        figures=outcome.stations.figures,
+        texts=outcome.stations.texts,
         notes=outcome.notes,
         summary=[f"{outcome.reused} rows were finished already."] if outcome.reused else [],
         files=outcome.files,

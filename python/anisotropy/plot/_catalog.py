@@ -121,10 +121,11 @@ def fast_map(summary: "pd.DataFrame") -> "Figure":
     squeeze = max(math.cos(math.radians(y.mean())), 0.05) if geographic else 1
     half = 0.7 * max(np.ptp(x) * squeeze, np.ptp(y), 0.01 if geographic else 100)
     middle = (x.min() + x.max()) / 2, (y.min() + y.max()) / 2
-    axes.set(
-        xlim=middle[0] + np.array([-half, half]) / squeeze,
-        ylim=(middle[1] - half, middle[1] + half),
-    )
+    reach = np.array([-half, half])
+    across, along = reach / squeeze, middle[1] + reach
+    if geographic:
+        across, along = across.clip(-195, 195), along.clip(-90, 90)
+    axes.set(xlim=middle[0] + across, ylim=along)
     axes.set(aspect=1 / squeeze, xlabel="Longitude (°)" if geographic else "East (m)")
     axes.set(ylabel="Latitude (°)" if geographic else "North (m)")
     axes.ticklabel_format(useOffset=False)

@@ -1,5 +1,6 @@
 """Figures of one splitting measurement, and of a stack."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 # The least probability density that is drawn, as a share of the peak.
 _FAINTEST = 1e-4
+_NEIGHBOURHOOD = 60.0  # seconds about a core phase that are shown
 _FLAGS = {
     "null": "null",
     "at_edge": "at the edge",
@@ -119,6 +121,28 @@ def _correction(
         motion.set(xlabel=plain(components[1]), ylabel=plain(components[0]), title=f"Motion {when}")
 
 
+def _radial_and_transverse(
+    axes: Any, result: Any, view: _View, rate: float, radial: float, shown: Array
+) -> None:
+    north, east = view.record
+    corrected = splitting.remove(north, east, rate, fast=result.fast, delay=result.delay)
+    left = rotate_pair(corrected[0], corrected[1], radial)[1]
+    axes.plot(view.times[shown], left[shown], color="black", lw=0.8, label="transverse, corrected")
+    view.draw(axes, rotate_pair(north, east, radial), ("radial", "transverse"), shown)
+    axes.legend(loc="lower left", ncols=3, fontsize="small")
+
+
+def _mark(axes: Any, arrivals: Any) -> None:
+    if not isinstance(arrivals, Mapping):
+        raise InputError(f"arrivals must be a dict of times by phase, not {arrivals!r:.60}")
+    low, high = axes.get_xlim()
+    times = sorted((number("an arrival", time), plain(name)) for name, time in arrivals.items())
+    for index, (time, name) in enumerate(each for each in times if low < each[0] < high):
+        axes.axvline(time, color=GREY, ls="--", lw=1)
+        height = 0.96 - 0.1 * (index % 3)  # S and ScS may be a second apart
+        axes.text(time, height, f" {name}", transform=axes.get_xaxis_transform(), va="top")
+
+
 def _headline(result: splitting.Measurement) -> str:
     answer = (
         f"fast {result.fast:.1f} ± {result.fast_error:.1f}°,  delay {result.delay:.4g} ± "
@@ -147,12 +171,17 @@ def measurement(
     title: str = "",
     components: tuple[str, str] = ("north", "east"),
     pick: float | None = None,
+    radial: float | None = None,
+    arrivals: Mapping[str, float] | None = None,
 ) -> "Figure":
     """The traces, the fast and slow waves and their motion before and after, and the surface.
 
     `north` and `east` are the record as it was given to the method, and so are raw for
     `splitting.measure_auto`. Its surface is the probability over direction and delay. For one
     result of a batch, give ``result[i]``.
+
+    With `radial`, the azimuth of a core phase's polarisation, the record is drawn as radial and
+    transverse. `arrivals` marks other phases, by their seconds after the pick.
     """
     require_single(result, splitting.Measurement)
     components = pair("components", components, "the two components' names")
@@ -192,7 +221,12 @@ def measurement(
     view = view._replace(record=np.nan_to_num(record - middle) / np.hypot(*(both - middle)).max())
     margin = 2 * max(end - start, float(result.period))
     shown = view.between(start - margin, end + float(result.max_delay) + margin)
-    view.draw(axes["record"], view.record, components, shown)
+    if radial is None:
+        view.draw(axes["record"], view.record, components, shown)
+    else:
+        shown |= view.between(-_NEIGHBOURHOOD, _NEIGHBOURHOOD)
+        _radial_and_transverse(axes["record"], result, view, rate, number("radial", radial), shown)
+    _mark(axes["record"], {} if arrivals is None else arrivals)
     axes["record"].set(title=_record_title(result), ylabel="Relative amplitude")
     _correction(axes, result, view, rate, components)
     return figure

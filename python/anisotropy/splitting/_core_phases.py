@@ -8,7 +8,6 @@ import numpy as np
 
 from .._arguments import Array
 from ..geometry import wrap_axial
-from ._auto import USUAL_MAX_DELAY
 from ._joint import CLAIMED, Layers, Station
 from ._misfit import FIRST_TURN, Misfit
 from ._orientation import FEWEST, Epoch, epochs, major_axis
@@ -68,8 +67,18 @@ def _sensors(
     return sensors
 
 
-def fit_core(spectra: Sequence[Spectrum], instruments: Sequence[str], period: float) -> CoreFit:
-    """The records are in order of time, and their polarisations are their back-azimuths."""
+def fit_core(
+    spectra: Sequence[Spectrum],
+    instruments: Sequence[str],
+    *,
+    vouched: Sequence[bool],
+    period: float,
+    longest: float,
+) -> CoreFit:
+    """The records are in order of time, and their polarisations are their back-azimuths.
+
+    Those that are `vouched` for never stray. `period` and `longest` are as for `Station`.
+    """
     axes, errors = np.transpose([major_axis(each, period) for each in spectra])
     azimuths = np.array([each.polarization for each in spectra])
     sensors = _sensors(instruments, axes, errors, azimuths)
@@ -85,7 +94,7 @@ def fit_core(spectra: Sequence[Spectrum], instruments: Sequence[str], period: fl
         return Station(
             records,
             period=period,
-            longest=min(USUAL_MAX_DELAY, period),
+            longest=longest,
             turns=[sensor.epoch.turn for sensor in sensors],
             turn_spreads=[math.inf if sensor.is_checked else _USUAL_TURN for sensor in sensors],
         )
@@ -95,6 +104,7 @@ def fit_core(spectra: Sequence[Spectrum], instruments: Sequence[str], period: fl
     # A long delay turns the axis too, and so the wave must also stray once it is corrected.
     deviations = wrap_axial(Misfit(own, spread=math.inf).deviations(one.model))
     is_stray = (np.abs(misses) > _STRAY_AXIS + errors) & (np.abs(deviations) > _STRAY + errors)
+    is_stray &= ~np.array(vouched)
     kept = [record for record, strays in zip(own, is_stray, strict=True) if not strays]
     if kept and is_stray.any():
         station = station_of(kept)

@@ -160,7 +160,7 @@ class Station:
 
     def two_layers(self, one: Layers) -> Layers:
         """The upper layer's direction is profiled, since the cost has several valleys."""
-        # Two layers that differ are each a part of the delay that one layer shows, or not much more.
+        # Each layer has a part of the delay that one layer shows, or not much more.
         total = min(max(1.6 * one.model[LOWER_DELAY], self._period / 5), self.longest)
         delays = total * np.array([0.15, 0.35, 0.6, 0.9])
         axes = {UPPER_FAST: _UPPER_FASTS, LOWER_FAST: _FASTS[::3]}

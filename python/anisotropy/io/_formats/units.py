@@ -60,6 +60,7 @@ UNITS = {
         ("ksi kpsi", 1e3 * _PSI),
     ),
     "density": _factors(("kg/m3 kg_per_m3 kgm-3 k/m3", 1), ("g/cm3 g/cc g/c3 gcm-3", 1e3)),
+    "frequency": _factors(("hz", 1), ("khz", 1e3)),
     "percent": _factors(("% pct", 1), ("fraction frac v/v dec", 100)),
     "number": _factors(("unitless dimensionless fraction", 1), ("% pct", 0.01)),
     "time": _factors(("utc gmt z iso iso8601", 1)),

@@ -18,7 +18,7 @@ from .titles import meanings, stated_unit
 from .values import Numbers, is_missing
 
 BASE_UNITS = {"length": "m", "duration": "s", "angle": "deg", "velocity": "m/s"}
-BASE_UNITS |= {"density": "kg/m3", "percent": "%"}
+BASE_UNITS |= {"density": "kg/m3", "percent": "%", "frequency": "Hz"}
 # A laboratory gives lengths in mm beside depths in m, and means both.
 _SMALL = 0.1
 _FAR = 1e5  # metres: a table that gives its depths in km may well give coordinates in m

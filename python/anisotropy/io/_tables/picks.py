@@ -37,6 +37,8 @@ class Pick(NamedTuple):
     time: int | None
     codes: Codes
     polarization: float = math.nan
+    back_azimuth: float = math.nan
+    incidence: float = math.nan
 
 
 def is_shear(phase: str) -> bool:
@@ -61,7 +63,7 @@ def _phase_column(title: str, found: Collection[str]) -> tuple[dict[str, str], s
 PICKS = Layout(
     name="picks",
     required="station phase pick_time|second",
-    optional=f"event network location channel polarization {TIME_PARTS}",
+    optional=f"event network location channel polarization back_azimuth incidence {TIME_PARTS}",
     key="event station phase",
     per_sheet=lambda names: "phase" if all(key(name) in _PHASES for name in names) else "",
     spread=_phase_column,
@@ -86,6 +88,11 @@ def table_picks(table: Table, event: str = "") -> tuple[list[Pick], set[str]]:
     def chosen(column: list[Any]) -> Iterator[Any]:
         return itertools.compress(column, kept)
 
+    def angles(name: str) -> list[float]:
+        if name not in table:
+            return [math.nan] * sum(kept)
+        return [math.nan if math.isnan(x) else x for x in table[name][kept].tolist()]
+
     events = table["event"] if "event" in table else [event] * len(table)
     rows = zip(
         ("" if name == "-1" else name for name in chosen(events)),  # an associator's "none"
@@ -93,7 +100,7 @@ def table_picks(table: Table, event: str = "") -> tuple[list[Pick], set[str]]:
         map(phases.__getitem__, chosen(table["phase"])),
         chosen(table["pick_time"]),
         chosen(row_codes(table)),
-        (math.nan if math.isnan(x) else x for x in table["polarization"][kept].tolist()),
+        *map(angles, ("polarization", "back_azimuth", "incidence")),
         strict=True,
     )
     return list(map(Pick._make, rows)), {
@@ -104,7 +111,7 @@ def table_picks(table: Table, event: str = "") -> tuple[list[Pick], set[str]]:
 def obspy_picks(event: Any, name: str) -> Iterator[Pick]:
     """The picks of the preferred origin, with its names for their phases.
 
-    A pick that no origin uses counts too, unless that origin has a like one at the station.
+    A pick that no origin uses counts too, unless that origin, or an analyst, has a like one.
     """
     origin = preferred_origin(event)
     phases = {str(each.pick_id): each.phase for each in (origin.arrivals if origin else ())}
@@ -123,13 +130,13 @@ def obspy_picks(event: Any, name: str) -> Iterator[Pick]:
         )
         time = None if pick.time is None else pick.time.ns
         own = Pick(name, station, phase, time, (network, station, location, channel))
-        found.append((own, identifier in phases))
+        found.append((own, (identifier in phases, pick.evaluation_mode == "manual")))
 
     def arrival(pick: Pick) -> tuple[str, str]:
         return pick.station, "S" if is_direct(pick.phase) else pick.phase
 
-    taken = {arrival(pick) for pick, is_used in found if is_used}
-    return (pick for pick, is_used in found if is_used or arrival(pick) not in taken)
+    best = {arrival(pick): rank for pick, rank in sorted(found, key=lambda each: each[1])}
+    return (pick for pick, rank in found if rank[0] or rank == best[arrival(pick)])
 
 
 def sac_event(segment: Segment) -> str:

@@ -182,6 +182,7 @@ _NAMES = {
     "verdict": _text("verdict"),
     "null": _text("null is_null"),
     "repeat": _text("repeat"),
+    "exclude": _text("exclude excluded reject rejected"),
     "grade": _text("grade", "quality qual"),
 }
 
@@ -278,6 +279,7 @@ _POSITIONS = {
     ),
     "offset": Quantity(kind="length", names="offset", loose="distance", usual=(5, _INF)),
     "first_depth": Quantity(kind="length", names="first_depth"),
+    "layer_top": Quantity(kind="length", names="top layer_top top_depth depth_to_top", label="top"),
     "spacing": Quantity(kind="length", names="spacing"),
     **_end("source", "src shot"),
     **_end("receiver", "rec rcv"),
@@ -372,6 +374,10 @@ _SPLITTING = {
         companion="delay_error",
     ),
     "delay_error": _error("duration", _DELAY, "ddt dtlag"),
+    "window_before": Quantity(kind="duration", names="window_before", limits=(0, 3600)),
+    "window_after": Quantity(kind="duration", names="window_after", limits=(0, 3600)),
+    "band_low": Quantity(kind="frequency", names="band_low freqmin fmin", limits=(0, 1e9)),
+    "band_high": Quantity(kind="frequency", names="band_high freqmax fmax", limits=(0, 1e9)),
     "period": Quantity(kind="duration", names="period", limits=(0, _INF)),
     "path_length": Quantity(
         kind="length",
@@ -427,7 +433,7 @@ _MEASURES = {
     "velocity": _velocity(_VELOCITY, "v p", "velocity_error"),
     "velocity_error": _error("velocity", _VELOCITY + " v", "delta_v dv", _ERRORS),
     "vp": _velocity("vp"),
-    "vs": _velocity("vs"),
+    "vs": _velocity("vs s_velocity shear_velocity"),
     "vsh": _velocity("vsh"),
     "vsv": _velocity("vsv"),
     "vs1": _velocity("vs1 vs_fast"),

@@ -1,0 +1,98 @@
+"""Figures of one station's joint fit."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import splitting
+from .._arguments import Array
+from ..geometry import wrap_axial
+from ._canvas import BLUE, GREEN, GREY, ORANGE, canvas
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+# Rises of the cost that hold 68% and 95% of the probability, for two parameters.
+_LEVELS = {"68%": (2.30, "-"), "95%": (5.99, "--")}
+_POINTS = {"fmt": "o", "ms": 4, "color": BLUE, "ecolor": GREY, "elinewidth": 0.8}
+
+
+def _curves(axes: Sequence[Any], layers: Sequence[tuple[float, float]], period: float) -> None:
+    azimuths = np.arange(0, 360.25, 0.5)
+    label = "one layer"
+    fast, delay = (np.full(len(azimuths), value) for value in layers[0])
+    if len(layers) > 1:
+        label = f"two layers, at a period of {period:.2g} s"
+        fast, delay = splitting.apparent(azimuths, period, lower=layers[0], upper=layers[1])
+        fast = np.where(np.abs(np.diff(fast, prepend=fast[0])) > 45, np.nan, fast)
+    axes[0].plot(azimuths, fast, color=ORANGE, label=label)
+    axes[1].plot(azimuths, delay, color=ORANGE)
+    if len(axes) > 2:
+        sines = (size * np.sin(np.radians(2 * (azimuths - angle))) for angle, size in layers)
+        axes[2].plot(azimuths, sum(sines), color=ORANGE)
+
+
+def station_sheet(
+    rows: "pd.DataFrame",
+    layers: Sequence[tuple[float, float]],
+    period: float,
+    intensities: Array | None,
+    title: str,
+) -> "Figure":
+    """Direction, delay, nulls and intensity against back-azimuth, with the fitted curves."""
+    good, nulls = (rows[rows["grade"].isin(list(grades))] for grades in ("AB", "N"))
+    panels = 2 if intensities is None else 3
+    figure = canvas(7, 2.3 * panels + 1, title)
+    axes = figure.subplots(panels, sharex=True)
+    azimuths = good["back_azimuth_deg"]
+    axes[0].errorbar(azimuths, good["fast_deg"], good["fast_error_deg"], label="A and B", **_POINTS)
+    axes[1].errorbar(azimuths, good["delay_s"], good["delay_error_s"], **_POINTS)
+    # A null's fast direction is along its polarisation, or across it.
+    along = nulls["polarization_deg"].to_numpy(float)
+    style = {"marker": "x", "ls": "", "color": GREEN, "clip_on": False}
+    twice = np.tile(nulls["back_azimuth_deg"], 2)
+    axes[0].plot(twice, wrap_axial(np.append(along, along + 90)), label="nulls' two axes", **style)
+    axes[1].plot(nulls["back_azimuth_deg"], 0 * along, **style)
+    if layers:
+        _curves(axes, layers, period)
+    longest = max([*good["delay_s"], sum(delay for _, delay in layers)])
+    axes[0].set(ylabel="Fast direction (°)", ylim=(-90, 90), yticks=range(-90, 91, 45))
+    axes[1].set(ylabel="Delay (s)", ylim=(0, 1.3 * longest or 1))
+    if intensities is not None:
+        axes[2].errorbar(*intensities.T, **_POINTS)
+        axes[2].axhline(0, color=GREY, lw=0.6)
+        axes[2].set(ylabel="Splitting intensity (s)")
+    axes[-1].set(xlabel="Back-azimuth (°)", xlim=(0, 360), xticks=range(0, 361, 45))
+    for each in axes:
+        each.grid(alpha=0.3)
+    figure.legend(loc="outside lower center", ncols=3, fontsize="small")
+    return figure
+
+
+def joint_surface(
+    delays: Array, angles: Array, rises: Array, best: Sequence[float], title: str
+) -> "Figure":
+    """`best` is the fast direction, the delay and their errors, or NaN where there is no answer."""
+    from matplotlib.colors import LogNorm
+
+    figure = canvas(6.5, 5.2, title)
+    axes = figure.subplots()
+    norm = LogNorm(1, max(rises.max(), 10))
+    shown = rises.T.clip(1)
+    mesh = axes.pcolormesh(delays, angles, shown, shading="nearest", cmap="Blues_r", norm=norm)
+    figure.colorbar(mesh, ax=axes, label="Rise of the joint misfit, as χ²")
+    for name, (level, line) in _LEVELS.items():
+        if rises.min() < level < rises.max():
+            axes.contour(delays, angles, rises.T, [level], colors="white", linestyles=line)
+            axes.plot([], [], line, color="white", label=f"{name} region")
+    fast, delay, fast_error, delay_error = best
+    if not np.isnan(fast):
+        label = f"{fast:.1f} ± {fast_error:.1f}°, {delay:.3g} ± {delay_error:.2g} s"
+        axes.errorbar(delay, fast, fast_error, delay_error, "o", color=ORANGE, ms=4, label=label)
+    axes.set(xlabel="Delay (s)", ylabel="Fast direction (°)", xlim=delays[[0, -1]], ylim=(-90, 90))
+    axes.set_yticks(range(-90, 91, 30))
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(fontsize="small", facecolor="0.75")
+    return figure
