@@ -10,6 +10,7 @@ import numpy as np
 from .._arguments import Array
 from ..splitting import _auto
 from ..splitting._auto import LEAST_SNR
+from ..splitting._pooled import Likelihood, from_posterior, from_spectrum
 from ..splitting._spectra import Spectrum, spectrum
 from ._instrument import instruments
 from ._methods import measure
@@ -39,6 +40,7 @@ class Arrivals(NamedTuple):
     spectra: list[Spectrum]
     period: float
     longest: float
+    likelihoods: tuple[Likelihood, ...] = ()  # of the phases that are not from the core
 
 
 def is_usable(row: Row) -> bool:
@@ -99,6 +101,7 @@ class _Pulse(NamedTuple):
     period: float
     delay: float
     is_sure: bool
+    likelihood: Likelihood | None  # None where the window is given
 
 
 def _pulse(entry: Entry, settings: Settings, reader: Reader) -> _Pulse:
@@ -111,9 +114,11 @@ def _pulse(entry: Entry, settings: Settings, reader: Reader) -> _Pulse:
     period = float(result.period)
     start, end = float(result.window_start), float(result.window_end)
     is_sure = entry.row["grade"] in "AB"
+    likelihood = None
     if isinstance(result, _auto.AutoMeasurement):
         start = min(float(result.onset), ready.pick) - period
         end, is_sure = float(result.pulse_end) + period, result.grade in ("A", "B")
+        likelihood = from_posterior(result, measured.motion)
     first = max(round((start - _KEPT_PERIODS * period) * rate), 0)
     last = round((end + _LONGEST_PERIODS * period) * rate)
     return _Pulse(
@@ -127,6 +132,7 @@ def _pulse(entry: Entry, settings: Settings, reader: Reader) -> _Pulse:
         period=period,
         delay=float(result.delay),
         is_sure=bool(is_sure),
+        likelihood=likelihood,
     )
 
 
@@ -141,10 +147,13 @@ def other_arrivals(entries: list[Entry], run: Settings) -> Arrivals:
         return Arrivals([], [], np.nan, np.nan)
     period = statistics.median(each.period for each in pulses)
     delay = statistics.median([each.delay for each in pulses if each.is_sure] or [period / 2])
-    kept, spectra = [], []
+    longest = max(3 * delay, period)
+    kept, spectra, likelihoods = [], [], []
     for each in pulses:
         window = each.start, each.end + 1.25 * delay
         if found := spectrum(each.motion, each.rate, window, each.band):
             kept.append(each.entry)
             spectra.append(_placed(found, each.axes, each.entry.task.pick.polarization))
-    return Arrivals(kept, spectra, period, max(2 * delay, period))
+            own = each.likelihood or from_spectrum(found, each.period, longest)
+            likelihoods.append(own._replace(projection=spectra[-1].projection))
+    return Arrivals(kept, spectra, period, longest, tuple(likelihoods))

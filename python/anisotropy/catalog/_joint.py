@@ -1,7 +1,7 @@
 """One station as a whole: the check of its sensors, the screening of its rows, and its layers."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,8 +9,9 @@ from .._arguments import Array
 from ..io._tables.picks import is_from_core
 from ..splitting._core_phases import FEWEST_FOR_TWO, CoreFit, fit_core
 from ..splitting._intensity import fit_sinusoid, intensity
-from ..splitting._joint import CLAIMED, Layers, Station
+from ..splitting._joint import CLAIMED, UNRESOLVED, Layers, Station
 from ..splitting._misfit import LOWER_DELAY, LOWER_FAST, UPPER_DELAY, UPPER_FAST
+from ..splitting._pooled import pool
 from ._arrivals import Arrivals, Entry, core_arrivals, is_usable, other_arrivals
 from ._orientation import Stay, orientation_row, stay_at, stays_of
 from ._settings import Settings
@@ -50,27 +51,17 @@ def _layer_cells(name: str, fit: Layers, fast: int, delay: int) -> Row:
     }
 
 
-def _stack_row(one: Layers, two: Layers | None, station: Station) -> Row:
-    row: Row = {"stack_count": len(station.misfit.counts)}
-    needs_two = two is not None and two.p_value < CLAIMED
-    if one.p_value >= CLAIMED:
-        cause = (
-            "one layer does not explain the records"
-            if needs_two
-            else "the records are nulls, or too weak"
-        )
-        return row | {"stack_note": f"no splitting is resolved: {cause}"}
-    at_edge = bool(one.model[LOWER_DELAY] > _AT_EDGE * station.longest)
-    notes = {
-        "the delay is the longest that was tried": at_edge,
-        "other directions fit too": one.ambiguous,
-        "two layers fit better, and this one is only their apparent sum": needs_two,
-        "the records disagree far beyond their noise": one.dispersion > _DISPERSED
-        and not needs_two,
-    }
-    note = "; ".join(words for words, holds in notes.items() if holds)
-    row |= _layer_cells("stack", one, LOWER_FAST, LOWER_DELAY)
-    return row | {"stack_at_edge": at_edge, "stack_note": note or None}
+def _stack_row(cells: Row, count: int, *, is_split: bool, at_edge: bool, remarks: list[str]) -> Row:
+    if not is_split:
+        cause = "; ".join(remarks) or "the records are nulls, or too weak"
+        return {"stack_count": count, "stack_note": f"no splitting is resolved: {cause}"}
+    notes = [*remarks]
+    if 2 * cells["stack_fast_error_deg"] > UNRESOLVED:
+        notes.append("other directions fit too")
+    if at_edge:
+        notes.append("the delay is the longest that was tried")
+    more = {"stack_at_edge": at_edge, "stack_count": count, "stack_note": "; ".join(notes) or None}
+    return cells | more
 
 
 def _layers_row(one: Layers | None, two: Layers | None, count: int) -> Row:
@@ -94,19 +85,65 @@ def _layers_row(one: Layers | None, two: Layers | None, count: int) -> Row:
     }
 
 
-def _add_layers(
-    found: Findings, station: Station, one: Layers, two: Layers | None, wishes: Wishes
-) -> None:
+def _add_core_layers(found: Findings, fit: CoreFit, wishes: Wishes) -> None:
+    one, two, count = fit.one, fit.two, len(fit.station.misfit.counts)
+    remarks = []
     if two and two.p_value < CLAIMED:
         found.layers = [(two.model[0], two.model[1]), (two.model[2], two.model[3])]
         found.summary["layers_note"] = "a second layer is needed: --two-layers gives both"
+        remarks.append("two layers fit better, so that one is only apparent")
     elif one.p_value < CLAIMED:
         found.layers = [(one.model[0], one.model[1])]
+    if one.dispersion > _DISPERSED and not remarks:
+        remarks.append("the records disagree far beyond their noise")
     if wishes.stack:
-        found.summary |= _stack_row(one, two, station)
-        found.surface = station.delays, *station.surface(one)
+        found.summary |= _stack_row(
+            _layer_cells("stack", one, LOWER_FAST, LOWER_DELAY),
+            count,
+            is_split=one.p_value < CLAIMED,
+            at_edge=bool(one.model[LOWER_DELAY] > _AT_EDGE * fit.station.longest),
+            remarks=remarks,
+        )
+        found.surface = fit.station.surface(one)
     if wishes.two_layers:
-        found.summary |= _layers_row(one, two, len(station.misfit.counts))
+        found.summary |= _layers_row(one, two, count)
+
+
+def _add_other_layers(found: Findings, arrivals: Arrivals, wishes: Wishes) -> None:
+    pooled, count = pool(arrivals.likelihoods, arrivals.longest), len(arrivals.spectra)
+    turn, stretch = pooled.scatter
+    found.layers = [(pooled.fast, pooled.delay)] if pooled.is_split else []
+    if wishes.stack:
+        cells = {
+            "stack_fast_deg": pooled.fast,
+            "stack_delay_s": pooled.delay,
+            "stack_fast_error_deg": pooled.fast_error,
+            "stack_delay_error_s": pooled.delay_error,
+        }
+        scatter = f"the records scatter by about {turn:g}° and {stretch:.0%}"
+        is_scattered = pooled.is_split and count >= FEWEST_FOR_TWO and (turn or stretch)
+        remarks = [scatter] if is_scattered else []
+        nulls = sum(entry.row["grade"] == "N" for entry in arrivals.entries)
+        if pooled.is_split and nulls > count / 2:
+            remarks.append("most records are nulls, so that the delay is less sure than its error")
+        found.summary |= _stack_row(
+            cells,
+            count,
+            is_split=pooled.is_split,
+            at_edge=pooled.at_edge,
+            remarks=remarks,
+        )
+        found.surface = pooled.surface
+    if not wishes.two_layers:
+        return
+    one = two = None
+    if count >= FEWEST_FOR_TWO:
+        station = Station(arrivals.spectra, period=arrivals.period, longest=arrivals.longest)
+        one = station.one_layer()
+        two = station.two_layers(one)
+        # Records that agree with each other need no second layer, whatever it does for their coda.
+        two = two if pooled.is_split and (turn or stretch) else replace(two, p_value=1.0)
+    found.summary |= _layers_row(one, two, count)
 
 
 def _screen(found: Findings, entry: Entry, note: str) -> None:
@@ -180,12 +217,7 @@ def fit_station(settings: Settings, wishes: Wishes, batch: tuple[str, list[Entry
         found.summary |= _layers_row(None, None, 0)
     if fit and len(core.spectra) >= len(others):
         if np.isnan(fit.strays).any():
-            _add_layers(found, fit.station, fit.one, fit.two, wishes)
+            _add_core_layers(found, fit, wishes)
     elif (wishes.stack or wishes.two_layers) and (own := other_arrivals(others, settings)).spectra:
-        station = Station(own.spectra, period=own.period, longest=own.longest)
-        one = station.one_layer()
-        has_enough = wishes.two_layers and len(own.spectra) >= FEWEST_FOR_TWO
-        _add_layers(found, station, one, station.two_layers(one) if has_enough else None, wishes)
-        # Two layers' curves follow the polarisation, which is not the back-azimuth of these.
-        found.layers = found.layers if len(found.layers) == 1 else []
+        _add_other_layers(found, own, wishes)
     return found

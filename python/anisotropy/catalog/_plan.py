@@ -4,6 +4,7 @@ import hashlib
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from .. import __version__
 from ..io._formats.seismograms import Segment
@@ -14,7 +15,7 @@ from ..io._tables.stations import Sensor
 from ._index import READER, Index
 from ._row import figure_name
 from ._settings import Settings
-from ._task import Correction, Source, Task
+from ._task import Source, Task
 
 # Every shear phase that is used for splitting arrives this soon after the origin.
 _TRAVEL = 2700 * 10**9
@@ -162,5 +163,5 @@ def _keyed(task: Task, *causes: object) -> tuple[str, str, Task]:
     return fingerprint, figure_name(task.pick, fingerprint), task
 
 
-def corrected(fingerprint: str, task: Task, correction: Correction) -> tuple[str, str, Task]:
-    return _keyed(task._replace(correction=correction), fingerprint, correction)
+def changed(fingerprint: str, task: Task, **fields: Any) -> tuple[str, str, Task]:
+    return _keyed(task._replace(**fields), fingerprint, fields)

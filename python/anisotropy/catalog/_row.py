@@ -206,6 +206,7 @@ def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | Non
     if figure:
         from .. import plot
 
+        grade = task.grade or values["grade"]
         is_core = is_from_core(task.pick.phase)
         names = {"horizontal": ("north", "east"), "ray": ("tilted north", "tilted east")}
         drawn = plot.measurement(
@@ -213,7 +214,7 @@ def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | Non
             measured.motion[0],
             measured.motion[1],
             ready.record.rate,
-            title=f"{task.pick.event}, {name}, {task.pick.phase}: grade {values['grade']}",
+            title=f"{task.pick.event}, {name}, {task.pick.phase}: grade {grade}",
             components=names.get(ready.frame, (ready.record.codes[0], ready.record.codes[1])),
             pick=ready.pick,
             radial=ready.polarization if is_core and not math.isnan(ready.polarization) else None,

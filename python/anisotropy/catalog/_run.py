@@ -124,7 +124,7 @@ class Run:
             notes=notes,
             files=written,
             inputs=inputs.plain(),
-            reused=max(total - work.measured, 0),
+            reused=total - work.measured,
         )
 
     def _advance(self, stage: str, done: int, total: int) -> None:

@@ -74,6 +74,7 @@ class Task(NamedTuple):
     window: tuple[float, float] | None = None  # a review's, and so is the band
     band: tuple[float, float] | None = None
     correction: Correction | None = None
+    grade: str = ""  # for its figure, where the screening or a review has changed that
 
 
 class Unmeasurable(Exception):

@@ -76,7 +76,7 @@ class Work:
     ) -> tuple["pd.DataFrame", list[Findings]]:
         """The finished table, with at least these columns, and what the stations' fits found."""
         journal, names = self.journal, list(dict.fromkeys([*columns, *VOTE_COLUMNS]))
-        self._measure(None if wishes.orient else drawings)
+        self._measure("Measuring", None)
         for position, verdict in verdicts.items():
             journal.change(position, regraded(verdict, journal.row(position)))
         table = frame_of(journal.rows(), names)
@@ -86,15 +86,20 @@ class Work:
             for position, cells in each.changes.items():
                 journal.change(position, cells)
             for position, correction in each.corrections.items():
-                journal.replan(position, functools.partial(_plan.corrected, correction=correction))
+                journal.replan(position, functools.partial(_plan.changed, correction=correction))
+        # A record's figure is drawn last, so that it has the grade that the table does.
+        for position, cells in journal.changes.items() if drawings else ():
+            if "grade" in cells:
+                journal.replan(position, functools.partial(_plan.changed, grade=cells["grade"]))
+        if wishes.orient or drawings:
+            self._measure("Drawing" if drawings else "Correcting", drawings)
         if wishes.orient:
-            self._measure(drawings)
             self._note_unoriented(table, findings)
         if wishes.orient or has_repeats or any(each.changes for each in findings):
             table = frame_of(journal.rows(), names)
         return table, findings
 
-    def _measure(self, drawings: RecordFigures | None) -> None:
+    def _measure(self, stage: str, drawings: RecordFigures | None) -> None:
         journal, figures = self.journal, drawings.path if drawings else None
         if figures:
             figures.mkdir(exist_ok=True)
@@ -114,8 +119,8 @@ class Work:
             journal.save(rows)
             if drawings and drawn:
                 drawings.add(drawn)
-            self.advance("Measuring", done := done + len(rows), total)
-        self.measured += total
+            self.advance(stage, done := done + len(rows), total)
+        self.measured = max(self.measured, total)
 
     def _drop_repeats(self, table: "pd.DataFrame") -> bool:
         count = 0

@@ -40,6 +40,6 @@ def brief(account: dict[str, Any]) -> str:
     }
     parts = [f"{verb} {_some(names)}" for verb, names in lists.items() if names]
     if account["defaults"]:
-        parts.append(f"has no {_some(list(account['defaults']))}")
+        parts.append(f"defaults stand in for {_some(list(account['defaults']))}")
     parts += [note[:120] for note in account["notes"][:_MOST_NAMES]]
     return f"Read {where} ({', '.join(known)})" + (f": {'; '.join(parts)}" if parts else "")

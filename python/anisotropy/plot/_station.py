@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-# Rises of the cost that hold 68% and 95% of the probability, for two parameters.
-_LEVELS = {"68%": (2.30, "-"), "95%": (5.99, "--")}
+# The rise of the cost that holds 95% of the probability, for two parameters.
+_LEVEL = 5.99
 _POINTS = {"fmt": "o", "ms": 4, "color": BLUE, "ecolor": GREY, "elinewidth": 0.8}
 
 
@@ -81,16 +81,15 @@ def joint_surface(
     axes = figure.subplots()
     norm = LogNorm(1, max(rises.max(), 10))
     shown = rises.T.clip(1)
-    mesh = axes.pcolormesh(delays, angles, shown, shading="nearest", cmap="Blues_r", norm=norm)
+    mesh = axes.pcolormesh(delays, angles, shown, shading="gouraud", cmap="viridis", norm=norm)
     figure.colorbar(mesh, ax=axes, label="Rise of the joint misfit, as χ²")
-    for name, (level, line) in _LEVELS.items():
-        if rises.min() < level < rises.max():
-            axes.contour(delays, angles, rises.T, [level], colors="white", linestyles=line)
-            axes.plot([], [], line, color="white", label=f"{name} region")
+    if rises.min() < _LEVEL < rises.max():
+        axes.contour(delays, angles, rises.T, [_LEVEL], colors="white", linewidths=1)
+        axes.plot([], [], color="white", lw=1, label="95% region")
     fast, delay, fast_error, delay_error = best
     if not np.isnan(fast):
         label = f"{fast:.1f} ± {fast_error:.1f}°, {delay:.3g} ± {delay_error:.2g} s"
-        axes.errorbar(delay, fast, fast_error, delay_error, "o", color=ORANGE, ms=4, label=label)
+        axes.errorbar(delay, fast, fast_error, delay_error, "o", color=ORANGE, ms=2, label=label)
     axes.set(xlabel="Delay (s)", ylabel="Fast direction (°)", xlim=delays[[0, -1]], ylim=(-90, 90))
     axes.set_yticks(range(-90, 91, 30))
     if axes.get_legend_handles_labels()[0]:

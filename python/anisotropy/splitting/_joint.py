@@ -19,7 +19,7 @@ _TRIES = 10
 _SEARCHED = 120  # the strongest records, which choose the starts. The descents use all
 _SEARCH_SPREAD = 8.0  # degrees allowed to each polarisation while the turn is only roughly known
 _ANGLE_SCALE = 10.0
-_UNRESOLVED = 15.0  # degrees between valleys, or of error
+UNRESOLVED = 15.0  # degrees that two errors of a direction may span
 _FASTS = np.arange(-90.0, 90, 5)
 _UPPER_FASTS = np.arange(-90.0, 90, 10)
 
@@ -89,15 +89,18 @@ class Station:
         self._turns = [] if turns is None else list(range(FIRST_TURN, len(self._base)))
         self._scales = np.full(len(self._base), _ANGLE_SCALE)
         self._scales[[LOWER_DELAY, UPPER_DELAY]] = period / 30
-        self.delays = np.linspace(0, longest, int(np.clip(16 * longest / period, 20, 150)) + 1)
+        self._delays = np.linspace(0, longest, int(np.clip(16 * longest / period, 20, 150)) + 1)
 
     def _steps(self, *free: int) -> Array:
         return np.diag(self._scales)[[*free, *self._turns]]
 
-    def surface(self, fit: Layers) -> tuple[Array, Array]:
-        """Fast directions, and over `delays` and those, the rise of the cost above a layer's."""
-        costs = self.misfit(_grid(fit.model, {LOWER_DELAY: self.delays, LOWER_FAST: _FASTS}))
-        return _FASTS, np.maximum(costs - fit.cost, 0) / fit.dispersion
+    def surface(self, fit: Layers) -> tuple[Array, Array, Array]:
+        """Delays and directions, finer about one layer's fit, and the cost's rise over them."""
+        near = fit.model[:2, None] + fit.errors[:2, None] * np.linspace(-4, 4, 13)
+        fasts = np.union1d([*_FASTS, 90], wrap_axial(near[LOWER_FAST]))
+        delays = np.union1d(self._delays, near[LOWER_DELAY].clip(0, self.longest))
+        costs = self.misfit(_grid(fit.model, {LOWER_DELAY: delays, LOWER_FAST: fasts}))
+        return delays, fasts, np.maximum(costs - fit.cost, 0) / fit.dispersion
 
     def _judged(
         self, models: Array, costs: Array, free: list[int], simpler: float, dispersion: float = 1
@@ -127,11 +130,11 @@ class Station:
             dispersion=dispersion,
             misfit=float(np.median(self.misfit.chi_square(models[best]) / self.misfit.counts)),
             p_value=min(_TRIES * math.exp(-gain / 2), 1.0),
-            ambiguous=bool(2 * errors[fasts].max() > _UNRESOLVED),
+            ambiguous=bool(2 * errors[fasts].max() > UNRESOLVED),
         )
 
     def one_layer(self) -> Layers:
-        grid = _grid(self._base, {LOWER_DELAY: self.delays[1:], LOWER_FAST: _FASTS})
+        grid = _grid(self._base, {LOWER_DELAY: self._delays[1:], LOWER_FAST: _FASTS})
         costs = self._search(grid)
         # The best node of each sector of direction, for short delays and for long ones.
         blocks = [
