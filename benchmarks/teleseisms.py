@@ -67,7 +67,7 @@ def archive(motions: Sequence[Array], back_azimuths: Array) -> tuple[obspy.Strea
 def unscreened(
     rng: np.random.Generator, back_azimuths: Array, layers: Sequence[Layer], turn: float = 0
 ) -> tuple[obspy.Stream, pd.DataFrame]:
-    """Peaks are 3 to 30 times the noise. One record in ten has no wave, and one in twenty a stray."""
+    """Peaks are 3 to 30 times the noise. One record in ten has no wave; one in twenty strays."""
     motions = []
     for azimuth, luck in zip(back_azimuths, rng.random(len(back_azimuths)), strict=True):
         snr = 0 if luck < 0.1 else 3 * 10 ** rng.random()

@@ -14,6 +14,7 @@ FOLDER = Path(__file__).parents[1] / "benchmarks"
         ("fractures", "coverage"),
         ("rays", "trials"),
         ("splitting", "coverage"),
+        ("stations", "trial"),
         ("tubewave", "regions"),
     ],
 )
