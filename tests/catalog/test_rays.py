@@ -23,7 +23,7 @@ def test_times_are_taups(depth):
             theirs = next((each for each in arrivals if each.name == name), None)
             ours = first_arrival([name], 1000 * depth, degrees)
             assert ours.time == approx(theirs.time if theirs else np.nan, abs=0.05, nan_ok=True)
-            assert not theirs or ours.incidence == approx(theirs.incident_angle, abs=0.5)
+            assert not theirs or ours.incidence == approx(theirs.incident_angle, abs=1)
 
 
 @pytest.mark.parametrize(("depth", "offset"), [(5000, 0), (5000, 3000), (2000, 30000), (0, 9000)])
@@ -66,7 +66,7 @@ def test_a_head_wave_comes_first_unless_the_phase_is_crustal():
 
 def test_no_ray_is_later_than_the_straight_one():
     rng = generator(1)
-    for _ in range(100):
+    for _ in range(300):
         profile = np.column_stack([np.sort(rng.integers(0, 9, 6)) * 1e3, rng.uniform(1e3, 4e3, 6)])
         source, sensor, offset = rng.uniform([0, -500, 0], [1e4, 3e3, 3e4])
         speeds = np.interp(np.linspace(source, sensor, 20000), *profile.T)

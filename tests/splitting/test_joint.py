@@ -1,4 +1,4 @@
-"""The joint misfit of a station's spectra, against its formula and against NumPy's own splitting."""
+"""The joint misfit of a station's spectra, against its formula and known layers."""
 
 from dataclasses import replace
 

@@ -8,7 +8,8 @@ import numpy as np
 from .._arguments import Array
 
 _FAN = 24  # rays that each round of the search tries
-_ROUNDS = 3
+_ROUNDS = 11
+_CLOSE = 1e-3  # of the offset, between the two rays that are interpolated
 _MANTLE = 4300.0  # m/s; no crustal phase, such as Sg, goes through faster rock
 
 
@@ -66,14 +67,13 @@ def _aimed(above: Array, below: Array, fan: Array, offset: float) -> list[Array]
 
     found = []
     for pair in brackets(traced(fan)):
+        # A jump in the offset, as at the edge of a shadow, never closes, and is no ray.
         for _ in range(_ROUNDS):
             pair = next(iter(brackets(traced(np.linspace(pair[3, 0], pair[3, 1], _FAN)))), pair)
-        # A jump in the offset, as at the edge of a shadow, is no ray.
-        gap = pair[0, 1] - pair[0, 0]
-        if abs(gap) <= 0.02 * offset + 1e-6:
-            found.append(
-                pair[:, 0] + (offset - pair[0, 0]) / (gap or 1) * (pair[:, 1] - pair[:, 0])
-            )
+            if abs(gap := pair[0, 1] - pair[0, 0]) <= _CLOSE * offset:
+                share = (offset - pair[0, 0]) / (gap or 1)
+                found.append(pair[:, 0] + share * (pair[:, 1] - pair[:, 0]))
+                break
     return found
 
 
@@ -82,13 +82,14 @@ def first_ray(profile: Array, source: float, sensor: float, offset: float, *, cr
 
     `profile` has rows of depth and shear velocity, in order. A depth that repeats is a step.
     """
+    offset = max(offset, 1e-3)
     top, bottom = sorted([source, sensor])
     above = _between(profile, top, max(bottom, top + 1e-3))
     below = _between(profile, bottom, max(bottom, profile[-1, 0]) + 1)
     fastest = above[:, 1:].max()
     if crustal and fastest < _MANTLE:
         below = below[np.maximum.accumulate(below[:, 1]) < _MANTLE]
-    steep = np.sin(np.linspace(1e-9, np.pi / 2, _FAN)) * (1 - 1e-13) / fastest
+    steep = np.sin(np.linspace(1e-12, np.pi / 2, _FAN)) * (1 - 1e-13) / fastest
     rays = _aimed(above, below[:0], steep, offset)
     direct = len(rays)
     # Each velocity that is the greatest so far can turn a ray, or carry a wave along its level.
