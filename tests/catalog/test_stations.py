@@ -101,6 +101,29 @@ def test_a_faulty_sensor_is_named_and_corrected(words):
     assert (summary["fast_deg"], summary["delay_s"]) == approx(LAYER, rel=0.12)
 
 
+def test_a_delay_of_half_a_period_is_no_reversal():
+    """Played twice as fast, the waves have periods near 5 s."""
+    stream, picks = archive(clear(layers=[(40, 4.2)]), AZIMUTHS)
+    for trace in stream:
+        trace.stats.sampling_rate *= 2
+        trace.stats.starttime += DUE / 2
+    summary = an.jobs.split(stream, picks=picks, stack=True).tables["station_summary"].iloc[0]
+    assert pd.isna(summary["orientation_note"])
+    assert (summary["stack_fast_deg"], summary["stack_delay_s"]) == approx((40, 2.1), rel=0.05)
+
+
+def test_skks_is_not_taken_for_the_slow_wave():
+    model = TauPyModel()
+    sks, skks = (model.get_travel_times(100, 105, [name])[0].time for name in ("SKS", "SKKS"))
+    later = np.roll(core_phase(generator(4), 90, [LAYER], 60), round(RATE * (skks - sks)), 1)
+    stream, _ = archive([clear([90])[0] + later], np.zeros(1))
+    origin = stream[0].stats.starttime + DUE - sks
+    events = [{"event": "e", "lat": 0, "lon": 105, "depth_km": 100, "time": str(origin)}]
+    stations = [{"station": "STA", "lat": 0, "lon": 0}]
+    rows = an.catalog.split(stream, events=events, stations=stations, phase="SKS")
+    assert good(rows)[["fast_deg", "delay_s"]].to_numpy()[0] == approx(LAYER, rel=0.25)
+
+
 @pytest.mark.parametrize(("degrees", "counts"), [(82, False), (86, False), (93, True)])
 def test_s_beside_sks(degrees, counts):
     """The event lies due east, and its S is five times as large as its SKS."""
@@ -118,9 +141,15 @@ def test_s_beside_sks(degrees, counts):
     assert counts or "S arrives" in rows["note"][0]
 
 
-def local(delays):
+def local(delays, fasts=(30,)):
     streams = [
-        plain_stream(start=START + 100 * i, seed=i, delay=delay, polarization=60 + 4 * i)
+        plain_stream(
+            start=START + 100 * i,
+            seed=i,
+            fast=fasts[i % len(fasts)],
+            delay=delay,
+            polarization=60 + 4 * i,
+        )
         for i, delay in enumerate(delays)
     ]
     picks = [pick(time=START + 100 * i + 5, event=f"e{i}") for i in range(len(delays))]
@@ -137,6 +166,18 @@ def test_a_local_stack_is_blind_to_the_largest_delay_and_allows_for_scatter():
     assert first["stack_delay_s"][0] == approx(0.04, abs=2.5 * first["stack_delay_error_s"][0])
     assert first["stack_fast_deg"][0] == approx(30, abs=3)
     assert "scatter" in first["stack_note"][0]
+
+
+def test_a_second_group_of_records_is_named():
+    stream, picks = local([0.04] * 10, fasts=(30, 30, -45))
+    summary = an.jobs.split(stream, picks=picks, stack=True).tables["station_summary"].iloc[0]
+    assert summary["stack_fast_deg"] == approx(30, abs=3)
+    assert "3 of the 10 records rule this out, and fit -4" in summary["stack_note"]
+
+
+def test_the_closer_line_of_a_review_holds():
+    review = [{"event": "e0", "exclude": "yes"}, {"station": "STA", "grade": "B"}]
+    assert an.catalog.split(*local([0.04] * 2), review=review)["grade"].tolist() == ["D", "B"]
 
 
 def test_one_arrival_has_one_vote():
@@ -160,7 +201,7 @@ def test_a_review_holds_in_a_rerun_and_can_be_withdrawn(tmp_path):
         {"event": "e9", "exclude": "yes"},
     ]
     before = an.catalog.split(stream, picks, out=tmp_path)
-    with pytest.warns(an.AnisotropyWarning, match="match no row: e9"):
+    with pytest.warns(an.AnisotropyWarning, match="no row matches these lines: e9"):
         rows = an.catalog.split(stream, picks, out=tmp_path, review=review)
     assert rows["reviewed"].tolist() == [True, True, True, False]
     assert rows["grade"].tolist()[:2] == ["D", "C"]

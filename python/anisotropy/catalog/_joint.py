@@ -11,13 +11,14 @@ from ..splitting._core_phases import FEWEST_FOR_TWO, CoreFit, fit_core
 from ..splitting._intensity import fit_sinusoid, intensity
 from ..splitting._joint import CLAIMED, UNRESOLVED, Layers, Station
 from ..splitting._misfit import LOWER_DELAY, LOWER_FAST, UPPER_DELAY, UPPER_FAST
-from ..splitting._pooled import pool
+from ..splitting._pooled import Pooled, dissenting, pool
 from ._arrivals import Arrivals, Entry, core_arrivals, is_usable, other_arrivals
 from ._orientation import Stay, orientation_row, stay_at, stays_of
 from ._settings import Settings
 from ._task import Correction, Row
 
 _AT_EDGE = 0.97  # of the longest delay
+_MANY = 0.25  # of the records
 _DISPERSED = 4.0  # times the scatter that the noise explains
 
 
@@ -38,6 +39,7 @@ class Findings:
     corrections: dict[int, Correction] = field(default_factory=dict)
     period: float = math.nan
     layers: list[tuple[float, float]] = field(default_factory=list)  # the best, from below
+    is_ambiguous: bool = False  # other pairs of layers fit too
     intensities: Array | None = None  # rows of back-azimuth, intensity and error
     surface: tuple[Array, Array, Array] | None = None  # delays, directions and the cost's rise
 
@@ -53,8 +55,9 @@ def _layer_cells(name: str, fit: Layers, fast: int, delay: int) -> Row:
 
 def _stack_row(cells: Row, count: int, *, is_split: bool, at_edge: bool, remarks: list[str]) -> Row:
     if not is_split:
-        cause = "; ".join(remarks) or "the records are nulls, or too weak"
-        return {"stack_count": count, "stack_note": f"no splitting is resolved: {cause}"}
+        nulls = "no splitting is resolved: the records are nulls, or too weak"
+        note = f"no single layer is resolved: {'; '.join(remarks)}" if remarks else nulls
+        return {"stack_count": count, "stack_note": note}
     notes = [*remarks]
     if 2 * cells["stack_fast_error_deg"] > UNRESOLVED:
         notes.append("other directions fit too")
@@ -90,6 +93,7 @@ def _add_core_layers(found: Findings, fit: CoreFit, wishes: Wishes) -> None:
     remarks = []
     if two and two.p_value < CLAIMED:
         found.layers = [(two.model[0], two.model[1]), (two.model[2], two.model[3])]
+        found.is_ambiguous = two.ambiguous
         found.summary["layers_note"] = "a second layer is needed: --two-layers gives both"
         remarks.append("two layers fit better, so that one is only apparent")
     elif one.p_value < CLAIMED:
@@ -109,6 +113,18 @@ def _add_core_layers(found: Findings, fit: CoreFit, wishes: Wishes) -> None:
         found.summary |= _layers_row(one, two, count)
 
 
+def _second_group(arrivals: Arrivals, pooled: Pooled) -> list[str]:
+    """A remark, where many records agree with each other against the answer."""
+    others, count = dissenting(arrivals.likelihoods, pooled), len(arrivals.likelihoods)
+    if (
+        len(others) < max(3, _MANY * count)
+        or not (rival := pool(others, arrivals.longest)).is_split
+    ):
+        return []
+    layer = f"{rival.fast:.0f}° and {rival.delay:.2g} s"
+    return [f"{len(others)} of the {count} records rule this out, and fit {layer} best"]
+
+
 def _add_other_layers(found: Findings, arrivals: Arrivals, wishes: Wishes) -> None:
     pooled, count = pool(arrivals.likelihoods, arrivals.longest), len(arrivals.spectra)
     turn, stretch = pooled.scatter
@@ -123,6 +139,7 @@ def _add_other_layers(found: Findings, arrivals: Arrivals, wishes: Wishes) -> No
         scatter = f"the records scatter by about {turn:g}° and {stretch:.0%}"
         is_scattered = pooled.is_split and count >= FEWEST_FOR_TWO and (turn or stretch)
         remarks = [scatter] if is_scattered else []
+        remarks += _second_group(arrivals, pooled) if pooled.is_split else []
         nulls = sum(entry.row["grade"] == "N" for entry in arrivals.entries)
         if pooled.is_split and nulls > count / 2:
             remarks.append("most records are nulls, so that the delay is less sure than its error")

@@ -69,7 +69,7 @@ class Metadata:
         self._report_unlisted()
         self.verdicts, unused = _review.matched(self._review, self.picks)
         if unused:
-            self._account("review").doubt(f"{len(unused)} lines match no row: {_listed(unused)}")
+            self._account("review").doubt(f"no row matches these lines: {_listed(unused)}")
 
     def _account(self, name: str) -> Account:
         return next(each for each in self._inputs.accounts if each.input == name)

@@ -44,8 +44,8 @@ class Stay(NamedTuple):
             return turned
         # Reversing east and turning by a right angle is the same as swapping the two.
         if abs(turn) > 90 - _WORTH_A_NOTE:
-            return "with its horizontals swapped, which is one reversed and a turn of 90°"
-        return f"with one horizontal reversed, and {turned}"
+            return "wired with its horizontals swapped, which is one reversed and a turn of 90°"
+        return f"wired with one horizontal reversed, and {turned}"
 
 
 def stays_of(fit: CoreFit, entries: list[Entry]) -> list[Stay]:

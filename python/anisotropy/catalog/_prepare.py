@@ -14,7 +14,7 @@ from ..io._tables.events import Event, sac_origin
 from ..io._tables.picks import Pick, is_from_core
 from ..io._tables.stations import Sensor
 from ._instrument import Instrument, select
-from ._path import CORE_PULSE, INTERFERING, RayPath, arrival_time, ray_path
+from ._path import CORE_PULSE, RayPath, arrival_time, ray_path
 from ._record import Reader, Record, assemble
 from ._settings import Settings
 from ._task import Task, Unmeasurable
@@ -89,7 +89,7 @@ def _refined(record: Record, motion: Array, reach: float) -> float:
 
 
 def _faded(motion: Array, rate: float, time: float) -> Array:
-    """So that no method takes a large S for the core phase. Zeros would look like a gap."""
+    """So that no method takes a later wave for the core phase. Zeros would look like a gap."""
     share = np.clip((np.arange(motion.shape[1]) / rate - time) / _FADE + 0.75, 0, 1)
     return motion * (_FAINT + (1 - _FAINT) * np.cos(np.pi / 2 * share) ** 2)
 
@@ -147,7 +147,8 @@ def prepare(task: Task, instrument: Instrument, settings: Settings, reader: Read
         motion = np.array(
             splitting.remove(motion[0], motion[1], rate, fast=layer[2], delay=layer[1])
         )
-    later = [t for name, t in path.neighbours if name in INTERFERING and t > CORE_PULSE]
+    # Another core phase would pass for a slow wave.
+    later = [time for _, time in path.neighbours if time > CORE_PULSE]
     faded = math.nan if settings.window else min(later, default=math.nan)
     if not math.isnan(faded):
         motion = _faded(motion, rate, record.pick + faded)

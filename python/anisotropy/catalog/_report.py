@@ -81,6 +81,7 @@ def _station_figures(rows: "pd.DataFrame", found: Findings, name: str) -> Figure
     counted = rows[rows["grade"].isin(["A", "B", "N"])].dropna(subset="back_azimuth_deg")
     if len(counted) > 1:
         title = f"{found.station}: splitting, with one standard error"
+        title += "; other pairs of layers fit too" if found.is_ambiguous else ""
         figures[f"station_{name}"] = functools.partial(
             station_sheet, counted, found.layers, found.period, found.intensities, title
         )

@@ -15,10 +15,16 @@ def _applies(verdict: Verdict, pick: Pick) -> bool:
     return is_then and is_there and verdict.phase.upper() in ("", pick.phase.upper())
 
 
+def _closeness(verdict: Verdict) -> tuple[bool, ...]:
+    is_dated = bool(verdict.event) or verdict.time is not None
+    return is_dated, bool(verdict.station), bool(verdict.phase)
+
+
 def matched(verdicts: list[Verdict], picks: list[Pick]) -> tuple[dict[int, Verdict], list[str]]:
     """The verdict for each reviewed pick, by its position; and the lines that match no pick.
 
-    Where several lines are for one pick, the later one's word on each thing holds.
+    Where several lines are for one pick, the word of the one that names it most closely holds,
+    and then that of the later.
     """
     by_event = defaultdict(list)
     for line, verdict in enumerate(verdicts):
@@ -26,7 +32,8 @@ def matched(verdicts: list[Verdict], picks: list[Pick]) -> tuple[dict[int, Verdi
     found: dict[int, Verdict] = {}
     used = set()
     for position, pick in enumerate(picks if verdicts else ()):
-        for line in sorted({*by_event.get(pick.event, ()), *by_event.get("", ())}):
+        lines = {*by_event.get(pick.event, ()), *by_event.get("", ())}
+        for line in sorted(lines, key=lambda each: (_closeness(verdicts[each]), each)):
             if _applies(verdict := verdicts[line], pick):
                 used.add(line)
                 earlier = found.get(position, verdict)

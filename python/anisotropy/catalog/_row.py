@@ -207,6 +207,11 @@ def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | Non
         from .. import plot
 
         grade = task.grade or values["grade"]
+        reason = (
+            f"\n{values['note']:.110}"
+            if grade == values["grade"] == "D" and "note" in values
+            else ""
+        )
         is_core = is_from_core(task.pick.phase)
         names = {"horizontal": ("north", "east"), "ray": ("tilted north", "tilted east")}
         drawn = plot.measurement(
@@ -214,7 +219,7 @@ def _measured(task: Task, settings: Settings, reader: Reader, figure: Path | Non
             measured.motion[0],
             measured.motion[1],
             ready.record.rate,
-            title=f"{task.pick.event}, {name}, {task.pick.phase}: grade {grade}",
+            title=f"{task.pick.event}, {name}, {task.pick.phase}: grade {grade}{reason}",
             components=names.get(ready.frame, (ready.record.codes[0], ready.record.codes[1])),
             pick=ready.pick,
             radial=ready.polarization if is_core and not math.isnan(ready.polarization) else None,

@@ -93,6 +93,10 @@ def map_text(summary: "pd.DataFrame") -> str | None:
     is_local = summary["station_latitude_deg"].isna().all()
     places = ["east_m", "north_m"] if is_local else ["longitude_deg", "latitude_deg"]
     names = [*(f"station_{name}" for name in places), "fast_deg", "delay_s"]
+    if "stack_fast_deg" in summary:
+        summary = summary.assign(
+            fast_deg=summary["stack_fast_deg"], delay_s=summary["stack_delay_s"]
+        )
     lines = [
         " ".join([*(f"{value:.10g}" for value in values), "_".join(str(station).split())])
         for *values, station in summary[[*names, "station"]].dropna().itertuples(index=False)

@@ -11,6 +11,7 @@ from ._spectra import Spectrum
 
 # The intensity follows its sine only at periods well above the delay.
 _HIGHEST = 0.15  # Hz
+_TYPICAL = 0.08  # Hz, for the term in the cube of the delay that the sine leaves out
 _FLOOR = 0.05  # seconds of error that no record is under
 _FEWEST = 4
 _OUTLIER = 4  # degrees of freedom of the residuals' Student distribution
@@ -62,10 +63,13 @@ def fit_sinusoid(back_azimuths: Array, values: Array, errors: Array) -> Sinusoid
     delay = math.hypot(*parts)
     along = parts / max(delay, 1e-12)
     across = np.array([-along[1], along[0]])
-    sideways = math.sqrt(variance * across @ inverse @ across) / max(delay, 1e-12)
+    error = math.sqrt(variance * along @ inverse @ along)
+    # A shorter delay would leave the direction freer.
+    sideways = math.sqrt(variance * across @ inverse @ across) / max(delay - 2 * error, 1e-12)
+    curved = delay * (math.pi * _TYPICAL * delay) ** 2 / 3
     return Sinusoid(
         fast=float(wrap_axial(math.degrees(math.atan2(parts[1], parts[0])) / 2)),
         delay=delay,
         fast_error=min(math.degrees(sideways) / 2, 45),
-        delay_error=math.sqrt(variance * along @ inverse @ along),
+        delay_error=math.hypot(error, curved),
     )

@@ -83,3 +83,16 @@ def epochs(axes: Array, errors: Array, back_azimuths: Array) -> list[Epoch]:
             )
             best = min(best, (early[0] + late[0], [early[1], late[1]]))
     return best[1]
+
+
+def rarity(found: list[Epoch]) -> float:
+    """The gain that these faults need before they are believed."""
+    return _MIRROR_GAIN * sum(each.mirrored for each in found) + _CHANGE_GAIN * (len(found) - 1)
+
+
+def are_alike(one: list[Epoch], other: list[Epoch]) -> bool:
+    return len(one) == len(other) and all(
+        (a.first, a.mirrored) == (b.first, b.mirrored)
+        and abs(wrap_axial(a.turn - b.turn)) < _AXIS_SPREAD
+        for a, b in zip(one, other, strict=True)
+    )

@@ -121,6 +121,15 @@ def _error(offsets: Array, shares: Array) -> float:
     return max(math.sqrt(shares[near] @ offsets[near] ** 2), reach / _REGION)
 
 
+def dissenting(records: Sequence[Likelihood], pooled: Pooled) -> list[Likelihood]:
+    """Those that rule the answer out, for all its scatter."""
+    turn, stretch = pooled.scatter
+    column = np.abs(wrap_axial(_FASTS - pooled.fast)).argmin()
+    cell = _STRETCHES.index(stretch), _TURNS.index(turn), 0, column
+    least = math.log(2 * _STRAY_SHARE)
+    return [each for each in records if _logarithms(each, np.array([pooled.delay]))[cell] < least]
+
+
 def pool(records: Sequence[Likelihood], longest: float) -> Pooled:
     """The direction and the delay, of up to `longest`, about which the records scatter."""
     delays = np.geomspace(longest / 25, longest, 110)

@@ -101,7 +101,7 @@ def _velocity(names: str, loose: str = "", companion: str = "") -> Quantity:
         limits=(20, 3e4),
         marks=(-1.0, -99.0, *_NINES),
         remedy="That is in m/s. Leave a missing reading empty, and name another unit, as in "
-        "velocity_km_s (for a grid, --unit km/s).",
+        "vs_km_s or velocity_km_s (for a grid of cores, --unit km/s).",
         companion=companion,
     )
 
