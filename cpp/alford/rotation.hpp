@@ -9,7 +9,16 @@
 
 namespace anisotropy::alford {
 
-enum class Status : std::uint8_t { ok, not_finite, dead_channel, isotropic };
+enum class Status : std::uint8_t {
+  ok,
+  not_finite,
+  dead_channel,
+  isotropic,
+  reversed,
+  layered,
+  asymmetric,
+  on_axis
+};
 
 struct Traces {
   std::array<Rows, 4> components;  // s11, s12, s21, s22
@@ -21,9 +30,9 @@ struct Traces {
 // angle too, for a group's sums, but its traces are left unturned. The traces may be null.
 struct Rotations {
   double *angle, *angle_error, *lag, *lag_error, *correlation, *strength, *least_cross, *most_cross,
-      *asymmetry;
+      *asymmetry, *turn, *lateness, *balance;
   double *fast, *slow;
-  std::uint8_t* status;
+  std::uint8_t *status, *at_edge;
 };
 
 void rotate(const Traces& traces, const Rotations& out, const Execution& execution);

@@ -2,6 +2,7 @@
 
 #include "alford/rotation.hpp"
 #include "bindings/bindings.hpp"
+#include "reflection/delays.hpp"
 #include "reflection/interface.hpp"
 
 namespace anisotropy::bindings {
@@ -45,10 +46,47 @@ py::dict rotate(const std::array<py::array, 4>& components, Index begin, Index c
                                  each("min_cross_energy"),
                                  each("max_cross_energy"),
                                  each("asymmetry"),
+                                 each("turn"),
+                                 each("source_static"),
+                                 each("source_balance"),
                                  trace("fast_trace"),
                                  trace("slow_trace"),
-                                 output<std::uint8_t>(results, "status", {rows})};
+                                 output<std::uint8_t>(results, "status", {rows}),
+                                 output<std::uint8_t>(results, "at_edge", {rows})};
   run(workers, [&](const Execution& on) { alford::rotate(traces, out, on); });
+  return results;
+}
+
+py::dict window_delays(const py::array& fast, const py::array& slow, Index size, Index back,
+                       Index lags, int workers) {
+  const Rows first = rows_of(fast, "fast"), second = rows_of(slow, "slow");
+  require(first.shape == second.shape, "the series must have one shape");
+  require(size > 1 && size <= first.length(), "the window must fit the series");
+  require(back > 0 && lags > 0 && back + lags <= 3 * first.length(),
+          "the lags must fit the series");
+  const reflection::Windows windows = {size, back, lags};
+  py::dict results;
+  const auto each = [&](const char* name) {
+    return blank_output(results, name, {first.count(), windows.count(first.length())});
+  };
+  const reflection::WindowDelays out = {each("centre"), each("lag"), each("error"), each("height"),
+                                        each("energy")};
+  run(workers,
+      [&](const Execution& on) { reflection::window_delays(first, second, windows, out, on); });
+  return results;
+}
+
+py::dict unstretch(const py::array& slow, const Input<>& times, const Input<>& delays,
+                   int workers) {
+  const Rows rows = rows_of(slow, "slow");
+  require_shape(times, {rows.count(), -1}, "times");
+  const Index knots = times.shape(1);
+  require_shape(delays, {rows.count(), knots}, "delays");
+  py::dict results;
+  double* out = large_output(results, "moved", rows.count(), rows.length());
+  const double *when = times.data(), *late = delays.data();
+  run(workers,
+      [&](const Execution& on) { reflection::unstretch(rows, when, late, knots, out, on); });
   return results;
 }
 
@@ -84,6 +122,8 @@ py::dict scatter(const Input<>& upper, double upper_density, const Input<>& lowe
 
 void bind_reflection(py::module_& module) {
   module.def("alford_rotate", rotate);
+  module.def("window_delays", window_delays);
+  module.def("unstretch", unstretch);
   module.def("reflection_scatter", scatter);
 }
 

@@ -6,7 +6,7 @@ namespace anisotropy::simd::ANISOTROPY_VARIANT {
 namespace {
 
 FourSums sums(const double* const* s, Index begin, Index count) {
-  Pack aa = 0.0, bb = 0.0, ab = 0.0, mm = 0.0, skew = 0.0;
+  Pack aa = 0.0, bb = 0.0, ab = 0.0, mm = 0.0, skew = 0.0, km = 0.0, kb = 0.0, rate = 0.0;
   const auto add = [&](Pack s11, Pack s12, Pack s21, Pack s22) {
     const Pack a = s11 - s22, b = s12 + s21, m = s11 + s22, k = s12 - s21;
     aa += a * a;
@@ -14,6 +14,8 @@ FourSums sums(const double* const* s, Index begin, Index count) {
     ab += a * b;
     mm += m * m;
     skew += k * k;
+    km += k * m;
+    kb += k * b;
   };
   Index t = begin;
   for (; t + lanes <= begin + count; t += lanes)
@@ -23,7 +25,10 @@ FourSums sums(const double* const* s, Index begin, Index count) {
     for (Index j = 0; t + j < begin + count; ++j) rest[i][j] = s[i][t + j];
   }
   add(load(rest[0]), load(rest[1]), load(rest[2]), load(rest[3]));
-  return {sum(aa), sum(bb), sum(ab), sum(mm), sum(skew)};
+  // By parts, half of the sum of k b' is that of s12 s21' less the reverse.
+  for (t = begin; t + lanes < begin + count; t += lanes)
+    rate += load(s[1] + t) * load(s[2] + t + 1) - load(s[2] + t) * load(s[1] + t + 1);
+  return {sum(aa), sum(bb), sum(ab), sum(mm), sum(skew), sum(km), sum(kb), 2 * sum(rate)};
 }
 
 void principal(const double* const* s, Index begin, Index count, double cosine, double sine,

@@ -6,7 +6,8 @@ namespace anisotropy::simd {
 
 // With a = s11 - s22, b = s12 + s21 and m = s11 + s22.
 struct FourSums {
-  double aa, bb, ab, mm, skew;  // skew is of (s12 - s21)^2
+  double aa, bb, ab, mm, skew;  // skew is of k^2, where k = s12 - s21
+  double km, kb, kb_rate;       // the last is with the change in b over two samples
 };
 
 // Over positive frequencies, of the powers d and x of the principal difference and the cross trace.

@@ -5,11 +5,74 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import floats, listed, series
+from .._arguments import Array, floats, listed, positive, series
 from .._labels import labelled
 from ..geometry import rotate_pair
 from ..traces import shift
+from ..traces._filters import taper
 from ._rotate import Rotation, rotate
+
+_BAND = 0.05  # of the peak's power, over which a frequency is in the signal's band
+
+
+def _mended(data: Array, found: Rotation, rate: float) -> Array:
+    """Without the faults that the rotation has found. `data` is (receivers, sources, ...)."""
+    turn, static = np.nan_to_num([found.fast - found.receiver_angle, found.source_static])
+    balance = np.nan_to_num(found.source_balance, nan=1)[..., None]
+    second = shift(data[:, 1], rate, -static) / balance if static.any() else data[:, 1] / balance
+    return np.array(rotate_pair(*np.stack([data[:, 0], second], axis=1), -turn))
+
+
+def _loss(found: Rotation, rate: float, window: tuple[float, float]) -> tuple[Array, Array, Array]:
+    """The slow wave's excess of t*, in seconds, and the middle and the top of the band, in rad/s.
+
+    Its amplitude is the fast wave's times exp(-ω t* / 2). A slope that noise could give is shrunk.
+    """
+    first, last = (round(edge * rate) for edge in window)
+    late = shift(np.nan_to_num(np.asarray(found.slow_trace)), rate, -np.nan_to_num(found.delay))
+    pair = np.nan_to_num([np.asarray(found.fast_trace), late])[..., first:last]
+    pair /= np.abs(pair).max(axis=(0, -1), keepdims=True).clip(1e-300)
+    edge = (last - first) // 10
+    power = np.abs(np.fft.rfft(pair * taper(last - first, edge, edge))) ** 2 + 1e-30
+    turns = 2 * np.pi * np.fft.rfftfreq(last - first, 1 / rate)
+    weights = 1 / (1 / power).sum(axis=0)
+    weights *= weights > _BAND * weights.max(axis=-1, keepdims=True)
+    count = np.count_nonzero(weights, axis=-1)
+    weights /= weights.sum(axis=-1, keepdims=True)
+    middle, ratio = weights @ turns, np.log(power[1] / power[0])
+    offsets = turns - middle[..., None]
+    ratio -= np.vecdot(weights, ratio)[..., None]
+    spread = np.vecdot(weights, offsets**2) + 1e-30
+    slope = np.vecdot(weights, offsets * ratio) / spread
+    variance = (np.vecdot(weights, ratio**2) / spread - slope**2) / np.maximum(count - 2, 1e-9)
+    trusted = np.maximum(1 - variance / (slope**2 + 1e-300), 0) * (count > 3)
+    return -slope * trusted, middle.clip(1e-30), (turns * (weights > 0)).max(axis=-1)
+
+
+def _stripped(data: Array, found: Rotation, rate: float, window: tuple[float, float]) -> Array:
+    from scipy import fft
+
+    fast, delay = np.nan_to_num([found.fast, found.delay])
+    with np.errstate(over="ignore"):
+        loss, middle, top = (each[..., None] for each in _loss(found, rate, window))
+    count = data.shape[-1]
+    size = fft.next_fast_len(2 * count, real=True)
+    turns = 2 * np.pi * np.fft.rfftfreq(size, 1 / rate)
+    # The delay was measured at the band's middle. Past its top there is only noise to amplify.
+    inside = np.minimum(turns, 1.5 * top)
+    exponent = inside / 2 - 1j * inside / np.pi * np.log(inside.clip(1e-30) / middle)
+    # One way, and shared between the two waves, so that neither one's noise grows much.
+    exponent = (loss * (delay != 0)[..., None] * exponent) / 4
+    gain = np.exp(exponent.real.clip(-3, 3) + 1j * exponent.imag)
+    for _ in "receivers", "sources":
+        early, late = rotate_pair(data[0], data[1], fast)
+        pair = early, shift(late, rate, -delay / 2)
+        early, late = (
+            fft.irfft(fft.rfft(each, size) * factor, size)[..., :count]
+            for each, factor in zip(pair, (1 / gain, gain), strict=True)
+        )
+        data = np.array(rotate_pair(early, late, -fast)).swapaxes(0, 1)
+    return data
 
 
 @labelled("s11", "s12", "s21", "s22")
@@ -29,10 +92,12 @@ def strip_layers(
 
     `windows` are about the reflections from the layers' bases, in the fast wave's time. Once a
     layer is measured, half its delay is taken from the slow source and half from the slow receiver,
-    and the rock below then looks as if it began at the surface. Each result's traces hold from its
+    and the rock below then looks as if it began at the surface. So is half of any difference in the
+    two waves' attenuation, with its dispersion, for a constant Q. Each result's traces hold from its
     own layer down to its base.
     """
     data = floats("the traces", np.array(series(s11=s11, s12=s12, s21=s21, s22=s22)))
+    rate = positive("sampling_rate", sampling_rate)
     data, layers = data.reshape(2, 2, *data.shape[1:]), []
     for window in listed("windows", windows, "(start, end) in seconds"):
         (a, b), (c, d) = data
@@ -47,11 +112,6 @@ def strip_layers(
             neighbours=neighbours,
             workers=workers,
         )
+        data = _stripped(_mended(data, found, rate), found, rate, window)
         layers.append(found)
-        fast, delay = np.nan_to_num([found.fast, found.delay])
-        for _ in "receivers", "sources":
-            early, late = rotate_pair(data[0], data[1], fast)
-            data = np.array(
-                rotate_pair(early, shift(late, sampling_rate, -delay / 2), -fast)
-            ).swapaxes(0, 1)
     return layers

@@ -1,6 +1,7 @@
 """The four-component rotation."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,8 +33,20 @@ from .._result import (
 from ..geometry import wrap_axial
 
 MAX_WINDOW, MAX_LAGS = 2**22, 20_000
-_STATUSES = np.array(["ok", "not_finite", "dead_channel", "isotropic"])
-_ISOTROPIC = 3
+_STATUSES = np.array(
+    [
+        "ok",
+        "not_finite",
+        "dead_channel",
+        "isotropic",
+        "reversed",
+        "layered",
+        "asymmetric",
+        "on_axis",
+    ]
+)
+_ISOTROPIC, _ON_AXIS = 3, 7
+_UNKNOWN: Any = np.float64(np.nan)
 _GROUP_ERROR = 3.4  # degrees; at more, a group's angle could come from noise alone
 
 
@@ -42,19 +55,26 @@ class Rotation(Result):
 
     Attributes
     ----------
-    fast, fast_error : the angle of least cross energy, in [-90, 90). Its standard error comes from
+    fast, fast_error : the angle of least cross energy, in [-90, 90), in the sources' frame.
+        Its standard error comes from
         the spectrum of what is left on the cross components, and is 0 for a known angle.
     delay, delay_error : of the slow trace behind the fast one, at the peak of their correlation.
-        The error is approximate.
-    correlation : the coefficient at that peak.
-    at_edge : the peak is at the largest delay.
+        The error is approximate. Where the delay grows with time, they are its mean and spread.
+    correlation : the coefficient at that peak, or along the growing delay.
+    at_edge : the delay reaches the largest that was tried.
     min_cross_energy, max_cross_energy : over all angles, as shares of the total energy. Noise
         makes the least twice the asymmetry. More suggests a fast direction that changes with depth.
-    asymmetry : the share of the energy in s12 - s21. It comes from noise, from components
-        out of balance, or from a one-way path through layers of different fast directions.
+    asymmetry : the share of the energy in s12 - s21. It comes from noise, from a fault that
+        was not corrected, or from a one-way path through layers of different fast directions.
     fast_trace, slow_trace : whole traces, whatever the window.
     status : "ok", "not_finite" or "dead_channel"; or "isotropic", where no splitting stands out of
-        the noise. That has no angle or delay, and its traces are s11 and s22.
+        the noise. That has no angle or delay, and its traces are s11 and s22. The others keep their
+        numbers: "reversed", where a source or a receiver has the wrong polarity; "layered", where no
+        one direction clears the cross traces; "asymmetric", where s12 and s21 differ for a cause
+        that was not found; and "on_axis", where one delay along the line could be a source's static.
+    receiver_angle : the fast direction in the receivers' frame. It is `fast` unless they are turned.
+    source_static, source_balance : how much later, and how many times stronger, the second source
+        is. They are 0 and 1 unless a fault is significant. All other fields are of the corrected data.
     """
 
     _summary = ("fast", "fast_error", "delay", "status")
@@ -71,6 +91,9 @@ class Rotation(Result):
     status: Texts
     fast_trace: Floats | None = None
     slow_trace: Floats | None = None
+    receiver_angle: Degrees = _UNKNOWN
+    source_static: Seconds = _UNKNOWN
+    source_balance: Floats = _UNKNOWN
 
 
 def window_samples(
@@ -135,21 +158,24 @@ def _fields(
     known = per_item("fast", np.nan if fast is None else finite("fast", fast), batch)
     grouped = whole("neighbours", neighbours, 0, 10**9) > 0 and fast is None and len(known) > 0
     if grouped:
-        known, error = _group_angles(
-            _core.alford_rotate(components, *grid, known, False, threads), batch, neighbours
-        )
+        alone = _core.alford_rotate(components, *grid, known, False, threads)
+        known, error = _group_angles(alone, batch, neighbours)
     out = _core.alford_rotate(
         components, *grid, np.nan_to_num(known) if grouped else known, traces, threads
     )
     if grouped:
         out["fast_error"] = error
         out["status"][np.isnan(known) & (out["status"] == 0)] = _ISOTROPIC
+        out["status"][(alone["status"] == _ON_AXIS) & (out["status"] == 0)] = _ON_AXIS
     del out["strength"]
+    turn = out.pop("turn")
     for name in "fast", "fast_error", "delay", "delay_error":
-        out[name][out["status"] > 0] = np.nan
+        out[name][(out["status"] > 0) & (out["status"] <= _ISOTROPIC)] = np.nan
     return out | {
         "fast": wrap_axial(out["fast"]),
-        "at_edge": np.abs(out["delay"]) >= grid[2],
+        "at_edge": (out["at_edge"] > 0) & ~np.isnan(out["delay"]),
+        "receiver_angle": wrap_axial(out["fast"] - turn),
+        "source_static": out["source_static"] / rate,
         "delay": out["delay"] / rate,
         "delay_error": np.minimum(np.abs(out["delay_error"]), grid[2]) / rate,
         "status": _STATUSES[out["status"]],
@@ -172,8 +198,10 @@ def rotate(
 ) -> Rotation:
     """Turns sources and receivers to the principal axes: Thomsen's equations 7 and 8.
 
-    The angle has a closed form, and the cross-correlation tells fast from slow. They begin to swap
-    under a tenth of a period of delay. The traces should have no offset.
+    The angle has a closed form, and the cross-correlation, followed through time, tells fast from
+    slow. They begin to swap under a tenth of a period of delay. A turn of the receivers, and a static
+    and an imbalance between the sources, are found from s12 = s21 and corrected. The traces should
+    have no offset.
 
     Parameters
     ----------

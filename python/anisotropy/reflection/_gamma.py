@@ -1,10 +1,10 @@
 """Shear anisotropy from the two principal series. γ is Vfast / Vslow - 1, as in equation 1a."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from .._arguments import Array, floats, limit_result, number, positive, series
+from .. import _core
+from .._arguments import Array, floats, limit_result, number, positive, series, thread_count
 from .._errors import InputError
 from .._labels import labelled
 from .._result import (
@@ -45,40 +45,6 @@ class Delays(Result):
     interval_start: Seconds
 
 
-def _window(fast: Array, late: Array, weight: Array) -> tuple[Array, ...]:
-    """The centre, lag, its error, the correlation and the energy. `late` runs on by the lags."""
-    moved, power = sliding_window_view(late, len(weight), axis=-1), fast * fast * weight
-    energy = power.sum(axis=-1)
-    norms = np.einsum(
-        "...kt,t->...k", sliding_window_view(late * late, len(weight), axis=-1), weight
-    )
-    match = np.nan_to_num(
-        np.einsum("...kt,...t->...k", moved, fast * weight) / np.sqrt(norms * energy[..., None])
-    )
-    # A gap could hide the true peak, and leave the next swing to pass for it.
-    match[np.isnan(norms).any(axis=-1)] = 0
-    best = match.argmax(axis=-1)[..., None]
-    before, peak, after = np.moveaxis(
-        np.take_along_axis(match, best.clip(1, match.shape[-1] - 2) + np.arange(-1, 2), -1), -1, 0
-    )
-    step = np.arccos(
-        np.where((peak >= before) & (peak >= after), (before + after) / (2 * peak), np.nan)
-    )
-    phase = np.arctan((after - before) / (2 * peak * np.sin(step)))
-    # A spike of noise is no band-limited peak, and must not be raised like one.
-    height = np.minimum(peak / np.cos(np.where(step < 1.6, phase, 0)), 1)
-    # About one independent sample in each half period of the window.
-    freedom = np.maximum(weight.sum() * step / (1.5 * np.pi), 1)
-    error = np.hypot(np.sqrt((height**-2 - 1) / freedom) / step, 0.005)
-    return (
-        power @ np.arange(len(weight)) / energy,
-        best[..., 0] + phase / step,
-        error,
-        height,
-        energy,
-    )
-
-
 def _intervals(time: Array, delay: Array, error: Array, apart: float) -> tuple[Array, Array, Array]:
     known, count = (
         [np.concatenate([np.zeros_like(x[..., :1]), x], axis=-1) for x in (time, delay, error)],
@@ -105,15 +71,14 @@ def delays(
     length: float,
     max_delay: float,
     start: float = 0.0,
+    workers: int = 1,
 ) -> Delays:
     """Delay against time, and from it the average and interval γ: equations 1 and 6.
 
     Tapered windows of `length` seconds, two or three periods or more, step by half of that.
     `start` is the time of the first sample after the shot.
     """
-    fast, slow = (
-        floats("the traces", each) for each in series(fast_trace=fast_trace, slow_trace=slow_trace)
-    )
+    fast, slow = series(fast_trace=fast_trace, slow_trace=slow_trace)
     rate, count = positive("sampling_rate", sampling_rate), fast.shape[-1]
     size, lags = (
         np.rint(positive("length", length) * rate),
@@ -126,19 +91,13 @@ def delays(
         )
     size, back = int(size), 2 + int(lags) // 4  # noise can make a small delay negative
     limit_result("the windows", fast.size * (4 + lags / size))
+    found = _core.window_delays(fast, slow, size, back, int(lags), thread_count(workers))
+    firsts = np.arange(0, count - size + 1, size // 2)
+    centre, lag, error, height, energy = (
+        found[name].reshape(*fast.shape[:-1], len(firsts))
+        for name in ("centre", "lag", "error", "height", "energy")
+    )
     with np.errstate(all="ignore"):
-        scale = np.abs(np.nan_to_num(fast)).max(axis=-1, keepdims=True)
-        late = np.pad(slow / scale, [(0, 0)] * (slow.ndim - 1) + [(back, int(lags) + 1)])
-        firsts, weight = np.arange(0, count - size + 1, size // 2), np.hanning(size + 2)[1:-1]
-        each = [
-            _window(
-                fast[..., i : i + size] / scale,
-                late[..., i : i + size + back + int(lags) + 1],
-                weight,
-            )
-            for i in firsts
-        ]
-        centre, lag, error, height, energy = np.moveaxis(np.array(each), 0, -1)
         time = number("start", start, -1e6, 1e6) + (firsts + centre) / rate
         # An event on a window's flank is better measured by the next one.
         good = (
@@ -147,9 +106,7 @@ def delays(
             & (time > 0)
         )
         good &= np.abs(centre - (size - 1) / 2) < 0.27 * size
-        time, delay, error = (
-            np.where(good, x, np.nan) for x in (time, (lag - back) / rate, error / rate)
-        )
+        time, delay, error = (np.where(good, x, np.nan) for x in (time, lag / rate, error / rate))
         return Delays(
             time,
             delay,
@@ -163,27 +120,27 @@ def delays(
 
 @labelled("slow_trace")
 def unstretch(
-    slow_trace: ArrayLike, sampling_rate: float, found: Delays, *, start: float = 0.0
+    slow_trace: ArrayLike,
+    sampling_rate: float,
+    found: Delays,
+    *,
+    start: float = 0.0,
+    workers: int = 1,
 ) -> Array:
     """The slow traces on the fast wave's time axis. One with no measured delay is left as it is."""
-    from scipy.ndimage import map_coordinates
-
-    slow, rate = (
-        floats("slow_trace", series(slow_trace=slow_trace)[0]),
-        positive("sampling_rate", sampling_rate),
-    )
+    (slow,), rate = series(slow_trace=slow_trace), positive("sampling_rate", sampling_rate)
     if not isinstance(found, Delays) or found.delay.shape[:-1] != slow.shape[:-1]:
         raise InputError("found must be what reflection.delays gave for these traces")
-    times, moved = number("start", start) + np.arange(slow.shape[-1]) / rate, np.empty(slow.shape)
-    for index in np.ndindex(slow.shape[:-1]):
-        order = np.argsort(found.time[index])[: np.count_nonzero(~np.isnan(found.time[index]))]
-        delay = np.interp(
-            times, np.append(0, found.time[index][order]), np.append(0, found.delay[index][order])
-        )
-        moved[index] = map_coordinates(
-            slow[index], [(times + delay - start) * rate], order=5, mode="grid-constant"
-        )
-    return moved
+    limit_result("the traces", slow.size)
+    # There is no delay at the shot. Windows that were not measured sort last.
+    times, delay = (
+        np.pad(each.reshape(-1, each.shape[-1]), [(0, 0), (1, 0)])
+        for each in (found.time, found.delay)
+    )
+    order = np.argsort(times, axis=1)
+    times, delay = (np.take_along_axis(each, order, 1) for each in (times, delay))
+    knots = (times - number("start", start)) * rate, delay * rate
+    return _core.unstretch(slow, *knots, thread_count(workers))["moved"].reshape(slow.shape)
 
 
 @labelled()
