@@ -19,7 +19,7 @@ constexpr double significant = 4.2;
 constexpr Index padding = 4 * simd::widest;
 // A fault is looked for if the signal explains this share of s12 - s21, or if that has this many
 // times the energy of the other cross trace. It is kept if it gains this much in χ².
-constexpr double coherent_skew = 0.03, lopsided = 1.5, fault_gain = 16;
+constexpr double coherent_skew = 0.03, lopsided = 1.5, fault_gain = 16, fault_deviations = 4.5;
 // A cross trace is not noise if it exceeds the other by this many deviations, and by this share of
 // the energy that fixes the angle, which could turn that by a few degrees.
 constexpr double excess_deviations = 4, excess_share = 0.01;
@@ -27,6 +27,7 @@ constexpr double excess_deviations = 4, excess_share = 0.01;
 constexpr double steady = 0.93;
 // A delay grows if that explains this much more of the signal than its falling does.
 constexpr double growth_share = 0.03;
+constexpr Index shortest_growth = 96;  // samples
 // From an axis: where a static would pass for a delay, and where it may be left unnoticed.
 constexpr double on_axis = 2 * degree, near_axis = 15 * degree;
 constexpr double faint = 1e-9;  // a share of the energy that rounding could give
@@ -240,8 +241,10 @@ Fault Bench::correct(Four& s, double known, double* first, double* second, Turne
   const double unscaled = 2 / (1 + std::pow(fault.source.balance, -2));
   const double gain = fault_gain * std::min(found.noise() * unscaled, plain.noise());
   const double skew = plain.least_skew();
+  // A shift also pairs the noise afresh, which near an axis could pass a delay off as a static.
+  const double chance = fault_deviations * std::sqrt(skew * gain / fault_gain);
   const bool of_sources = sound && found.sums.skew * unscaled < skew - gain / 2 &&
-                          found.left() * unscaled < plain.least_cross() + skew - gain;
+                          found.left() * unscaled < plain.least_cross() + skew - gain - chance;
   if (!of_sources) {
     fault = {};
     own = plain.sums.skew - skew > gain ? mended(s, fault) : s;
@@ -303,10 +306,13 @@ Status Bench::rotate(Index row, const Rotations& out) {
   bool grows = false, reversed = false, swapped = peak.lag < 0;
   bool at_edge = std::abs(peak.lag) >= static_cast<double>(traces_.lags);
   if (split && (may_be_static || peak.height / energy < steady * signal)) {
-    const Track track = tracker_.follow(early_.data(), late_.data(), count, traces_.lags, worker_);
+    const double ratio = std::min(std::sqrt(found.energies.first / found.energies.second), 1e3);
+    const Track track =
+        tracker_.follow(early_.data(), late_.data(), count, traces_.lags, ratio, worker_);
     const double best = std::max(track.rising, track.falling);
     const double chance = 2 * std::sqrt(noise * std::min(least, skew));
-    grows = std::abs(track.rising - track.falling) > growth_share * signal + chance;
+    grows = count >= shortest_growth &&
+            std::abs(track.rising - track.falling) > growth_share * signal + chance;
     reversed = track.reversed > best;
     if (grows) {
       peak = {track.lag, best * energy, std::min(best / both, 1.0)};

@@ -30,14 +30,15 @@ float Tracker::best_path(float sign, bool rising, BufferOf<float>& scores) {
         moved[k] = from[k] > from[k + step] ? from[k] : from[k + step];
       covered += step;
     }
-    const float* own = products_.data() + window * stride_;
-    for (Index k = 0; k < lags_; ++k) row[k] = from[k] + sign * own[k];
+    const float *own = products_.data() + window * stride_,
+                *cost = costs_.data() + window * stride_;
+    for (Index k = 0; k < lags_; ++k) row[k] = from[k] + sign * own[k] - cost[k];
   }
   const float* last = scores.data() + (windows_ - 1) * stride_;
   return *std::max_element(last, last + lags_);
 }
 
-Track Tracker::follow(const float* early, const float* late, Index count, Index reach,
+Track Tracker::follow(const float* early, const float* late, Index count, Index reach, double ratio,
                       Worker& worker) {
   const Index size = std::max(shortest_window, (count + most_windows - 1) / most_windows);
   windows_ = (count + size - 1) / size;
@@ -52,10 +53,23 @@ Track Tracker::follow(const float* early, const float* late, Index count, Index 
                                           products_.data() + window * stride_);
     worker.check();
   }
+  // A path pays for the energy that it meets, or it would gain by meeting one peak twice.
+  energies_.resize(count + lags_);
+  energies_[0] = 0;
+  for (Index t = 0; t + 1 < count + lags_; ++t) energies_[t + 1] = energies_[t] + late[t] * late[t];
+  const double total = energies_.back(), price = ratio / 2;
+  costs_.resize(windows_ * stride_);
+  for (Index window = 0; window < windows_; ++window) {
+    const double *from = energies_.data() + window * size,
+                 *to = energies_.data() + std::min((window + 1) * size, count);
+    for (Index k = 0; k < lags_; ++k)
+      costs_[window * stride_ + k] = static_cast<float>(price * (to[k] - from[k]));
+  }
   Track track{};
-  track.rising = best_path(1, true, rising_);
-  track.falling = best_path(1, false, falling_);
-  track.reversed = std::max(best_path(-1, true, spare_), best_path(-1, false, spare_));
+  track.rising = price * total + best_path(1, true, rising_);
+  track.falling = price * total + best_path(1, false, falling_);
+  track.reversed =
+      price * total + std::max(best_path(-1, true, spare_), best_path(-1, false, spare_));
 
   const bool rises = track.rising >= track.falling;
   const float* scores = (rises ? rising_ : falling_).data();

@@ -19,13 +19,16 @@ struct Track {
 class Tracker {
  public:
   // Lags go `reach` either way, and `late` has that many zeros before it and more after it.
-  Track follow(const float* early, const float* late, Index count, Index reach, Worker& worker);
+  // `ratio` is the amplitude of `early` over that of `late`.
+  Track follow(const float* early, const float* late, Index count, Index reach, double ratio,
+               Worker& worker);
 
  private:
   float best_path(float sign, bool rising, BufferOf<float>& scores);
 
   Index windows_ = 0, lags_ = 0, stride_ = 0, slope_ = 0;
-  BufferOf<float> products_, rising_, falling_, spare_, reached_;
+  Buffer energies_;
+  BufferOf<float> products_, costs_, rising_, falling_, spare_, reached_;
 };
 
 }  // namespace anisotropy::alford

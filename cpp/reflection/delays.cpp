@@ -74,7 +74,8 @@ void window_delays(const Rows& fast, const Rows& slow, Windows windows, const Wi
         const Index first = window * (size / 2), place = row * count + window;
         for (Index t = 0; t < size; ++t) weighted[t] = early[first + t] * weight[t];
         for (Index t = 0; t < size; ++t) power[t] = early[first + t] * weighted[t];
-        const double energy = out.energy[place] = loops.extent(power.data(), size).sum;
+        const double energy = loops.extent(power.data(), size).sum;
+        out.energy[place] = std::isfinite(energy) ? energy : not_a_number;
         out.centre[place] = loops.dot(power.data(), moment.data(), size) / energy;
         std::fill(sums.begin(), sums.end(), 0.0);
         loops.correlate(weighted.data(), late.data() + first, size, lags, sums.data());

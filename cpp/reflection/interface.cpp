@@ -44,17 +44,45 @@ bool solve_cheaply(Complex (&rows)[6][7], Complex* x) {
   return true;
 }
 
+// In place of its shear waves a liquid has slip along the interface, which bears no traction.
+class HalfSpace {
+ public:
+  HalfSpace(const Rock& rock, double c, double s)
+      : modulus_(rock.stiffness(2, 2)), density_(rock.density) {
+    if (rock.stiffness(3, 3) > 0) solid_.emplace(rock.stiffness, rock.density, c, s);
+  }
+
+  bool is_liquid() const { return !solid_; }
+
+  bool modes(double p, Modes& out) const {
+    if (solid_) return solid_->modes(p, out);
+    const double slowness = std::sqrt(density_ / modulus_), pressure = modulus_ * slowness;
+    const Complex q = std::sqrt(Complex(slowness * slowness - p * p));
+    for (double way : {1, -1}) {
+      auto& waves = way > 0 ? out.down : out.up;
+      waves[0] = {way * q, Motion(p, 0, way * q) / slowness, Motion(0, 0, pressure),
+                  way * q.real() * modulus_};
+      for (int k : {1, 2}) waves[k] = {infinity, Motion::Unit(k - 1), Motion::Zero(), 0};
+    }
+    return true;
+  }
+
+ private:
+  double modulus_, density_;
+  std::optional<Solid> solid_;
+};
+
 // Both rocks, in the frame of one plane of incidence.
 struct Section {
   Section(const Rock& top, const Rock& bottom, double towards)
       : azimuth(towards),
         c(std::cos(towards)),
         s(std::sin(towards)),
-        upper(top.stiffness, top.density, c, s),
-        lower(bottom.stiffness, bottom.density, c, s) {}
+        upper(top, c, s),
+        lower(bottom, c, s) {}
 
   double azimuth, c, s;
-  Solid upper, lower;
+  HalfSpace upper, lower;
 };
 
 Status scatter_one(const Section& section, const Incidence& wave, double unit, const Scattered& out,
@@ -82,7 +110,11 @@ Status scatter_one(const Section& section, const Incidence& wave, double unit, c
       rows[i + 3][k] = k < 3 ? -mode.traction[i] : mode.traction[i];
     }
   }
+  // Between two liquids there is no shear traction to match, and one of them may take all the slip.
+  if (section.upper.is_liquid() && section.lower.is_liquid()) rows[3][1] = rows[4][2] = 1;
   if (!solve_cheaply(rows, amplitude)) return Status::singular;
+  if (section.upper.is_liquid()) amplitude[1] = amplitude[2] = 0;
+  if (section.lower.is_liquid()) amplitude[4] = amplitude[5] = 0;
   for (int k = 0; k < 3; ++k) {
     // An evanescent wave moves in an ellipse, whose size its coefficient is to give.
     out.reflected[3 * item + k] = amplitude[k] * above.up[k].motion.norm();
@@ -104,7 +136,8 @@ Status scatter_one(const Section& section, const Incidence& wave, double unit, c
 
 void scatter(const Rock& upper, const Rock& lower, const Incidence* waves, Index count,
              const Scattered& out, const Execution& execution) {
-  const double modulus = upper.stiffness(3, 3), unit = std::sqrt(modulus / upper.density);
+  const double modulus = upper.stiffness(3, 3) > 0 ? upper.stiffness(3, 3) : upper.stiffness(2, 2),
+               unit = std::sqrt(modulus / upper.density);
   const Rock first = {upper.stiffness / modulus, 1},
              second = {lower.stiffness / modulus, lower.density / upper.density};
   parallel(count, 256, execution, [&](Worker& worker) {

@@ -10,6 +10,7 @@ namespace anisotropy::reflection {
 
 enum class Status : std::uint8_t { ok, not_finite, upgoing, singular };
 
+// A liquid has no shear stiffness.
 struct Rock {
   Stiffness stiffness;
   double density;

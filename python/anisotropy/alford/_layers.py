@@ -1,6 +1,7 @@
 """Layer stripping, for a fast direction that changes with depth."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,10 @@ from ..traces._filters import taper
 from ._rotate import Rotation, rotate
 
 _BAND = 0.05  # of the peak's power, over which a frequency is in the signal's band
+# Shares of the noise and of the energy that fixes the angle, which one direction may leave.
+_NOISY, _FAINT = 0.1, 0.002
+_LOSSY = 0.2  # nepers between the two waves, past which stripping leaves a trace
+_LEFT = 0.1  # of the energy that fixes the angle
 
 
 def _mended(data: Array, found: Rotation, rate: float) -> Array:
@@ -20,7 +25,8 @@ def _mended(data: Array, found: Rotation, rate: float) -> Array:
     turn, static = np.nan_to_num([found.fast - found.receiver_angle, found.source_static])
     balance = np.nan_to_num(found.source_balance, nan=1)[..., None]
     second = shift(data[:, 1], rate, -static) / balance if static.any() else data[:, 1] / balance
-    return np.array(rotate_pair(*np.stack([data[:, 0], second], axis=1), -turn))
+    along, across = np.stack([data[:, 0], second], axis=1)
+    return np.array(rotate_pair(along, across, -turn))
 
 
 def _loss(found: Rotation, rate: float, window: tuple[float, float]) -> tuple[Array, Array, Array]:
@@ -49,12 +55,11 @@ def _loss(found: Rotation, rate: float, window: tuple[float, float]) -> tuple[Ar
     return -slope * trusted, middle.clip(1e-30), (turns * (weights > 0)).max(axis=-1)
 
 
-def _stripped(data: Array, found: Rotation, rate: float, window: tuple[float, float]) -> Array:
+def _stripped(data: Array, found: Rotation, rate: float, losses: tuple[Array, ...]) -> Array:
     from scipy import fft
 
     fast, delay = np.nan_to_num([found.fast, found.delay])
-    with np.errstate(over="ignore"):
-        loss, middle, top = (each[..., None] for each in _loss(found, rate, window))
+    loss, middle, top = (each[..., None] for each in losses)
     count = data.shape[-1]
     size = fft.next_fast_len(2 * count, real=True)
     turns = 2 * np.pi * np.fft.rfftfreq(size, 1 / rate)
@@ -73,6 +78,17 @@ def _stripped(data: Array, found: Rotation, rate: float, window: tuple[float, fl
         )
         data = np.array(rotate_pair(early, late, -fast)).swapaxes(0, 1)
     return data
+
+
+def _allowing(found: Rotation, is_lossy: Array) -> Rotation:
+    """Attenuation is stripped only roughly. What it leaves is a larger error, and no new layer."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        strength = found.max_cross_energy - found.min_cross_energy
+        left = np.maximum(found.min_cross_energy - 2 * found.asymmetry, 0) / strength
+    # As much again could lie along the signal, where it turns the angle unseen.
+    error = np.hypot(found.fast_error, is_lossy * np.degrees(np.sqrt(left)) / 4).clip(max=45)
+    is_excused = is_lossy & (found.status == "layered") & (left < _LEFT)
+    return replace(found, fast_error=error, status=np.where(is_excused, "ok", found.status)[()])
 
 
 @labelled("s11", "s12", "s21", "s22")
@@ -99,6 +115,7 @@ def strip_layers(
     data = floats("the traces", np.array(series(s11=s11, s12=s12, s21=s21, s22=s22)))
     rate = positive("sampling_rate", sampling_rate)
     data, layers = data.reshape(2, 2, *data.shape[1:]), []
+    is_lossy = np.zeros(data.shape[2:-1], bool)
     for window in listed("windows", windows, "(start, end) in seconds"):
         (a, b), (c, d) = data
         found = rotate(
@@ -112,6 +129,22 @@ def strip_layers(
             neighbours=neighbours,
             workers=workers,
         )
-        data = _stripped(_mended(data, found, rate), found, rate, window)
-        layers.append(found)
+        span = (0, data.shape[-1] / rate) if window is None else window
+        layers.append(_allowing(found, is_lossy))
+        with np.errstate(over="ignore"):
+            losses = _loss(found, rate, span)
+        is_lossy = is_lossy | ((np.abs(losses[0] * losses[1]) / 2 > _LOSSY) & (found.delay > 0))
+        data = _stripped(_mended(data, found, rate), found, rate, losses)
     return layers
+
+
+def turning_sample(data: Array) -> int | None:
+    """The sample from which no one direction clears the cross traces of (4, traces, samples)."""
+    s11, s12, s21, s22 = np.nan_to_num(data.astype(float))
+    a, b, k = np.array([s11 - s22, s12 + s21, s12 - s21]) / max(np.abs(s11).max(), 1e-300)
+    aa, bb, ab, skew = np.cumsum([a * a, b * b, a * b, k * k], axis=-1)
+    strength = np.hypot(aa - bb, 2 * ab)
+    excess = ((aa + bb - strength) / 2 - skew).sum(axis=0)
+    allowed = _NOISY * skew.sum(axis=0) + _FAINT * strength.sum(axis=0)
+    quiet = np.flatnonzero(excess <= allowed + _FAINT**2 * strength[:, -1].sum())
+    return int(quiet[-1]) if len(quiet) and quiet[-1] < len(excess) - 1 else None

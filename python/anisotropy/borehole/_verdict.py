@@ -1,4 +1,6 @@
-"""Stress or bedding, interval by interval."""
+"""Stress, bedding or fractures, interval by interval."""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +22,9 @@ from ..geometry._statistics import intervals
 from ._geometry import across_hole, hole_axis
 
 _FAST_LENGTH, _FEWEST_BEDS, _CONCENTRATED = 3.0, 4, 0.9
+_ALIGNED = 0.5  # the least resultant of the lines that an interval's fractures predict
+_STEEP = 0.25  # the mean squared sine from the hole to their poles, under which they hardly split
+_UNKNOWN: Any = np.float64(np.nan)
 
 
 class Verdicts(Result):
@@ -27,13 +32,16 @@ class Verdicts(Result):
 
     Attributes
     ----------
-    verdict : "stress" or "structure" where only that matches; "ambiguous" where both do, where the
+    verdict : "stress", "structure" (the beds) or "fractures", where only that matches, and
+        "structure" for beds and fractures both; "ambiguous" where stress and another do, where their
         two predictions lie within the tolerance of each other, or where beds in or near the
         interval match but it has fewer than four; "neither"; or "no_data".
     fast, structural_fast : azimuths of the mean fast line, and of the one that the beds predict.
     dip_direction, dip : the mean bed. NaN with too few or scattered beds; "stress" then means only
         that stress matches.
     structure_angle, stress_angle : between the observed line and each predicted one.
+    fracture_fast, fracture_angle : the same two for the fractures. NaN with under four, or where
+        they are scattered or lie across the hole.
     stress_azimuth, stress_error : SHmax as the axial mean of the stress intervals, with its
         standard error. It assumes that the intervals are independent, and SHmax the same in all.
     """
@@ -53,6 +61,8 @@ class Verdicts(Result):
     stress_angle: Degrees
     stress_azimuth: Angle
     stress_error: Angle
+    fracture_fast: Degrees = _UNKNOWN
+    fracture_angle: Degrees = _UNKNOWN
 
 
 def _azimuth(lines: Array) -> Array:
@@ -85,6 +95,27 @@ def _structural(axes: Array, poles: Array) -> Array:
     )
 
 
+def _by_fractures(planes: Array, tops: Array, length: float, axes: Array) -> Array:
+    """Each splits by the squared sine from the hole to its pole, so that square sets cancel."""
+    place = np.floor((planes[:, 0] - tops[0]) / length)
+    inside = (place >= 0) & (place < len(tops)) & np.isfinite(planes).all(axis=1)
+    index = place[inside].astype(int)
+    lines = np.nan_to_num(np.cross(axes[index], geometry.pole(*planes[inside, 1:].T)))
+    sums = np.zeros((len(tops), 3, 3))
+    np.add.at(sums, index, lines[:, :, None] * lines[:, None])
+    values, vectors = np.linalg.eigh(sums)
+    counts, total = np.bincount(index, minlength=len(tops)), values.sum(axis=1)
+    is_clear = (values[:, 2] - values[:, 1] > _ALIGNED * total) & (total > _STEEP * counts)
+    return np.where((is_clear & (counts >= _FEWEST_BEDS))[:, None], vectors[..., 2], np.nan)
+
+
+def _rows(name: str, planes: ArrayLike) -> Array:
+    rows = floats(name, planes)
+    if rows.size and rows.shape[1:] != (3,):
+        raise InputError(f"{name} must be rows of depth, dip direction and dip")
+    return rows.reshape(-1, 3)
+
+
 @labelled()
 def verdicts(
     depths: ArrayLike,
@@ -96,12 +127,13 @@ def verdicts(
     stress_azimuth: float | None = None,
     length: float = 10.0,
     tolerance: float = 15.0,
+    fractures: ArrayLike = (),
 ) -> Verdicts:
-    """Compares a log's fast azimuths, NaN where rejected, with what beds and stress predict.
+    """Compares a log's fast azimuths, NaN where rejected, with what each cause predicts.
 
-    Only 3 m stretches whose directions agree are used. `beds` are rows of depth, dip direction and
-    dip. Any one fast direction could be due to stress, so that SHmax must be given, or else is
-    taken as the commonest direction that the beds do not explain. `tolerance` is in degrees.
+    Only 3 m stretches whose directions agree are used. `beds` and open, natural `fractures` are rows
+    of depth, dip direction and dip. Any one fast direction could be due to stress, so that SHmax must be given, or else is
+    taken as the commonest direction that neither explains. `tolerance` is in degrees.
     """
     where, azimuth, *hole = (
         x.ravel()
@@ -109,11 +141,9 @@ def verdicts(
             depths=depths, fast=fast, hole_azimuth=hole_azimuth, inclination=inclination
         )
     )
-    planes, tolerance = floats("beds", beds), number("tolerance", tolerance, 0, 45)
-    if np.isnan(where).all() or (planes.size and planes.shape[1:] != (3,)):
-        raise InputError(
-            "depths must have a value, and beds must be rows of depth, dip direction and dip"
-        )
+    planes, tolerance = _rows("beds", beds), number("tolerance", tolerance, 0, 45)
+    if np.isnan(where).all():
+        raise InputError("depths must have a value")
     axes = hole_axis(*hole)
     lines = across_hole(axes, azimuth)
     steady = geometry.orientations(
@@ -124,7 +154,6 @@ def verdicts(
         geometry.orientations(x, where, length=length, min_eigenvalue=_CONCENTRATED)
         for x in (lines, axes)
     )
-    planes = planes.reshape(-1, 3)
     planes = planes[(planes[:, 0] >= observed.top[0]) & (planes[:, 0] < observed.bottom[-1])]
     # The log's two ends, with no plane, make the intervals the same.
     planes = np.vstack(
@@ -141,8 +170,11 @@ def verdicts(
     hinted = np.isnan(poles[:, 0]) & (angle_between(seen, by_hints) <= tolerance)
     to_beds, azimuths = angle_between(seen, by_beds), _azimuth(seen)
     structural = to_beds <= tolerance
+    by_fractures = _by_fractures(_rows("fractures", fractures), observed.top, length, along.mean)
+    to_fractures = angle_between(seen, by_fractures)
+    fractured = to_fractures <= tolerance
     assumed = (
-        _commonest(azimuths[~structural & ~hinted], tolerance)
+        _commonest(azimuths[~structural & ~hinted & ~fractured], tolerance)
         if stress_azimuth is None
         else number("stress_azimuth", stress_azimuth)
     )
@@ -154,8 +186,18 @@ def verdicts(
         | (structural & stressed)
         | np.isnan(assumed)
     )
-    cases = [~observed.kept, hinted | alike & (structural | stressed), structural, stressed]
-    verdict = np.select(cases, ["no_data", "ambiguous", "structure", "stress"], "neither")
+    rivals = fractured & (stressed | (angle_between(by_fractures, by_stress) <= tolerance))
+    cases = {
+        "no_data": ~observed.kept,
+        "ambiguous": hinted
+        | rivals
+        | alike & (structural | stressed)
+        | fractured & np.isnan(assumed),
+        "structure": structural,
+        "fractures": fractured,
+        "stress": stressed,
+    }
+    verdict = np.select(list(cases.values()), list(cases), "neither")
     mean = geometry.axial_mean(azimuths[verdict == "stress"])
     return Verdicts(
         observed.top,
@@ -168,4 +210,6 @@ def verdicts(
         to_stress,
         np.float64(mean.mean),
         np.float64(mean.error),
+        _azimuth(by_fractures),
+        to_fractures,
     )

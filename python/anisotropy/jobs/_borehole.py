@@ -11,15 +11,17 @@ from .. import geometry, plot
 from .._arguments import Array, number
 from .._errors import InputError
 from ..borehole import Quality, fracture_counts, verdicts
+from ..borehole._sets import fracture_sets
 from ..io._account import Columns, Inputs
 from ..io._output.folder import claimed
-from ..io._tables.planes import BED_TYPES, read_planes
+from ..io._tables.planes import BED_TYPES, Planes, read_planes
 from ..io._tables.table import Table
 from ..io._tables.wells import WellPath, doubt_hole_azimuth, log_table, usable
 from ._options import Out, repeated, source
 from ._report import Report, finished
 
 _STRESS_LENGTH = 200.0  # metres of vertical depth to one SHmax
+_SET_LENGTH = 200.0  # metres of the hole to one search for sets
 
 
 def _accepted(log: Table, rules: Quality, notes: list[str]) -> tuple[Array, Array]:
@@ -36,7 +38,11 @@ def _accepted(log: Table, rules: Quality, notes: list[str]) -> tuple[Array, Arra
     failed |= (most - least <= rules.min_energy_difference / 100 * most) | (
         log.numbers("accepted") == 0
     )
-    return np.where(failed | ~usable(log), np.nan, log["fast"]), anisotropy
+    if np.isnan(log["fast"]).all():
+        notes.append("the log has no fast azimuth, and so gives its anisotropy but no verdict")
+        return log["fast"], np.where(usable(log), anisotropy, np.nan)
+    fast = np.where(failed | ~usable(log), np.nan, log["fast"])
+    return fast, np.where(np.isnan(fast), np.nan, anisotropy)
 
 
 def _stress(intervals: pd.DataFrame, fault_strike: float | None) -> pd.DataFrame:
@@ -69,10 +75,41 @@ def _stress(intervals: pd.DataFrame, fault_strike: float | None) -> pd.DataFrame
 
 
 def _fracture_sets(planes: Array) -> pd.DataFrame:
-    found = geometry.orientations(geometry.pole(*planes[:, 1:].T), planes[:, 0])
-    direction, dip = geometry.dip_direction_dip(found.mean)
-    table = found.to_frame().filter(regex="top|bottom|count|eigenvalues|error")
-    return table.assign(dip_direction_deg=direction, dip_deg=dip)[found.count > 0]
+    """A row for each set of each stretch. One with no set has a row for all, as set 0."""
+    poles, stretches, tables = geometry.pole(*planes[:, 1:].T), planes[:, 0] // _SET_LENGTH, []
+    for stretch in np.unique(stretches):
+        own = np.flatnonzero(stretches == stretch)
+        sets = fracture_sets(poles[own])
+        for each in np.unique(sets[sets > 0]) if sets.any() else [0]:
+            rows = own[sets == each]
+            found = geometry.orientations(poles[rows], planes[rows, 0], length=_SET_LENGTH)
+            direction, dip = geometry.dip_direction_dip(found.mean)
+            table = found.to_frame().filter(regex="top|bottom|count|eigenvalues|error")
+            share = len(rows) / len(own)
+            tables.append(
+                table.assign(dip_direction_deg=direction, dip_deg=dip, set=each, share=share)
+            )
+    return pd.concat(tables, ignore_index=True)
+
+
+def _sorted_picks(picks: Planes, bed_types: str, notes: list[str]) -> tuple[Array, Array, Array]:
+    """The beds, the natural fractures, and those of them that are not sealed."""
+    planes, kinds = picks.with_depths(), picks.kinds(bed_types, "bed")
+    whole, is_natural = ~np.isnan(planes).any(axis=1), np.isin(kinds, ["fracture", "sealed"])
+    beds, fractures = planes[(kinds == "bed") & whole], planes[is_natural & whole]
+    notes.append(
+        f"the picks are {len(beds)} beds and {len(fractures)} fractures; {np.sum(~whole)} "
+        "are incomplete"
+    )
+    types = np.array(picks.table.texts("type", "bed"))
+    for words, chosen in (
+        ("taken as fractures", is_natural),
+        ("taken as sealed, and so as no cause of splitting", kinds == "sealed"),
+        ("left out, since the drilling made them", kinds == "drilled"),
+    ):
+        if chosen.any():
+            notes.append(f"types {words}: {', '.join(sorted(set(types[chosen]))):.200}")
+    return beds, fractures, planes[(kinds == "fracture") & whole]
 
 
 def _analyse(
@@ -114,18 +151,9 @@ def _analyse(
             f"no survey: the hole {'follows the log' if own else 'is taken as vertical'}, and "
             "vertical depth is measured depth"
         )
-    beds = fractures = np.empty((0, 3))
+    beds = fractures = unsealed = np.empty((0, 3))
     if picks is not None:
-        planes = picks.with_depths()
-        is_bed = picks.are_beds(bed_types, "bed")
-        whole = ~np.isnan(planes).any(axis=1)
-        beds, fractures = planes[is_bed & whole], planes[~is_bed & whole]
-        report.notes.append(
-            f"the picks are {len(beds)} beds and {len(fractures)} fractures; {np.sum(~whole)} "
-            "are incomplete"
-        )
-        if others := sorted(set(np.array(picks.table.texts("type", "bed"))[~is_bed])):
-            report.notes.append(f"types taken as fractures: {', '.join(others):.200}")
+        beds, fractures, unsealed = _sorted_picks(picks, bed_types, report.notes)
     if len(fractures):
         azimuth, inclination, _ = hole(fractures[:, 0])
         counts = fracture_counts(
@@ -160,11 +188,18 @@ def _analyse(
             hole_azimuth=azimuth,
             inclination=inclination,
             beds=beds,
+            fractures=unsealed,
             stress_azimuth=stress_azimuth,
             length=length,
             tolerance=tolerance,
         )
-        if few := np.sum((found.verdict == "ambiguous") & np.isnan(found.dip)):
+        is_ambiguous, is_fractured = found.verdict == "ambiguous", found.fracture_angle <= tolerance
+        if along := np.sum(is_ambiguous & is_fractured):
+            report.notes.append(
+                f"{along} intervals are ambiguous, since their fractures strike along the fast "
+                "direction, as stress may too"
+            )
+        if few := np.sum(is_ambiguous & ~is_fractured & np.isnan(found.dip)):
             report.notes.append(
                 f"{few} intervals are ambiguous for want of four beds: try a greater --length"
             )
@@ -175,11 +210,7 @@ def _analyse(
                 strict=True,
             )
         )
-        amount = (
-            pd.Series(np.where(np.isnan(fast), np.nan, anisotropy))
-            .groupby(log["measured_depth"] // length)
-            .median()
-        )
+        amount = pd.Series(anisotropy).groupby(log["measured_depth"] // length).median()
         table = found.to_frame().assign(
             **places, anisotropy_percent=amount.reindex(np.rint(found.top / length)).to_numpy()
         )
@@ -215,7 +246,7 @@ def borehole(
     columns: Columns = None,
     figures: bool = True,
 ) -> Report:
-    """Tell stress from bedding in a well, and find SHmax, as ``anisotropy borehole`` does.
+    """Tell stress from bedding and fractures in a well, and find SHmax, as ``anisotropy borehole`` does.
 
     Parameters
     ----------

@@ -168,8 +168,11 @@ class Evidence:
 
     def planes(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
         planes = read_planes(source, "planes", self.inputs, need_depth=False)
-        bed = planes.are_beds(BED_TYPES, "fracture")
-        found = fractures.Planes(planes.dip_direction, np.where(bed, np.nan, planes.dip))
+        kinds = planes.kinds(BED_TYPES, "fracture")
+        if drilled := np.sum(kinds == "drilled"):
+            planes.table.note(f"picks that the drilling made are left out: {drilled}")
+        dips = np.where(np.isin(kinds, ["bed", "drilled"]), np.nan, planes.dip)
+        found = fractures.Planes(planes.dip_direction, dips)
         self._count(planes.table, len(found))
         return [found]
 

@@ -1,9 +1,9 @@
 """A four-component line to principal sections and γ, a part at a time."""
 
 import contextlib
+import dataclasses
 import functools
 from collections import Counter
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,37 +13,44 @@ import pandas as pd
 from .. import alford, plot, reflection
 from .._arguments import Array, number, whole
 from .._errors import InputError
-from ..geometry import axial_mean, wrap_axial
+from ..geometry import wrap_axial
 from ..io._formats.four import FourComponents
 from ..io._output.files import write_frame
+from ._line_notes import layer_notes, line_notes
 from ._options import Progress
 from ._report import Report
 
 _PART_SAMPLES = 2**18
 _DRAWN = 300  # traces kept for the figures
 SECTIONS = ("fast", "slow", "slow_unstretched", "gamma_jump")
-_AT_EDGE = "the delay of {} traces is the largest that was tried: raise --max-delay"
-_TURNING = (
-    "no one angle clears the cross traces, so the fast direction may change with depth. The "
-    "sections and γ assume that it does not; --layer measures each layer's own"
-)
+_ALIKE = 0.8  # the least correlation of two waves that one source has given
 
 
-def _turns_with_depth(line: pd.DataFrame) -> bool:
-    """Noise leaves twice the asymmetry on the cross traces. Layers leave more."""
-    least, most = line["min_cross_energy"], line["max_cross_energy"]
-    return bool((least - 2 * line["asymmetry"] > 0.1 * most).mean() > 0.5)
+def _of_one_source(
+    names: tuple[str, ...], data: list[Array], rate: float, **options: Any
+) -> alford.Rotation:
+    """The angle makes the two waves alike but for one delay, which they must then be."""
+    first, second = (f"s{name}" for name in names)
+    del options["neighbours"]
+    two = alford.from_two(data[0], data[1], rate, components=(first, second), **options)
+    fast, slow = two.fast_trace, two.slow_trace
+    found = alford.rotate(fast, 0 * fast, 0 * fast, slow, rate, **options | {"fast": 0})
+    is_unlike = ~(found.correlation > _ALIKE) & (options["fast"] is None)
+    blank = np.full(len(fast), np.nan)
+    return dataclasses.replace(
+        found,
+        **dict.fromkeys(["min_cross_energy", "max_cross_energy", "asymmetry"], blank),
+        **dict.fromkeys(["source_static", "source_balance"], blank),
+        fast=two.fast,
+        fast_error=two.fast_error,
+        receiver_angle=two.fast,
+        fast_trace=fast,
+        slow_trace=slow,
+        status=np.where((two.status == "ok") & is_unlike, "unlike", two.status),
+    )
 
 
-def _layer(base: Any, rows: pd.DataFrame) -> str:
-    good = rows[rows["status"] == "ok"]
-    if good.empty:
-        return f"the layer down to {base:g} s shows no splitting"
-    angle, delay = axial_mean(good["angle_deg"]).mean, good["delay_s"].median()
-    return f"the layer down to {base:g} s has an angle of {angle:.1f}° and a delay of {delay:.4f} s"
-
-
-@dataclass(frozen=True, kw_only=True)
+@dataclasses.dataclass(frozen=True, kw_only=True)
 class Line:
     """Times are after the shot, so that they include the recording delay."""
 
@@ -69,7 +76,13 @@ class Line:
         return table
 
     def _analyse(
-        self, data: list[Array], own: slice, rate: float, start: float, workers: int
+        self,
+        names: tuple[str, ...],
+        data: list[Array],
+        own: slice,
+        rate: float,
+        start: float,
+        workers: int,
     ) -> tuple[dict[str, pd.DataFrame], list[Array]]:
         """Tables, indexed by trace, and sections. The traces outside `own` are only neighbours."""
         options: dict[str, Any] = {
@@ -78,10 +91,14 @@ class Line:
             "workers": workers,
         }
         window = self.window and (self.window[0] - start, self.window[1] - start)
-        s11, s12, s21, s22 = data
-        found = alford.rotate(s11, s12, s21, s22, rate, window=window, fast=self.angle, **options)[
-            own
-        ]
+        if len(data) == 2:
+            found = _of_one_source(names, data, rate, window=window, fast=self.angle, **options)
+        else:
+            s11, s12, s21, s22 = data
+            found = alford.rotate(
+                s11, s12, s21, s22, rate, window=window, fast=self.angle, **options
+            )
+        found = found[own]
         fast, slow = np.asarray(found.fast_trace), np.asarray(found.slow_trace)
         delays = reflection.delays(
             fast,
@@ -90,8 +107,9 @@ class Line:
             length=self.length,
             max_delay=self.max_delay,
             start=start,
+            workers=workers,
         )
-        moved = reflection.unstretch(slow, rate, delays, start=start)
+        moved = reflection.unstretch(slow, rate, delays, start=start, workers=workers)
         gamma = delays.to_frame().set_axis(np.repeat(np.arange(len(moved)), delays.delay.shape[1]))
         gamma = gamma[gamma["delay_s"].notna() & (found.status == "ok")[gamma.index]]
         gamma = gamma.assign(
@@ -127,6 +145,12 @@ class Line:
             max(_PART_SAMPLES // first.samples, 2 * halo, 1),
             float(four.read(slice(0, 1))[2]["delay"][0]),
         )
+        if len(four.names) == 2 and (self.layers or halo):
+            raise InputError("--layer and --neighbours need the four components of two sources")
+        if len(four.names) == 2 and self.window is None and self.angle is None:
+            raise InputError(
+                "with one source, give a --window about one reflection, or the --angle"
+            )
         for base in self.layers:
             number("--layer, in seconds,", base, start, start + first.samples / rate)
         statuses: Counter[str] = Counter()
@@ -145,7 +169,7 @@ class Line:
                         f"trace {low + late[0] + 1} has another recording delay than the first"
                     )
                 own, numbers = slice(begin - low, end - low), np.arange(begin, end)
-                tables, sections = self._analyse(data, own, rate, start, workers)
+                tables, sections = self._analyse(four.names, data, own, rate, start, workers)
                 tables["line"].loc[headers["dead"][own], "status"] = "dead_trace"
                 for file, section in zip(files, sections, strict=False):
                     first.write(file, rows[0][own], np.nan_to_num(section))
@@ -184,7 +208,13 @@ class Line:
         line, gamma = (pd.concat([each[name] for each in samples]) for name in ("line", "gamma"))
         panels = dict(
             zip(
-                ("s11", "s12", "s21", "s22", "Fast", "Slow", "Slow, unstretched", "Jump in γ"),
+                (
+                    *(f"s{name}" for name in four.names),
+                    "Fast",
+                    "Slow",
+                    "Slow, unstretched",
+                    "Jump in γ",
+                ),
                 np.concatenate(drawn, axis=1),
                 strict=True,
             )
@@ -194,11 +224,10 @@ class Line:
             "sections": functools.partial(plot.sections, panels, line["trace"].to_numpy(), times),
             "line": functools.partial(plot.alford_line, line, gamma),
         }
-        notes = [_AT_EDGE.format(at_edge)] * (at_edge > 0)
-        notes += [_TURNING] * _turns_with_depth(line[line["status"] == "ok"])
+        raw = None if self.layers else np.array(list(panels.values())[:4])
+        notes = line_notes(statuses, at_edge, line, raw, times)
         if self.layers:
-            layers = pd.concat([each["layers"] for each in samples]).groupby("base_s")
-            notes += [_layer(base, rows) for base, rows in layers]
+            notes += layer_notes(pd.concat([each["layers"] for each in samples]))
         counts = ", ".join(f"{number} {name}" for name, number in statuses.most_common())
         return Report(
             tables={name: pd.concat([each[name] for each in kept]) for name in kept[0]},

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .. import plot, reflection
-from .._arguments import number, pair
+from .._arguments import Array, number, pair
 from .._errors import InputError
 from ..io._account import Columns, Inputs
 from ..io._output.folder import claimed
@@ -22,9 +22,21 @@ from ._options import Out, repeated, source
 from ._report import Report, finished
 
 
+def _moveout(
+    rock: Medium | reflection.Liquid, lines: Array, index: int, wave: str
+) -> dict[str, Any]:
+    if isinstance(rock, reflection.Liquid):
+        return {} if index else dict.fromkeys(["vertical_m_s", "weak_m_s", "moveout_m_s"], rock.vp)
+    speeds = {"vertical_m_s": rock.waves([0, 0, 1]).phase_velocity[index], "weak_m_s": np.nan}
+    speeds["moveout_m_s"] = reflection.moveout_velocity(rock, lines, wave=wave)
+    with contextlib.suppress(InputError):  # the rock has no vertical or level axis
+        speeds["weak_m_s"] = reflection.moveout_velocity(rock, lines, wave=wave, method="weak")
+    return speeds
+
+
 def _analyse(
-    upper: Medium,
-    lower: Medium,
+    upper: Medium | reflection.Liquid,
+    lower: Medium | reflection.Liquid,
     incident: list[str],
     max_incidence: float,
     step: float,
@@ -42,7 +54,10 @@ def _analyse(
             upper, lower, angle, bearing, incident=wave, workers=workers
         )
         tables.append(pd.DataFrame(coefficient_columns(found)))
-    shear = reflection.response(upper, lower, angle, bearing, workers=workers)
+    if isinstance(upper, reflection.Liquid):
+        shear = np.full((*angle.shape, 2, 2), complex(np.nan, np.nan))
+    else:
+        shear = reflection.response(upper, lower, angle, bearing, workers=workers)
     response = grid | complex_columns(
         "pp", reflection.coefficients(upper, lower, angle, bearing).reflected[..., 0]
     )
@@ -51,11 +66,10 @@ def _analyse(
     for (name, rock), (index, wave) in itertools.product(
         (("upper", upper), ("lower", lower)), enumerate(("P", "S1", "S2"))
     ):
-        speeds = {"vertical_m_s": rock.waves([0, 0, 1]).phase_velocity[index], "weak_m_s": np.nan}
-        speeds["moveout_m_s"] = reflection.moveout_velocity(rock, lines, wave=wave)
-        with contextlib.suppress(InputError):  # the rock has no vertical or level axis
-            speeds["weak_m_s"] = reflection.moveout_velocity(rock, lines, wave=wave, method="weak")
-        moveout.append(pd.DataFrame({"rock": name, "wave": wave, "azimuth_deg": lines, **speeds}))
+        if speeds := _moveout(rock, lines, index, wave):
+            moveout.append(
+                pd.DataFrame({"rock": name, "wave": wave, "azimuth_deg": lines, **speeds})
+            )
     report = Report(
         {
             "coefficients": pd.concat(tables),
@@ -89,9 +103,9 @@ def reflect(
     Parameters
     ----------
     rocks : path or (Medium, Medium)
-        The upper and the lower rock.
+        The upper and the lower rock. Either may be a `reflection.Liquid`.
     incident : str or list of str, optional
-        Of "P", "S1", "S2", "SV" and "SH"; P, SV and SH by default.
+        Of "P", "S1", "S2", "SV" and "SH"; P, SV and SH by default, or P alone in a liquid.
     max_incidence, step, azimuth_step : float
         The largest phase angle, and the steps of incidence and of azimuth, in degrees.
     columns : dict or list of str, optional
@@ -124,5 +138,7 @@ def reflect(
             inputs.add("rocks", settings["rocks"], "TOML")
         inputs.require_served()
         upper, lower = pair("rocks", both, "the upper and the lower Medium, or a file")
+        if isinstance(upper, reflection.Liquid) and not repeated(incident):
+            settings["incident"] = waves = ["P"]
         report = _analyse(upper, lower, waves, max_incidence, step, azimuth_step, workers)
         return finished(report, folder, settings, figures, inputs)

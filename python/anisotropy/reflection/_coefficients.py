@@ -1,4 +1,4 @@
-"""Exact plane-wave coefficients of a welded, level interface."""
+"""Exact plane-wave coefficients of a level interface, welded unless a side is liquid."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,7 @@ from .._result import (
 from ..geometry import line
 from ..medium import Medium
 from ..medium._medium import require_medium
+from ._liquid import Liquid
 
 WAVES = ("P", "S1", "S2", "SV", "SH")
 _STATUSES = np.array(["ok", "not_finite", "upgoing", "singular"])
@@ -50,22 +51,14 @@ class Coefficients(Result):
     incident: Texts
 
 
-def _scatter(
-    upper: Medium,
-    lower: Medium,
-    incidence: ArrayLike,
-    azimuth: ArrayLike,
-    incident: str,
-    shares: bool,
-    workers: int,
-) -> tuple[tuple[int, ...], dict[str, Array]]:
-    require_medium("upper", upper), require_medium("lower", lower)
-    choice("incident", incident, WAVES)
-    angle, bearing = broadcast(incidence=incidence, azimuth=azimuth)
-    if (wrong := angle[(angle < 0) | (angle > 90)]).size:
-        raise InputError(f"incidence must be from 0 to 90 degrees, not {wrong[0]:g}")
-    limit_result("the coefficients", 60 * angle.size)
-    shape, angle, bearing = angle.shape, angle.ravel(), bearing.ravel()
+def _incident(
+    upper: Medium | Liquid, angle: Array, bearing: Array, incident: str, workers: int
+) -> tuple[Array, Array]:
+    """The wave's speed and its motion."""
+    if isinstance(upper, Liquid):
+        if incident != "P":
+            raise InputError("a liquid carries no shear wave: the incident wave must be P")
+        return np.full(len(angle), upper.vp), line(bearing, 90 - angle)
     waves = upper.waves(line(bearing, 90 - angle), workers=workers)
     index = np.full(len(angle), WAVES.index(incident))
     motion, speeds = waves.polarization, waves.phase_velocity
@@ -79,8 +72,33 @@ def _scatter(
             sideways = np.abs(motion[:, 1:] @ across[..., None])[..., 0]
             index = 1 + ((sideways[:, 1] >= sideways[:, 0]) == (incident == "SH"))
     rows = np.arange(len(angle))
+    return speeds[rows, index], motion[rows, index]
+
+
+def _scatter(
+    upper: Medium | Liquid,
+    lower: Medium | Liquid,
+    incidence: ArrayLike,
+    azimuth: ArrayLike,
+    incident: str,
+    shares: bool,
+    workers: int,
+) -> tuple[tuple[int, ...], dict[str, Array]]:
+    for name, side in ("upper", upper), ("lower", lower):
+        if not isinstance(side, Liquid):
+            require_medium(name, side)
+    choice("incident", incident, WAVES)
+    angle, bearing = broadcast(incidence=incidence, azimuth=azimuth)
+    if (wrong := angle[(angle < 0) | (angle > 90)]).size:
+        raise InputError(f"incidence must be from 0 to 90 degrees, not {wrong[0]:g}")
+    limit_result("the coefficients", 60 * angle.size)
+    shape, angle, bearing = angle.shape, angle.ravel(), bearing.ravel()
     given = np.column_stack(
-        [np.radians(angle), np.radians(bearing), speeds[rows, index], motion[rows, index]]
+        [
+            np.radians(angle),
+            np.radians(bearing),
+            *_incident(upper, angle, bearing, incident, workers),
+        ]
     )
     out = _core.reflection_scatter(
         upper.stiffness,
@@ -96,8 +114,8 @@ def _scatter(
 
 @labelled()
 def coefficients(
-    upper: Medium,
-    lower: Medium,
+    upper: Medium | Liquid,
+    lower: Medium | Liquid,
     incidence: ArrayLike,
     azimuth: ArrayLike,
     *,
@@ -127,7 +145,12 @@ def coefficients(
 
 @labelled()
 def response(
-    upper: Medium, lower: Medium, incidence: ArrayLike, azimuth: ArrayLike, *, workers: int = 1
+    upper: Medium | Liquid,
+    lower: Medium | Liquid,
+    incidence: ArrayLike,
+    azimuth: ArrayLike,
+    *,
+    workers: int = 1,
 ) -> Array:
     """The shear reflection of a survey line, shaped (..., 2 receivers, 2 sources), complex.
 

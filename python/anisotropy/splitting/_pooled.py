@@ -145,6 +145,8 @@ def pool(records: Sequence[Likelihood], longest: float) -> Pooled:
     near = shares * (np.abs(stretches) < 0.2)[:, None] * (np.abs(turns) < 15)
     turn, stretch = near.sum(0) @ turns / near.sum(), near.sum(1) @ stretches / near.sum()
     delay = delays[row] * math.exp(stretch)
+    # A lone record may be a stray, which caps its odds.
+    needed = _NEEDED if len(records) > 1 else 0.5 / _STRAY_SHARE
     levels = list(itertools.product(_STRETCHES, _TURNS))
     fast_error = _error(turns - turn, shares.sum(axis=0))
     delay_error = _error(delays - delay, shares.sum(axis=1))
@@ -154,7 +156,7 @@ def pool(records: Sequence[Likelihood], longest: float) -> Pooled:
         fast_error=min(math.hypot(fast_error, _LEAST_ERRORS[0]), 45),
         delay_error=math.hypot(delay_error, _LEAST_ERRORS[1] * delay),
         scatter=levels[weights.sum(axis=(2, 3)).argmax()][::-1],
-        is_split=bool(peak + math.log(weights.mean()) - unsplit > math.log(_NEEDED)),
+        is_split=bool(peak + math.log(weights.mean()) - unsplit > math.log(needed)),
         at_edge=bool(row == len(delays) - 1),
         surface=(delays, _FASTS, -2 * np.log((shares / shares.max()).clip(1e-300))),
     )

@@ -13,10 +13,14 @@ from .segy import DEAD, SeismicFile
 from .segy_layout import account_of, open_seismic
 
 NAMES = ("11", "12", "21", "22")
+_SOURCES = ("11", "21"), ("12", "22")
 
 
 @dataclass(frozen=True)
 class FourComponents:
+    """Or the two of one source."""
+
+    names: tuple[str, ...]
     files: list[SeismicFile]
     traces: list[Array]  # each component's positions in its file
 
@@ -45,9 +49,9 @@ class FourComponents:
             name, place = PLACE[field], self.traces[which][part][trace] + 1
             raise InputError(
                 f"the components differ first at trace {part.start + trace + 1}: "
-                f"s{NAMES[which]} (trace {place} of "
-                f"{self.files[which].path}) has {name} {headers[which][name][trace]:g}, and s11 "
-                f"has {headers[0][name][trace]:g}"
+                f"s{self.names[which]} (trace {place} of "
+                f"{self.files[which].path}) has {name} {headers[which][name][trace]:g}, and "
+                f"s{self.names[0]} has {headers[0][name][trace]:g}"
             )
         data = [file.data(each) for file, each in zip(self.files, rows, strict=True)]
         for samples, own in zip(data, headers, strict=True):
@@ -56,11 +60,17 @@ class FourComponents:
         return data, rows, headers[0] | {"dead": dead}
 
 
+def _level(names: list[str]) -> tuple[str, ...]:
+    return tuple(name for name in NAMES if name in names)
+
+
 def _ordered(order: str) -> list[str]:
     names = order.lower().replace("s", "").replace(",", " ").split()
-    if not set(NAMES) <= set(names) <= set(NINE) or len(set(names)) < len(names):
+    is_known = set(names) <= set(NINE) and len(set(names)) == len(names)
+    if not is_known or _level(names) not in (NAMES, *_SOURCES):
         raise InputError(
-            "--order must name each of 11, 12, 21 and 22 once, with any others such as 13 or 33"
+            "--order must name each of 11, 12, 21 and 22 once, or the 11,21 or 12,22 of one "
+            "source, with any others such as 13 or 33"
         )
     return names
 
@@ -89,7 +99,7 @@ def _of_one(file: SeismicFile, order: str | None, account: Account) -> list[Arra
     if order is not None:
         names = _ordered(order)
         account.note(f"the components take turns as {', '.join(names)}")
-        return [np.arange(names.index(name), file.count, len(names)) for name in NAMES]
+        return [np.arange(names.index(name), file.count, len(names)) for name in _level(names)]
     (components,) = _coded([file], account)
     traces = [np.flatnonzero(components == NINE.index(name)) for name in NAMES]
     if not any(map(len, traces)):
@@ -123,30 +133,34 @@ def _of_several(files: list[SeismicFile], order: str | None, accounts: list[Acco
 
 def open_four(paths: list[Path], order: str | None, inputs: Inputs) -> FourComponents:
     """`order` names the files' components, or those that take turns in one file."""
-    if not (len(paths) == 1 or 4 <= len(paths) <= len(NINE)):
-        raise InputError("give one file or four, or up to nine with the vertical components")
+    used = NAMES if order is None else _level(_ordered(order))
+    if not (len(paths) == 1 or len(used) <= len(paths) <= len(NINE)):
+        raise InputError(
+            "give one file or four, or up to nine with the vertical components; or the two of one "
+            "source, with --order"
+        )
     files = [open_seismic(path) for path in paths]
     accounts = [account_of(file, "files", inputs) for file in files]
     if len(files) == 1:
         traces = _of_one(files[0], order, accounts[0])
-        files *= 4
+        files *= len(used)
     else:
         names = _of_several(files, order, accounts)
-        files = [files[names.index(name)] for name in NAMES]
+        files = [files[names.index(name)] for name in used]
         traces = [np.arange(file.count) for file in files]
     counts = [len(each) for each in traces]
-    for name, file in zip(NAMES, files, strict=True):
+    for name, file in zip(used, files, strict=True):
         if (file.samples, file.rate) != (files[0].samples, files[0].rate):
             raise InputError(
                 f"the components differ first at trace 1: s{name} has {file.samples} samples at "
-                f"{file.rate:g} Hz, and s11 has {files[0].samples} at {files[0].rate:g} Hz"
+                f"{file.rate:g} Hz, and s{used[0]} has {files[0].samples} at {files[0].rate:g} Hz"
             )
-    four = FourComponents(files, traces)
+    four = FourComponents(used, files, traces)
     if len(set(counts)) > 1:
         for first in range(0, min(counts), 256):  # a trace may be missing before the end
             four.read(slice(first, min(first + 256, min(counts))))
         raise InputError(
-            f"the components differ first at trace {min(counts) + 1}: s11, s12, s21 and s22 "
-            f"have {counts} traces"
+            f"the components differ first at trace {min(counts) + 1}: "
+            f"{', '.join(f's{name}' for name in used)} have {counts} traces"
         )
     return four

@@ -32,6 +32,9 @@ class Section:
             )
         return self._left.pop(key, default)
 
+    def take_if(self, key: str, value: Any) -> bool:
+        return key in self._left and self._left[key] == value and self.take(key) == value
+
     def read(self, key: str, reader: Callable[["Section"], Made]) -> Made:
         section = Section(key, self.take(key))
         made = reader(section)

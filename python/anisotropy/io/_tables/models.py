@@ -18,6 +18,7 @@ from ...medium import Medium
 from ...rays._grid import MAX_NODES
 from ...rays._problem import values_of
 from ...rays._profiles import Uniform
+from ...reflection._liquid import Liquid
 from .._formats.text import checked_path
 from .._formats.toml import FORMAT_VERSION, Section, load
 
@@ -65,10 +66,19 @@ def _rock(section: Section) -> Medium:
     return section.read("cracks", cracked) if "cracks" in section else rock
 
 
-def read_rocks(path: "str | os.PathLike[str]") -> tuple[Medium, Medium]:
-    """Read the upper and the lower rock of a TOML file, as ``anisotropy reflect`` does."""
+def _side(section: Section) -> Medium | Liquid:
+    if section.take_if("vs_m_s", 0):
+        return Liquid(section.take("vp_m_s"), section.take("density_kg_m3"))
+    return _rock(section)
+
+
+def read_rocks(path: "str | os.PathLike[str]") -> tuple[Medium | Liquid, Medium | Liquid]:
+    """Read the upper and the lower rock of a TOML file, as ``anisotropy reflect`` does.
+
+    One whose ``vs_m_s`` is zero is a `reflection.Liquid`.
+    """
     return load(
-        checked_path("path", path), lambda top: (top.read("upper", _rock), top.read("lower", _rock))
+        checked_path("path", path), lambda top: (top.read("upper", _side), top.read("lower", _side))
     )
 
 

@@ -15,9 +15,24 @@ from .wells import require_one_well
 
 BED_TYPES = "bed,foliation,lamina"
 _FEATURE = re.compile("bed|foliation|lamina|frac|fault|joint|vein", re.IGNORECASE)
-_DRILLED = re.compile("breakout|induced", re.IGNORECASE)
+_DRILLED = re.compile(
+    r"break ?out|induced|drilling|petal|cent(er|re) ?line|key ?seat|wash ?out|^dit?f$"
+)
+_BROKEN = re.compile(r"frac(?!tured)|fault(?!ed)|joint(?!ed)|vein(?!ed)|fissure")
+_SEALED = re.compile(r"\b(heal|seal|closed|resistive|cement|minerali|filled|vein)")
 _SQUARE = 2.0  # degrees by which a rounded strike and dip direction may miss a right angle
 _LEAST_SIDE = 10.0  # degrees from the strike, for a side to tell which way the plane dips
+
+
+def _kind(name: str, bed_words: list[str]) -> str:
+    """A bed-bound fracture is a fracture, unless the user's words for beds say otherwise."""
+    plain = re.sub(r"[\W_]+", " ", name.lower()).strip()
+    found = [word for word in bed_words if word in key(name)]
+    if _DRILLED.search(plain) and not any(map(_DRILLED.search, found)):
+        return "drilled"
+    if found and (not _BROKEN.search(plain) or any(map(_BROKEN.search, found))):
+        return "bed"
+    return "sealed" if _SEALED.search(plain) else "fracture"
 
 
 class Planes(NamedTuple):
@@ -29,11 +44,11 @@ class Planes(NamedTuple):
         """A row for each, of depth, dip direction and dip."""
         return np.column_stack([self.table["measured_depth"], self.dip_direction, self.dip])
 
-    def are_beds(self, words: str, default: str) -> Array:
-        """Whether each one's type holds one of these words, which have commas between them."""
+    def kinds(self, words: str, default: str) -> Array:
+        """Each is a "bed", a "fracture", a "sealed" one, or "drilled". Commas part the beds' words."""
         each = [word for word in map(key, words.split(",")) if word]
-        kinds = self.table.texts("type", default)
-        beds = {kind for kind in set(kinds) if any(word in key(kind) for word in each)}
+        types = self.table.texts("type", default)
+        kinds = {name: _kind(name, each) for name in set(types)}
         self.table.assume(type=default)
         for title, cells in self.table.unused() if "type" not in self.table else ():
             if 2 * sum(map(bool, map(_FEATURE.search, cells))) > len(cells):
@@ -41,12 +56,7 @@ class Planes(NamedTuple):
                     f"{title} is not used, but could be the type, which is taken as {default}. "
                     "Say which, with --column type=NAME or --column ignore=NAME"
                 )
-        if drilled := sorted(filter(_DRILLED.search, set(kinds) - beds)):
-            self.table.doubt(
-                f"picks of type {', '.join(drilled):.100} are counted as fractures, though the "
-                "drilling made them. Remove their rows"
-            )
-        return np.array([kind in beds for kind in kinds])
+        return np.array([kinds[name] for name in types], str)
 
 
 def _off_right(strike: Array, direction: Array) -> Array:

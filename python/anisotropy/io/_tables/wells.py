@@ -70,7 +70,8 @@ def doubt_hole_azimuth(table: Table) -> None:
 
 def log_table(source: Any, inputs: Inputs) -> Table:
     table = read_table(source, _LOG, inputs)
-    if np.isnan(table["fast"]).all():
+    split = table["fast_slowness"] + table["slow_slowness"]
+    if np.isnan(table["fast"]).all() and np.isnan(split).all():
         raise InputError(
             f"{table.source} lacks the fast shear azimuth (fast_deg, FSH_AZIM_OVERALL, "
             "FSHA_OVERALL or FACR): name its curve with --column fast=NAME. Dipole slownesses that "

@@ -1,0 +1,72 @@
+"""What a user is told about a line's traces."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from .._arguments import Array
+from ..alford._layers import turning_sample
+from ..geometry import axial_mean, wrap_axial
+
+_MEANINGS = {
+    "reversed": "have a source or a geophone of reversed polarity; the data cannot tell which",
+    "asymmetric": "have an s12 and an s21 that differ, for a cause that was not found",
+    "on_axis": "have one delay along an axis of the line, which could be a static between the sources",
+    "layered": "have cross traces that no one angle clears: the fast direction may change with depth",
+    "unstable": "have a fast direction too near the source's axes for one source to measure",
+    "unlike": "give two waves that are not alike: choose a --window about one reflection",
+}
+_MANY = 0.25  # of the traces, before they speak for the line
+
+
+def _faults(line: pd.DataFrame) -> list[str]:
+    """Those that were corrected on many traces."""
+    turns = pd.Series(wrap_axial((line["angle_deg"] - line["receiver_angle_deg"]).to_numpy(float)))
+    static, balance = line["source_static_s"], line["source_balance"]
+    found = {
+        "the geophones are turned by {:.0f}°": turns[turns.abs() > 1],
+        "source 2 is late by {:.4f} s": static[static.abs() > 0],
+        "source 2 is {:.2f} times as strong as source 1": balance[(balance - 1).abs() > 0],
+    }
+    return [
+        words.format(values.median()) + f" at the median of {len(values) / len(line):.0%} of the "
+        "traces, which is corrected"
+        for words, values in found.items()
+        if len(values) > _MANY * len(line)
+    ]
+
+
+def line_notes(
+    statuses: Counter[str], at_edge: int, line: pd.DataFrame, raw: Array | None, times: Array
+) -> list[str]:
+    """`line` and the four `raw` components are of a sample of the traces."""
+    notes = [
+        f"{statuses[name]} traces {words}" for name, words in _MEANINGS.items() if statuses[name]
+    ]
+    if at_edge:
+        notes.append(
+            f"the delay of {at_edge} traces is the largest that was tried: raise --max-delay"
+        )
+    layered = (line["status"] == "layered").to_numpy()
+    if raw is not None and layered.mean() > _MANY:
+        first = turning_sample(raw[:, layered])
+        if first is not None:
+            notes.append(
+                f"one direction holds down to about {times[first]:.2f} s. Give --layer "
+                f"{times[first]:.2f}, or the time of the last strong reflection above that, and then "
+                "that of each deeper layer's base"
+            )
+    return notes + _faults(line)
+
+
+def layer_notes(layers: pd.DataFrame) -> list[str]:
+    notes = []
+    for base, rows in layers.groupby("base_s"):
+        good = rows[rows["status"] == "ok"]
+        found = f"is not measured: most traces are {rows['status'].mode()[0]}"
+        if len(good):
+            angle, delay = axial_mean(good["angle_deg"]).mean, np.median(good["delay_s"])
+            found = f"has an angle of {angle:.1f}° and a delay of {delay:.4f} s"
+        notes.append(f"the layer down to {base:g} s {found}")
+    return notes
