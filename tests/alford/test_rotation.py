@@ -58,8 +58,8 @@ def test_the_closed_form_equals_a_search():
 
 @pytest.mark.parametrize("count", [37, 700, 2500])
 def test_the_lag_is_the_peak_of_a_plain_correlation(count):
-    data = generator(count).normal(size=(4, 20, count))
-    data[2] = data[1]
+    data = generator(count).normal(size=(4, 20, count)) * [[[1]], [[0]], [[0]], [[0.2]]]
+    data[3] += [np.roll(each, lag) for lag, each in enumerate(data[0], -10)]
     found = alford.rotate(*data, 1, max_delay=21, fast=0)
     for first, second, delay in zip(data[0], data[3], found.delay, strict=True):
         best = np.correlate(second, first, "full")[count - 22 : count + 21].argmax() - 21

@@ -109,8 +109,8 @@ def strip_layers(
     `windows` are about the reflections from the layers' bases, in the fast wave's time. Once a
     layer is measured, half its delay is taken from the slow source and half from the slow receiver,
     and the rock below then looks as if it began at the surface. So is half of any difference in the
-    two waves' attenuation, with its dispersion, for a constant Q. Each result's traces hold from its
-    own layer down to its base.
+    two waves' attenuation, with its dispersion, for a constant Q. Each result's traces hold from
+    its own layer down to its base.
     """
     data = floats("the traces", np.array(series(s11=s11, s12=s12, s21=s21, s22=s22)))
     rate = positive("sampling_rate", sampling_rate)

@@ -55,9 +55,9 @@ class Rotation(Result):
 
     Attributes
     ----------
-    fast, fast_error : the angle of least cross energy, in [-90, 90), in the sources' frame.
-        Its standard error comes from
-        the spectrum of what is left on the cross components, and is 0 for a known angle.
+    fast, fast_error : the angle of least cross energy, in [-90, 90), in the sources' frame. Its
+        standard error comes from the spectrum of what is left on the cross components, and is 0 for
+        a known angle.
     delay, delay_error : of the slow trace behind the fast one, at the peak of their correlation.
         The error is approximate. Where the delay grows with time, they are its mean and spread.
     correlation : the coefficient at that peak, or along the growing delay.
@@ -69,12 +69,15 @@ class Rotation(Result):
     fast_trace, slow_trace : whole traces, whatever the window.
     status : "ok", "not_finite" or "dead_channel"; or "isotropic", where no splitting stands out of
         the noise. That has no angle or delay, and its traces are s11 and s22. The others keep their
-        numbers: "reversed", where a source or a receiver has the wrong polarity; "layered", where no
-        one direction clears the cross traces; "asymmetric", where s12 and s21 differ for a cause
-        that was not found; and "on_axis", where one delay along the line could be a source's static.
-    receiver_angle : the fast direction in the receivers' frame. It is `fast` unless they are turned.
+        numbers: "reversed", where a source or a receiver has the wrong polarity; "layered", where
+        no one direction clears the cross traces; "asymmetric", where s12 and s21 differ for a cause
+        that was not found; and "on_axis", where one delay along the line could be a source's
+        static.
+    receiver_angle : the fast direction in the receivers' frame. It is `fast` unless they are
+        turned.
     source_static, source_balance : how much later, and how many times stronger, the second source
-        is. They are 0 and 1 unless a fault is significant. All other fields are of the corrected data.
+        is. They are 0 and 1 unless a fault is significant. All other fields are of the corrected
+        data.
     """
 
     _summary = ("fast", "fast_error", "delay", "status")
@@ -199,9 +202,9 @@ def rotate(
     """Turns sources and receivers to the principal axes: Thomsen's equations 7 and 8.
 
     The angle has a closed form, and the cross-correlation, followed through time, tells fast from
-    slow. They begin to swap under a tenth of a period of delay. A turn of the receivers, and a static
-    and an imbalance between the sources, are found from s12 = s21 and corrected. The traces should
-    have no offset.
+    slow. They begin to swap under a tenth of a period of delay. A turn of the receivers, and a
+    static and an imbalance between the sources, are found from s12 = s21 and corrected. The traces
+    should have no offset.
 
     Parameters
     ----------

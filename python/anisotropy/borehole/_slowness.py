@@ -1,5 +1,7 @@
 """Slowness across an array of receivers. Waveforms are (..., receivers, samples), nearest first."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -125,6 +127,35 @@ def semblance(
     )
 
 
+class PhaseFit(NamedTuple):
+    slowness: Array
+    error: Array
+    scatter: Array  # of the phases about their line, in radians
+
+
+def smoothed(values: Array) -> Array:
+    """The mean of five neighbouring frequencies."""
+    from scipy.ndimage import correlate1d
+
+    return correlate1d(values, np.full(5, 0.2))
+
+
+def fit_phases(spectra: Array, turns: Array, near: Array, used: Array) -> PhaseFit:
+    """Of (..., receivers, frequencies), which are zero at the receivers that are not `used`."""
+    count, order = used.sum(axis=-1, keepdims=True), np.arange(used.shape[-1])
+    place = (used * (order - (used @ order)[..., None] / count))[..., None]
+    spread = (place**2).sum(axis=-2)
+    step = near[..., None] * turns
+    pairs = (spectra[..., 1:, :] * spectra[..., :-1, :].conj()).sum(axis=-2)
+    step = step - np.angle(pairs * np.exp(1j * step))
+    aligned = spectra * np.exp(1j * place * step[..., None, :])
+    phases = np.angle(aligned * aligned.sum(axis=-2, keepdims=True).conj()) * used[..., None]
+    slope = (phases * place).sum(axis=-2) / spread
+    left = ((phases - slope[..., None, :] * place) ** 2).sum(axis=-2)
+    scatter = np.sqrt(np.abs(smoothed(left - phases.sum(axis=-2) ** 2 / count)) / (count - 2))
+    return PhaseFit((step - slope) / turns, scatter / np.sqrt(spread) / turns, scatter)
+
+
 @labelled("waveforms", section=True)
 def dispersion(
     waveforms: ArrayLike, sampling_rate: float, *, spacing: float, near: ArrayLike
@@ -134,8 +165,6 @@ def dispersion(
     Of the aliases, the one nearest `near` is taken: a slowness for all items, or for each. Errors
     come from the phases' scatter about their line, pooled over five frequencies.
     """
-    from scipy.ndimage import uniform_filter1d
-
     data, guess = checked_array(floats("waveforms", waveforms)), floats("near", near)
     common_shape(waveforms=data.shape[:-2], near=guess.shape)
     frequencies = np.fft.rfftfreq(data.shape[-1], 1 / positive("sampling_rate", sampling_rate))[1:]
@@ -144,16 +173,7 @@ def dispersion(
         np.fft.rfft(data / peaks.max(axis=-1).clip(1e-305)[..., None, None])[..., 1:],
         2 * np.pi * frequencies * positive("spacing", spacing),
     )
-    place = (np.arange(data.shape[-2]) - (data.shape[-2] - 1) / 2)[:, None]
-    step = guess[..., None] * turn
-    step = step - np.angle(
-        (spectra[..., 1:, :] * spectra[..., :-1, :].conj()).sum(axis=-2) * np.exp(1j * step)
-    )
-    aligned = spectra * np.exp(1j * place * step[..., None, :])
-    phases = np.angle(aligned * aligned.sum(axis=-2, keepdims=True).conj())
-    slope = (phases * place).sum(axis=-2) / (place**2).sum()
-    scatter = (phases - slope[..., None, :] * place).var(axis=-2, ddof=2)
-    error = np.sqrt(np.abs(uniform_filter1d(scatter, 5)) / (place**2).sum()) / turn
+    fit = fit_phases(spectra, turn, guess, np.ones(data.shape[-2], bool))
     valid = np.isfinite(guess) & (peaks.min(axis=-1) > 1e-305)
-    slowness, error = np.where(valid[..., None], [(step - slope) / turn, error], np.nan)
+    slowness, error = np.where(valid[..., None], [fit.slowness, fit.error], np.nan)
     return Dispersion(frequencies.astype(float), slowness, error, valid)

@@ -1,13 +1,13 @@
 """From cross-dipole waveforms to an anisotropy log."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import alford
-from .._arguments import Array, floats, number, positive, series
+from .._arguments import Array, floats, number, pair, positive, series, thread_count
 from .._errors import InputError
 from .._labels import labelled
 from .._result import (
@@ -18,15 +18,20 @@ from .._result import (
     shaped,
 )
 from ..geometry import wrap_axial
-from ._slowness import Dispersion, checked_array, dispersion, semblance
+from ._curves import split_of
+from ._flexural import flexural_waves
+from ._screen import casing_mute, ramp, sound_receivers
+from ._slowness import Dispersion, checked_array
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# The flexural wave is flat up to about this many Hz for each m/s of shear velocity, in an 8 in
-# hole.
-_FLAT = 1.2
-_TRIALS = np.geomspace(1.5e-4, 2.5e-3, 240)
+_PART_SAMPLES = 2**16  # of one component, so that a part stays in the cache
+_CROSSED = 0.01  # of the slowness, by which the faster wave must become the slower
+_RIPPLE = 0.05  # of the anisotropy, from the head waves that run with the flexural ones
+_SURE = 3.0  # errors, which the anisotropy must exceed
+_WIDEST_ERROR = 5.0  # degrees
+_UNKNOWN: Any = np.float64(np.nan)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,14 +58,17 @@ class SonicLog(Result):
     Attributes
     ----------
     angle, angle_error : of the wave that is faster at low frequency, from X toward Y.
-    anisotropy, anisotropy_error : 100 (V1 - V2) / mean. Errors come from the phases' scatter, and
-        leave out any bias from dispersion.
-    min_cross_energy, max_cross_energy : as shares of the total energy.
-    high_frequency : in Hz, up to which the slownesses were measured.
+    anisotropy, anisotropy_error : 100 (V1 - V2) / mean. Errors come from the phases' scatter, from
+        the curves' rise across the band, and from any other arrival at its foot.
+    min_cross_energy, max_cross_energy : as shares of the energy in the flexural band.
+    low_frequency, high_frequency : in Hz, between which the slownesses were measured.
+    receivers : how many were used.
     kind : "isotropic"; "anisotropic", split at low frequency; "oval_hole", split only above it; or
-        "crossover", where the faster wave becomes the slower, the mark of stress.
-    status : "ok", or the first rule that fails: "no_data", "low_anisotropy",
-        "low_energy_difference" or "high_cross_energy". A rejected depth keeps its numbers.
+        "crossover", where the faster wave becomes the slower, the mark of stress. It is empty
+        where that cannot be told.
+    status : "ok", or the first rule that fails: "no_data", "no_flexural", "low_anisotropy",
+        "low_energy_difference", "high_cross_energy", or "uncertain", where noise or another
+        arrival could give the anisotropy or turn the angle. A rejected depth keeps its numbers.
     fast_dispersion, slow_dispersion : the two waves' curves.
     """
 
@@ -81,27 +89,88 @@ class SonicLog(Result):
     status: Texts
     fast_dispersion: Dispersion
     slow_dispersion: Dispersion
+    low_frequency: Floats = _UNKNOWN
+    receivers: Floats = _UNKNOWN
 
 
-def _below(data: Array, rate: float, high: Array) -> Array:
-    """A sharp low-pass for each depth, since a gentle one lets the strong, slow frequencies in."""
-    share = np.fft.rfftfreq(data.shape[-1], 1 / rate) / high[..., None, None]
-    gain = np.sin(np.pi / 2 * np.minimum((1.15 - share) / 0.3, share / 0.15).clip(0, 1)) ** 2
-    return np.fft.irfft(np.fft.rfft(data) * gain, data.shape[-1])
+def _window_gain(window: tuple[float, float] | None, times: Array) -> Array:
+    if window is None:
+        return np.ones(len(times))
+    start, end = (number("window", each) for each in pair("window", window, "(start, end) in s"))
+    if not 0 <= start < min(end, times[-1]) - 16 * times[1] or end > 2 * times[-1]:
+        raise InputError(
+            f"window is {start:g} to {end:g} s after the first sample: it must span 16 samples of "
+            f"the record, which ends at {times[-1]:g} s"
+        )
+    return ramp(times - start) * ramp(end - times)
 
 
-def _band_mean(
-    curves: Dispersion, high: Array, low_share: float, high_share: float
-) -> tuple[Array, Array]:
-    """The relative split of a pair of curves over a band, and each one's error there."""
-    share = curves.frequencies / high[..., None]
-    inside = (share > low_share) & (share <= high_share)
-    weights = inside / np.maximum(curves.error, 1e-4 * np.abs(curves.slowness)) ** 2
-    joint = 1 / (1 / weights).sum(axis=0)
-    split = 200 * np.diff(curves.slowness, axis=0)[0] / curves.slowness.sum(axis=0)
-    total = weights.sum(axis=-1)
-    errors = np.where(total > 0, total, np.nan) ** -0.5
-    return (split * joint).sum(axis=-1) / joint.sum(axis=-1), errors
+def _measured(
+    data: Array, times: Array, spacing: float, highest: float | None, quality: Quality
+) -> dict[str, Array]:
+    """The fields of (4, depths, receivers, samples), and the curves of both waves."""
+    from scipy import fft
+
+    peaks = np.abs(data).max(axis=(2, 3))
+    is_read = np.isfinite(peaks).all(axis=0) & (peaks[[0, 3]] > 1e-305).all(axis=0)
+    data = np.where(is_read[:, None, None], data / peaks.max(axis=0)[:, None, None], 0)
+    frequencies, offsets = fft.rfftfreq(len(times), times[1]), spacing * np.arange(data.shape[2])
+    spectra = fft.rfft(data)
+    used = sound_receivers(spectra)
+    mean = (spectra[0] + spectra[3]) * used[..., None]
+    gain = casing_mute(mean, frequencies, times, offsets) * used[..., None]
+    spectra, frequencies = fft.rfft(data * gain)[..., 1:], frequencies[1:]
+    waves = flexural_waves(spectra, 2 * np.pi * frequencies * spacing, used)
+    split = split_of(waves, frequencies, highest, offsets[-1])
+
+    swapped = split.slowness[0] > split.slowness[1]
+    both, errors = (np.where(swapped, x[::-1], x) for x in (split.slowness, split.error))
+    anisotropy, error = 200 * np.array([both[1] - both[0], np.hypot(*errors)]) / both.sum(axis=0)
+    lost = np.isnan(anisotropy)
+    is_over = anisotropy > quality.min_anisotropy
+    is_split = is_over & (anisotropy > _SURE * error) & split.is_delayed
+    # Another arrival may hide a split that the waves' lag still shows.
+    is_over |= 100 * split.least_split > quality.min_anisotropy
+    errors = np.hypot(errors, both * np.hypot(split.bias, split.rise / 2))
+    error = np.hypot(
+        error, np.hypot(100 * 2**0.5 * split.bias, anisotropy * np.hypot(split.rise, _RIPPLE))
+    )
+    crossed = np.where(swapped, split.most_above, -split.least_above) > _CROSSED
+    is_oval = 100 * np.maximum(split.most_above, -split.least_above) > quality.min_anisotropy
+    kinds = {
+        "": lost | is_over & ~is_split,
+        "crossover": is_split & crossed,
+        "anisotropic": is_split,
+        "oval_hole": is_oval,
+    }
+    difference = 100 * (1 - waves.least_cross / waves.most_cross)
+    faults = {
+        "no_data": ~is_read,
+        "no_flexural": lost,
+        "low_anisotropy": ~is_over,
+        "low_energy_difference": ~(difference > quality.min_energy_difference),
+        "high_cross_energy": 100 * waves.least_cross >= quality.max_cross_energy,
+        "uncertain": ~is_split | ~(waves.angle_error < _WIDEST_ERROR),
+    }
+    curves = np.where(is_read[:, None], waves.curves[:2], np.nan).transpose(2, 1, 0, 3)
+    return {
+        "angle": wrap_axial(np.where(lost, np.nan, waves.angle + 90 * swapped)),
+        "angle_error": np.where(lost, np.nan, waves.angle_error),
+        "fast_slowness": both[0],
+        "slow_slowness": both[1],
+        "fast_slowness_error": errors[0],
+        "slow_slowness_error": errors[1],
+        "anisotropy": anisotropy,
+        "anisotropy_error": error,
+        "min_cross_energy": waves.least_cross,
+        "max_cross_energy": waves.most_cross,
+        "high_frequency": split.top,
+        "low_frequency": np.where(lost, np.nan, frequencies[waves.band.argmax(axis=-1)]),
+        "receivers": np.where(is_read, used.sum(axis=-1), np.nan),
+        "kind": np.select(list(kinds.values()), list(kinds), "isotropic"),
+        "status": np.select(list(faults.values()), list(faults), "ok"),
+        "curves": np.where(swapped[:, None, None, None], curves[:, ::-1], curves),
+    }
 
 
 @labelled("xx", "xy", "yx", "yy")
@@ -116,15 +185,20 @@ def sonic_log(
     high_frequency: float | None = None,
     quality: Quality = Quality(),
     workers: int = 1,
+    window: tuple[float, float] | None = None,
 ) -> SonicLog:
     """Rotates each depth's array, and measures the two flexural waves.
+
+    A dead or reversed receiver is left out, and an arrival along casing is muted. Only frequencies
+    at which both flexural waves are free of other arrivals are used.
 
     Parameters
     ----------
     xx, xy, yx, yy : (..., receivers, samples), with their gains taken out.
     spacing : metres between receivers.
-    high_frequency : up to which the dispersion curves are flat. By default it is 1.2 Hz for each
-        m/s of shear velocity, which suits an 8 in hole: lower it for a wider one.
+    high_frequency : up to which the slownesses are measured. By default, as far as the dispersion
+        curves are flat, and further only where that part is too weak.
+    window : (start, end) in seconds after the first sample, at every receiver. By default, all.
     """
     data = checked_array(
         floats(
@@ -140,87 +214,27 @@ def sonic_log(
     if not isinstance(quality, Quality):
         raise InputError(f"quality must be a borehole.Quality, not {quality!r:.60}")
     data = data.reshape(4, -1, receivers, count)
+    times, step = np.arange(count) / rate, positive("spacing", spacing)
+    gain = _window_gain(window, times)
+    highest = None if high_frequency is None else positive("high_frequency", high_frequency)
 
-    def slowness(traces: Array, high: Array) -> Array:
-        length = min(4e-3, count / rate / 2)
-        return semblance(
-            _below(traces, rate, high),
-            rate,
-            spacing=spacing,
-            slownesses=_TRIALS,
-            length=length,
-            workers=workers,
-        ).slowness
+    def measure(part: Array) -> dict[str, Array]:
+        with np.errstate(all="ignore"):
+            return _measured(part * gain, times, step, highest, quality)
 
-    high = np.full(
-        data.shape[1],
-        2000.0 if high_frequency is None else positive("high_frequency", high_frequency),
-    )
-    if high_frequency is None:
-        high = np.nan_to_num(_FLAT / slowness(data[0] + data[3], high), nan=2000)
-    # End to end, the receivers make one trace, and so share one angle.
-    a, b, c, d = _below(data, rate, 4 * high).reshape(4, -1, receivers * count)
-    turned = alford.rotate(a, b, c, d, rate, max_delay=count / rate / 16, workers=workers)
-    pair = np.array([turned.fast_trace, turned.slow_trace]).reshape(2, -1, receivers, count)
-    both = slowness(pair, high)
-    swapped = both[0] > both[1]
-    pair, both = (
-        np.where(swapped[:, None, None], pair[::-1], pair),
-        np.where(swapped, both[::-1], both),
-    )
-    with np.errstate(all="ignore"):
-        curves = dispersion(pair, rate, spacing=spacing, near=1.3 * both.mean(axis=0))
-        anisotropy, errors = (
-            200 * (both[1] - both[0]) / both.sum(axis=0),
-            _band_mean(curves, high, 0.15, 1)[1],
-        )
-        bands = [_band_mean(curves, high, *edges) for edges in ((1.2, 2), (2, 3))]
-        splits = np.array(
-            [np.where(np.abs(s) > 300 * np.hypot(*e) / both[0], s, 0) for s, e in bands]
-        )
-        difference = 100 * (1 - turned.min_cross_energy / turned.max_cross_energy)
-    lost, split = (
-        np.isnan(anisotropy) | ~curves.valid.all(axis=0),
-        anisotropy > quality.min_anisotropy,
-    )
-    kinds = [
-        lost,
-        split & (splits.min(axis=0) < -1),
-        split,
-        np.abs(splits).max(axis=0) > quality.min_anisotropy,
-    ]
-    faults = [
-        lost,
-        ~split,
-        ~(difference > quality.min_energy_difference) | np.isnan(turned.fast),
-        100 * turned.min_cross_energy >= quality.max_cross_energy,
-    ]
-    fields = shaped(
-        batch,
-        angle=wrap_axial(np.where(lost, np.nan, turned.fast + 90 * swapped)),
-        angle_error=np.where(lost, np.nan, turned.fast_error),
-        fast_slowness=both[0],
-        slow_slowness=both[1],
-        fast_slowness_error=errors[0],
-        slow_slowness_error=errors[1],
-        anisotropy=anisotropy,
-        anisotropy_error=200 * np.hypot(*errors) / both.sum(axis=0),
-        min_cross_energy=turned.min_cross_energy,
-        max_cross_energy=turned.max_cross_energy,
-        high_frequency=high,
-        kind=np.select(kinds, ["", "crossover", "anisotropic", "oval_hole"], "isotropic"),
-        status=np.select(
-            faults,
-            ["no_data", "low_anisotropy", "low_energy_difference", "high_cross_energy"],
-            "ok",
-        ),
+    parts = np.array_split(data, min(data[0].size // _PART_SAMPLES + 1, data.shape[1] or 1), axis=1)
+    with ThreadPoolExecutor(thread_count(workers)) as pool:
+        found = list(pool.map(measure, parts))
+    joined = {name: np.concatenate([each[name] for each in found]) for name in found[0]}
+    curves, valid = joined.pop("curves"), joined["status"] != "no_data"
+    fields, frequencies = (
+        shaped(batch, **joined),
+        np.fft.rfftfreq(count, 1 / rate)[1:].astype(float),
     )
     fast, slow = (
         Dispersion(
-            curves.frequencies,
-            **shaped(
-                batch, slowness=curves.slowness[i], error=curves.error[i], valid=curves.valid[i]
-            ),
+            frequencies,
+            **shaped(batch, slowness=curves[:, i, 0], error=curves[:, i, 1], valid=valid),
         )
         for i in (0, 1)
     )
@@ -234,4 +248,4 @@ def log_columns(found: SonicLog) -> "pd.DataFrame":
     units = {n: f"{n}_s_m" for n in table if "slowness" in n} | {
         n: f"{n}_percent" for n in table if "anisotropy" in n or "energy" in n
     }
-    return table.rename(columns=units | {"high_frequency": "high_frequency_hz"})
+    return table.rename(columns=units | {n: f"{n}_hz" for n in table if "frequency" in n})

@@ -131,9 +131,10 @@ def verdicts(
 ) -> Verdicts:
     """Compares a log's fast azimuths, NaN where rejected, with what each cause predicts.
 
-    Only 3 m stretches whose directions agree are used. `beds` and open, natural `fractures` are rows
-    of depth, dip direction and dip. Any one fast direction could be due to stress, so that SHmax must be given, or else is
-    taken as the commonest direction that neither explains. `tolerance` is in degrees.
+    Only 3 m stretches whose directions agree are used. `beds` and open, natural `fractures` are
+    rows of depth, dip direction and dip. Any one fast direction could be due to stress, so that
+    SHmax must be given, or else is taken as the commonest direction that neither explains.
+    `tolerance` is in degrees.
     """
     where, azimuth, *hole = (
         x.ravel()

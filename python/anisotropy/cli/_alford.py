@@ -24,7 +24,7 @@ def alford(
     ] = None,
     order: Annotated[
         str | None,
-        Option(help="The components' order, as in 11,12,21,22, in place of the trace codes."),
+        Option(help="The components' order, as in 11,12,21,22; or 11,21 or 12,22 for one source."),
     ] = None,
     angle: Annotated[
         float | None,

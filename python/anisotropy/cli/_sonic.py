@@ -38,6 +38,10 @@ def sonic(
     high_frequency: Annotated[
         float | None, Option(metavar="HZ", help="Top of the flat part of the dispersion curves.")
     ] = None,
+    window: Annotated[
+        tuple[float, float] | None,
+        Option(metavar="START END", help="Seconds that hold the flexural wave. All by default."),
+    ] = None,
     min_anisotropy: MinAnisotropy = RULES.min_anisotropy,
     min_energy_difference: MinDifference = RULES.min_energy_difference,
     max_cross_energy: MaxCross = RULES.max_cross_energy,

@@ -46,7 +46,8 @@ def alford(
     window : (start, end), optional
         Times after the shot that fix the angle; all by default.
     order : str, optional
-        The components' order, as in "11,12,21,22", in place of the trace codes.
+        The components' order, as in "11,12,21,22", in place of the trace codes. With "11,21" or
+        "12,22" there is one source, and a `window` about one reflection or the `angle` is needed.
     angle : float, optional
         A known fast direction, from in-line toward cross-line.
     line_azimuth : float, optional

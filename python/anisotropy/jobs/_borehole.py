@@ -246,7 +246,7 @@ def borehole(
     columns: Columns = None,
     figures: bool = True,
 ) -> Report:
-    """Tell stress from bedding and fractures in a well, and find SHmax, as ``anisotropy borehole`` does.
+    """Tell stress from structure in a well, and find SHmax, as ``anisotropy borehole`` does.
 
     Parameters
     ----------

@@ -34,8 +34,9 @@ def _of_one_source(
     del options["neighbours"]
     two = alford.from_two(data[0], data[1], rate, components=(first, second), **options)
     fast, slow = two.fast_trace, two.slow_trace
-    found = alford.rotate(fast, 0 * fast, 0 * fast, slow, rate, **options | {"fast": 0})
-    is_unlike = ~(found.correlation > _ALIKE) & (options["fast"] is None)
+    is_searched = options.pop("fast") is None
+    found = alford.rotate(fast, 0 * fast, 0 * fast, slow, rate, fast=0, **options)
+    is_unlike = ~(found.correlation > _ALIKE) & is_searched
     blank = np.full(len(fast), np.nan)
     return dataclasses.replace(
         found,

@@ -12,8 +12,8 @@ from ..geometry import axial_mean, wrap_axial
 _MEANINGS = {
     "reversed": "have a source or a geophone of reversed polarity; the data cannot tell which",
     "asymmetric": "have an s12 and an s21 that differ, for a cause that was not found",
-    "on_axis": "have one delay along an axis of the line, which could be a static between the sources",
-    "layered": "have cross traces that no one angle clears: the fast direction may change with depth",
+    "on_axis": "have one delay along an axis of the line, which could be a source's static",
+    "layered": "keep cross energy at any angle: the fast direction may change with depth",
     "unstable": "have a fast direction too near the source's axes for one source to measure",
     "unlike": "give two waves that are not alike: choose a --window about one reflection",
 }
@@ -54,8 +54,8 @@ def line_notes(
         if first is not None:
             notes.append(
                 f"one direction holds down to about {times[first]:.2f} s. Give --layer "
-                f"{times[first]:.2f}, or the time of the last strong reflection above that, and then "
-                "that of each deeper layer's base"
+                f"{times[first]:.2f}, or the time of the last strong reflection above that, "
+                "and then that of each deeper layer's base"
             )
     return notes + _faults(line)
 

@@ -20,7 +20,7 @@ from ..io._formats.dlis import Part, Pass, open_dipoles, repeats
 from ..io._formats.las import las_text
 from ..io._formats.text import checked_path
 from ..io._output.folder import claimed
-from ._options import Out, Progress, repeated
+from ._options import Out, Progress, numbers, repeated
 from ._report import Report, finished
 
 _US_FT = 0.3048e6
@@ -60,7 +60,7 @@ def _parts(
                 progress("Measuring", done, sum(map(len, passes)))
 
 
-def _analyse(parts: Iterator[tuple[int, float, Part]], **options: Any) -> Report:
+def _analyse(parts: Iterator[tuple[int, float, Part]], receivers: int, **options: Any) -> Report:
     curves: dict[str, tuple[str, borehole.SonicLog]] = {}
     tables = []
     for count, rate, (depths, (xx, xy, yx, yy), angles) in parts:
@@ -94,6 +94,8 @@ def _analyse(parts: Iterator[tuple[int, float, Part]], **options: Any) -> Report
     )
     if again := int(log["repeat"].sum()):
         report.notes.append(f"{again} depths repeat a longer pass, and are only in sonic.csv")
+    if short := int((log["receivers"] < receivers).sum()):
+        report.notes.append(f"a dead or reversed receiver is left out at {short} depths")
     if curves:
         report.figures["dispersion"] = functools.partial(
             plot.dispersion, dict(curves[k] for k in _KINDS if k in curves)
@@ -129,6 +131,7 @@ def sonic(
     figures: bool = True,
     workers: int = 1,
     progress: Progress = None,
+    window: tuple[float, float] | None = None,
 ) -> Report:
     """Turn cross-dipole waveforms into a log of anisotropy, as ``anisotropy sonic`` does.
 
@@ -146,6 +149,8 @@ def sonic(
         Seconds between samples: the file's DSIX, or else 40e-6.
     high_frequency : float, optional
         As in `borehole.sonic_log`.
+    window : (start, end), optional
+        Seconds after the first sample that hold the flexural wave; all by default.
     min_anisotropy, min_energy_difference, max_cross_energy : float
         The thresholds of `borehole.Quality`, in percent.
     columns : dict or list of str, optional
@@ -172,6 +177,7 @@ def sonic(
     )
     count = whole("--receivers", receivers, 3, 1000)
     spacing = number("--spacing, in m,", spacing, 0.01, 2)
+    span = None if window is None else tuple(numbers("window", window, "START END"))
     inputs = Inputs(columns)
     with claimed(out, "sonic", ["sonic.csv", "sonic.las"], path) as folder:
         with open_dipoles(path, _channels(channel), count, order, inputs) as passes:
@@ -180,10 +186,12 @@ def sonic(
             steps = [number("--interval, in seconds,", each, 1e-7, 1e-3) for each in given]
             report = _analyse(
                 _parts(passes, steps, progress),
+                count,
                 spacing=spacing,
                 high_frequency=high_frequency,
                 quality=rules,
                 workers=workers,
+                window=span,
             )
         report.summary = [
             *dict.fromkeys(line for each in passes for line in each.assumed()),
@@ -191,4 +199,5 @@ def sonic(
             *(f"samples {1e6 * step:g} µs apart" for step in dict.fromkeys(steps)),
         ]
         settings = {"file": path, "assumed": report.summary, "high_frequency": high_frequency}
-        return finished(report, folder, settings | dataclasses.asdict(rules), figures, inputs)
+        settings |= {"window": span, **dataclasses.asdict(rules)}
+        return finished(report, folder, settings, figures, inputs)

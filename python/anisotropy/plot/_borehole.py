@@ -30,7 +30,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _PLANE = "depth, dip direction, dip"
-_VERDICTS = {"stress": BLUE, "structure": ORANGE, "fractures": GREEN, "ambiguous": PURPLE, "neither": GREY}
+_VERDICTS = {
+    "stress": BLUE,
+    "structure": ORANGE,
+    "fractures": GREEN,
+    "ambiguous": PURPLE,
+    "neither": GREY,
+}
 
 
 def sonic_log(log: Any, *, depth: ArrayLike | None = None) -> "Figure":

@@ -45,7 +45,7 @@ class Planes(NamedTuple):
         return np.column_stack([self.table["measured_depth"], self.dip_direction, self.dip])
 
     def kinds(self, words: str, default: str) -> Array:
-        """Each is a "bed", a "fracture", a "sealed" one, or "drilled". Commas part the beds' words."""
+        """Each is "bed", "fracture", "sealed" or "drilled". `words` mark beds, between commas."""
         each = [word for word in map(key, words.split(",")) if word]
         types = self.table.texts("type", default)
         kinds = {name: _kind(name, each) for name in set(types)}
