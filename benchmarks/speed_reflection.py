@@ -10,7 +10,7 @@ from scipy import fft
 import anisotropy as an
 from anisotropy.io._formats.segy import write_segy
 from anisotropy.medium._tensors import full
-from harness import Array, Ratio, best_times, peak_memory, speedup
+from harness import Array, Ratio, best_times, peak_memory, slowdown, speedup
 
 UPPER = an.Medium.from_thomsen(3368, 1829, 2500, epsilon=0.11, delta=-0.035, gamma=0.255)
 LOWER = an.cracks.hudson(an.Medium.isotropic(4500, 2530, 2800), 0.07, normal=(1, 1, 0))
@@ -94,6 +94,15 @@ def ratios() -> Iterator[Ratio]:
         rounds=15,
     )
     yield speedup("Alford rotation, with errors", "NumPy, without", theirs / 1000, ours / 1000, 4)
+
+    def chain() -> None:
+        found = an.alford.rotate(*data, 500, max_delay=LAGS / 500)
+        pair = found.fast_trace, found.slow_trace
+        delays = an.reflection.delays(*pair, 500, length=0.2, max_delay=LAGS / 500)
+        an.reflection.unstretch(pair[1], 500, delays)
+
+    ours, theirs = best_times(chain, lambda: np.fft.irfft(np.fft.rfft(data)), rounds=9)
+    yield slowdown("Rotation to γ", "a Fourier round trip", theirs / 1000, ours / 1000, 2)
     yield Ratio(
         "Alford command, memory for 10x the line",
         "1x",

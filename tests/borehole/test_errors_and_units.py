@@ -40,11 +40,11 @@ def test_dispersion_errors_equal_the_scatter():
     assert np.mean(error**2) == pytest.approx(np.mean(off**2), rel=0.05)
 
 
-def test_the_anisotropys_error_follows_from_the_slownesses():
-    found = an.borehole.sonic_log(*dipoles(3), RATE, spacing=SPACING)
-    by_fast, by_slow = 400 * np.array([SLOW, FAST]) / (FAST + SLOW) ** 2
-    expected = np.hypot(by_fast * found.fast_slowness_error, by_slow * found.slow_slowness_error)
-    np.testing.assert_allclose(found.anisotropy_error, expected, rtol=0.03, equal_nan=False)
+def test_the_anisotropys_error_holds_the_truth():
+    found = an.borehole.sonic_log(*dipoles(40), RATE, spacing=SPACING)
+    truth = 200 * (SLOW - FAST) / (SLOW + FAST)
+    assert np.mean(abs(found.anisotropy - truth) < 2 * found.anisotropy_error) > 0.9
+    assert np.median(found.anisotropy_error) < truth / 10
 
 
 def test_a_planes_misfit_is_the_angle_of_the_lines_out_of_it():

@@ -33,7 +33,7 @@ class Verdicts(Result):
     Attributes
     ----------
     verdict : "stress", "structure" (the beds) or "fractures", where only that matches, and
-        "structure" for beds and fractures both; "ambiguous" where stress and another do, where their
+        "structure" for beds and fractures; "ambiguous" where stress and another do, where their
         two predictions lie within the tolerance of each other, or where beds in or near the
         interval match but it has fewer than four; "neither"; or "no_data".
     fast, structural_fast : azimuths of the mean fast line, and of the one that the beds predict.

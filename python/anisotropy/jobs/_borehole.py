@@ -18,7 +18,7 @@ from ..io._tables.planes import BED_TYPES, Planes, read_planes
 from ..io._tables.table import Table
 from ..io._tables.wells import WellPath, doubt_hole_azimuth, log_table, usable
 from ._options import Out, repeated, source
-from ._report import Report, finished
+from ._report import Report, finished, with_last
 
 _STRESS_LENGTH = 200.0  # metres of vertical depth to one SHmax
 _SET_LENGTH = 200.0  # metres of the hole to one search for sets
@@ -214,6 +214,7 @@ def _analyse(
         table = found.to_frame().assign(
             **places, anisotropy_percent=amount.reindex(np.rint(found.top / length)).to_numpy()
         )
+        table = with_last(table, "fracture_fast_deg fracture_angle_deg")
         report.tables |= {"intervals": table, "stress": _stress(table, fault_strike)}
         report.figures["verdicts"] = functools.partial(
             plot.borehole_verdicts, table, report.tables["stress"], beds=beds

@@ -18,7 +18,7 @@ from ..io._formats.four import FourComponents
 from ..io._output.files import write_frame
 from ._line_notes import layer_notes, line_notes
 from ._options import Progress
-from ._report import Report
+from ._report import Report, with_last
 
 _PART_SAMPLES = 2**18
 _DRAWN = 300  # traces kept for the figures
@@ -127,7 +127,10 @@ class Line:
                 self._directions(layer[own]).assign(base_s=base)
                 for layer, base in zip(layers, self.layers, strict=True)
             ]
-            tables["layers"] = pd.concat(each).sort_index(kind="stable")
+            stripped = pd.concat(each).sort_index(kind="stable")
+            tables["layers"] = with_last(
+                stripped, "receiver_angle_deg source_static_s source_balance"
+            )
         jumps = reflection.gamma_jumps(fast, moved, amplitude=self.amplitude)
         return tables, [fast, slow, moved, jumps]
 

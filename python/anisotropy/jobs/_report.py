@@ -64,3 +64,8 @@ def finished(
     report.files, notes = folder.commit(settings, account=report.inputs)
     report.notes += notes
     return report
+
+
+def with_last(table: "pd.DataFrame", names: str) -> "pd.DataFrame":
+    """With these columns at the end, since scripts may read the others by their places."""
+    return table[[*table.columns.drop(names.split()), *names.split()]]

@@ -21,7 +21,7 @@ from ..io._formats.las import las_text
 from ..io._formats.text import checked_path
 from ..io._output.folder import claimed
 from ._options import Out, Progress, numbers, repeated
-from ._report import Report, finished
+from ._report import Report, finished, with_last
 
 _US_FT = 0.3048e6
 # Without channels: upright, where the azimuth does not matter.
@@ -87,7 +87,7 @@ def _analyse(parts: Iterator[tuple[int, float, Part]], receivers: int, **options
     log["repeat"] = np.concatenate(
         repeats([r.to_numpy() for _, r in log.groupby("pass")["depth_m"]])
     )
-    log = log.sort_values("depth_m", kind="stable")
+    log = with_last(log.sort_values("depth_m", kind="stable"), "low_frequency_hz receivers")
     once = log[~log["repeat"] & log["depth_m"].notna()]
     report = Report(
         {"sonic": log}, {"log": functools.partial(plot.sonic_log, once)}, {"sonic.las": _las(once)}
