@@ -157,6 +157,7 @@ def _reflections():
     angles = {"upper": HOST, "lower": ROCK, "incidence": DIPS, "azimuth": ANGLES, "workers": 1}
     yield reflection.coefficients, angles | {"incident": "SV"}
     yield reflection.response, angles
+    yield reflection.Liquid, {"vp": 1500.0, "density": 1025.0}
     yield reflection.crack_density, {"gamma": DIPS / 1e3, "vp_vs": 1.8}
     pair = {"fast_trace": EARLY, "slow_trace": LATE, "sampling_rate": 100.0, "start": 0.1}
     pair |= {"length": 0.4, "max_delay": 0.05}

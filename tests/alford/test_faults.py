@@ -129,3 +129,15 @@ def test_one_source(command, tmp_path, order, rows):
     assert (line["status"] != "ok").all()
     with pytest.raises(an.InputError, match="give a --window"):
         an.jobs.alford(tmp_path / "a.sgy", order=order)
+
+
+def test_sparse_reflections_and_a_fault_above(command, tmp_path):
+    rng, layers = generator(4), [(0.7, 20, 0.02, 0), (2, 65, 0.03, 0)]
+    data = recorded(rng, [section(rng, layers, [0.3, 0.7, 1.3]) for _ in range(9)])
+    printed, _ = run(command, tmp_path, data, "--order 11,12,21,22")
+    assert float(re.search(r"--layer (\d\.\d+)", printed)[1]) == approx(0.7, abs=0.02)
+    data[2:] *= -1
+    _, lower = an.alford.strip_layers(
+        *data, RATE, windows=[(0.6, 0.85), (1.2, 1.5)], max_delay=0.05
+    )
+    assert "ok" not in lower.status

@@ -86,3 +86,10 @@ def test_a_window_chooses_among_arrivals():
     assert (log(lambda data, rng: data + echo, *pair, window=(0, 0.007))[1] < 3).all()
     with pytest.raises(an.InputError, match="window is 1 to 7 s"):
         log(lambda data, rng: data, *pair, window=(1, 7))
+
+
+def test_a_reversed_source_is_not_accepted_with_a_wrong_angle():
+    signs = np.array([1, -1, 1, -1])[:, None, None, None]
+    found, off = log(lambda data, rng: data * signs, flexural(4.8e-4), flexural(5.1e-4))
+    assert at_most((found.status == "ok") & (off > 10), 0.02)
+    assert at_least(found.status == "asymmetric", 0.8)

@@ -47,6 +47,7 @@ def test_verdicts(fractures, stress, verdict):
         ("Cross-bedding", False),
         ("Borehole break-out", False),
         ("Induced_Tensile", False),
+        ("Erosional Surface", False),
     ],
 )
 def test_types(kind, is_fracture):

@@ -111,11 +111,13 @@ def strip_layers(
     and the rock below then looks as if it began at the surface. So is half of any difference in the
     two waves' attenuation, with its dispersion, for a constant Q. Each result's traces hold from
     its own layer down to its base.
+
+    Below a layer that could not be measured, "ok" and "isotropic" become "not_stripped".
     """
     data = floats("the traces", np.array(series(s11=s11, s12=s12, s21=s21, s22=s22)))
     rate = positive("sampling_rate", sampling_rate)
     data, layers = data.reshape(2, 2, *data.shape[1:]), []
-    is_lossy = np.zeros(data.shape[2:-1], bool)
+    is_lossy = is_spoiled = np.zeros(data.shape[2:-1], bool)
     for window in listed("windows", windows, "(start, end) in seconds"):
         (a, b), (c, d) = data
         found = rotate(
@@ -130,7 +132,10 @@ def strip_layers(
             workers=workers,
         )
         span = (0, data.shape[-1] / rate) if window is None else window
-        layers.append(_allowing(found, is_lossy))
+        own = _allowing(found, is_lossy)
+        is_doubted = is_spoiled & np.isin(own.status, ["ok", "isotropic"])
+        layers.append(replace(own, status=np.where(is_doubted, "not_stripped", own.status)[()]))
+        is_spoiled = is_spoiled | ~np.isin(own.status, ["ok", "isotropic", "on_axis"])
         with np.errstate(over="ignore"):
             losses = _loss(found, rate, span)
         is_lossy = is_lossy | ((np.abs(losses[0] * losses[1]) / 2 > _LOSSY) & (found.delay > 0))
@@ -139,7 +144,10 @@ def strip_layers(
 
 
 def turning_sample(data: Array) -> int | None:
-    """The sample from which no one direction clears the cross traces of (4, traces, samples)."""
+    """The last reflection down to which one direction clears (4, traces, samples)."""
+    from scipy.ndimage import gaussian_filter1d
+    from scipy.signal import find_peaks
+
     s11, s12, s21, s22 = np.nan_to_num(data.astype(float))
     a, b, k = np.array([s11 - s22, s12 + s21, s12 - s21]) / max(np.abs(s11).max(), 1e-300)
     aa, bb, ab, skew = np.cumsum([a * a, b * b, a * b, k * k], axis=-1)
@@ -147,4 +155,10 @@ def turning_sample(data: Array) -> int | None:
     excess = ((aa + bb - strength) / 2 - skew).sum(axis=0)
     allowed = _NOISY * skew.sum(axis=0) + _FAINT * strength.sum(axis=0)
     quiet = np.flatnonzero(excess <= allowed + _FAINT**2 * strength[:, -1].sum())
-    return int(quiet[-1]) if len(quiet) and quiet[-1] < len(excess) - 1 else None
+    if not len(quiet) or quiet[-1] == len(excess) - 1:
+        return None
+    # A turn shows only in the first reflection below it, which may come much later.
+    energy = gaussian_filter1d(((s11 + s22) ** 2).sum(axis=0), len(excess) / 150)
+    peaks = find_peaks(energy[: quiet[-1]])[0]
+    strong = peaks[energy[peaks] > energy[peaks].max(initial=0) / 8]
+    return int(strong[-1]) if len(strong) else None

@@ -63,6 +63,16 @@ def _extremes(splits: Array, weights: Array) -> tuple[Array, Array]:
     return means.min(axis=(1, 2)), means.max(axis=(1, 2))
 
 
+def _has_right_sense(waves: Flexural, weights: Array, turns: Array) -> Array:
+    """Whether the slower wave is also the later. `turns` are radians of lag for each metre."""
+    metres = np.linspace(_NEAREST_SOURCE, 2 * _FARTHEST_SOURCE, 12)[:, None, None]
+    weighted, predicted = weights * np.nan_to_num(waves.lead), np.exp(1j * turns * metres)
+    right, wrong = (
+        np.vecdot(each, weighted).real.max(axis=0) for each in (predicted, predicted.conj())
+    )
+    return right > wrong - 0.05
+
+
 def split_of(waves: Flexural, frequencies: Array, highest: float | None, aperture: float) -> Split:
     """The slownesses are measured up to `highest`, in Hz, or else over the curves' flat part."""
     slowness = np.where(waves.band, waves.curves.slowness, np.nan)
@@ -79,6 +89,7 @@ def split_of(waves: Flexural, frequencies: Array, highest: float | None, apertur
     wavenumber = 2 * np.pi * (low @ frequencies) * both.mean(axis=0)
     lag = np.vecdot(low, np.nan_to_num(waves.lag))
     expected = wavenumber * np.abs(both[1] - both[0]) / both.mean(axis=0) * _NEAREST_SOURCE
+    turns = 2 * np.pi * frequencies * (both[1] - both[0])[:, None]
     curve = np.where(low > 0, smoothed(waves.curves.slowness.mean(axis=0)), np.nan)
     splits = np.nan_to_num((slowness[1] - slowness[0]) / mean)
     return Split(
@@ -87,7 +98,7 @@ def split_of(waves: Flexural, frequencies: Array, highest: float | None, apertur
         np.vecdot(low, np.nan_to_num(waves.stray)) / (wavenumber * aperture),
         np.fmax.reduce(curve, axis=-1) / np.fmin.reduce(curve, axis=-1) - 1,
         np.where(np.isnan(both[0]), np.nan, (frequencies * (low > 0)).max(axis=-1)),
-        lag > expected.clip(max=1),
+        (lag > expected.clip(max=1)) & _has_right_sense(waves, low, turns),
         lag / (wavenumber * _FARTHEST_SOURCE),
         *_extremes(splits, weights * ~is_low),
     )

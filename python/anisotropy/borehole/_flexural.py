@@ -18,6 +18,7 @@ _UNEQUAL, _UNEQUAL_PER_RADIAN = 0.06, 0.3
 _RISE = 0.03  # by which a flexural slowness may seem to grow toward low frequencies
 _STRAY = 0.15  # the share of another wave that those rules let pass
 _LOUD = 4.0  # times the power of the noise
+_LOPSIDED = 0.005  # of the power
 _FAINT = 1e-4  # of the peak's power
 
 
@@ -30,6 +31,8 @@ class Flexural(NamedTuple):
     most_cross: Array
     curves: PhaseFit  # (2, depths, frequencies)
     lag: Array  # (depths, frequencies): the size of their difference in phase, in radians
+    lead: Array  # (depths, frequencies): the first's lead in phase, as a unit complex number
+    is_lopsided: Array  # xy and yx differ by a wave, and not by noise
     band: Array  # (depths, frequencies)
     stray: Array  # (depths, frequencies): another wave's likely amplitude, over theirs
 
@@ -82,6 +85,8 @@ def flexural_waves(spectra: Array, turns: Array, used: Array) -> Flexural:
     """`turns` are radians between neighbouring receivers, for each s/m, at each frequency."""
     xx, xy, yx, yy = spectra
     a, b, mean, skew = (xx - yy) / 2, (xy + yx) / 2, (xx + yy) / 2, _power(xy - yx) / 4
+    k = (xy - yx) / 2
+    uneven = np.abs(smoothed((k[:, 1:] * k[:, :-1].conj()).sum(axis=-2)))
     strength = _both_ways(spectra)
     peak = strength.argmax(axis=-1)[:, None]
     shares = strength / np.take_along_axis(strength, peak, -1)
@@ -123,6 +128,11 @@ def flexural_waves(spectra: Array, turns: Array, used: Array) -> Flexural:
         most_cross=np.vecdot(band, split + skew) / total,
         curves=curves,
         lag=lag,
+        lead=np.exp(1j * np.angle((pair[0] * pair[1].conj()).sum(axis=-2))),
+        is_lopsided=np.vecdot(weights, uneven)
+        > np.maximum(
+            np.vecdot(weights, skew) / 2, _LOPSIDED * np.vecdot(weights, split + _power(mean))
+        ),
         band=band,
         stray=_stray(smoothed(_power(pair).sum(axis=0)), 4 * smoothed(skew), band),
     )

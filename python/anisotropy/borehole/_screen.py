@@ -44,7 +44,7 @@ def casing_mute(mean: Array, frequencies: Array, times: Array, offsets: Array) -
     from scipy import fft
     from scipy.ndimage import uniform_filter1d
 
-    size = max(round(_CASING_WINDOW / times[1]), 1)
+    size = round(np.clip(_CASING_WINDOW / times[1], 1, len(times)))
     moves = 2j * np.pi * frequencies * offsets[:, None]
 
     def energy(spectra: Array) -> Array:

@@ -66,7 +66,8 @@ class SonicLog(Result):
     kind : "isotropic"; "anisotropic", split at low frequency; "oval_hole", split only above it; or
         "crossover", where the faster wave becomes the slower, the mark of stress. It is empty
         where that cannot be told.
-    status : "ok", or the first rule that fails: "no_data", "no_flexural", "low_anisotropy",
+    status : "ok", or the first rule that fails: "no_data"; "asymmetric", where xy and yx differ, as
+        under a reversed or weak source; "no_flexural", "low_anisotropy",
         "low_energy_difference", "high_cross_energy", or "uncertain", where noise or another
         arrival could give the anisotropy or turn the angle. A rejected depth keeps its numbers.
     fast_dispersion, slow_dispersion : the two waves' curves.
@@ -99,8 +100,8 @@ def _window_gain(window: tuple[float, float] | None, times: Array) -> Array:
     start, end = (number("window", each) for each in pair("window", window, "(start, end) in s"))
     if not 0 <= start < min(end, times[-1]) - 16 * times[1] or end > 2 * times[-1]:
         raise InputError(
-            f"window is {start:g} to {end:g} s after the first sample: it must span 16 samples of "
-            f"the record, which ends at {times[-1]:g} s"
+            f"window is {start:g} to {end:g} s after the first sample: it must lie in the "
+            f"record and span 16 samples. The record ends at {times[-1]:g} s"
         )
     return ramp(times - start) * ramp(end - times)
 
@@ -135,10 +136,11 @@ def _measured(
     error = np.hypot(
         error, np.hypot(100 * 2**0.5 * split.bias, anisotropy * np.hypot(split.rise, _RIPPLE))
     )
+    is_split &= anisotropy > error
     crossed = np.where(swapped, split.most_above, -split.least_above) > _CROSSED
     is_oval = 100 * np.maximum(split.most_above, -split.least_above) > quality.min_anisotropy
     kinds = {
-        "": lost | is_over & ~is_split,
+        "": lost | waves.is_lopsided | is_over & ~is_split,
         "crossover": is_split & crossed,
         "anisotropic": is_split,
         "oval_hole": is_oval,
@@ -146,6 +148,7 @@ def _measured(
     difference = 100 * (1 - waves.least_cross / waves.most_cross)
     faults = {
         "no_data": ~is_read,
+        "asymmetric": waves.is_lopsided,
         "no_flexural": lost,
         "low_anisotropy": ~is_over,
         "low_energy_difference": ~(difference > quality.min_energy_difference),

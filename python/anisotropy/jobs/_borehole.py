@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,13 @@ def _accepted(log: Table, rules: Quality, notes: list[str]) -> tuple[Array, Arra
     """The fast azimuths that pass, and the anisotropy. A rule with no curve is not applied."""
     fast, slow = log.numbers("fast_slowness"), log.numbers("slow_slowness")
     anisotropy = log["anisotropy"] if "anisotropy" in log else 200 * (slow - fast) / (slow + fast)
+    if np.isnan(log["fast"]).all():
+        anisotropy = np.where(usable(log), anisotropy, np.nan)
+        notes.append(
+            "the log has no fast azimuth, and so gives no verdict. Its anisotropy is in "
+            f"intervals.csv, and has a median of {pd.Series(anisotropy).median():.1f}%"
+        )
+        return log["fast"], anisotropy
     least, most = log.numbers("min_cross_energy"), log.numbers("max_cross_energy")
     scale = 100 if np.nanmax(np.append(most, 0)) <= 1 else 1  # shares, not percentages
     if np.isnan(anisotropy).all() or np.isnan(least + most).all():
@@ -38,9 +46,6 @@ def _accepted(log: Table, rules: Quality, notes: list[str]) -> tuple[Array, Arra
     failed |= (most - least <= rules.min_energy_difference / 100 * most) | (
         log.numbers("accepted") == 0
     )
-    if np.isnan(log["fast"]).all():
-        notes.append("the log has no fast azimuth, and so gives its anisotropy but no verdict")
-        return log["fast"], np.where(usable(log), anisotropy, np.nan)
     fast = np.where(failed | ~usable(log), np.nan, log["fast"])
     return fast, np.where(np.isnan(fast), np.nan, anisotropy)
 
@@ -103,12 +108,15 @@ def _sorted_picks(picks: Planes, bed_types: str, notes: list[str]) -> tuple[Arra
     )
     types = np.array(picks.table.texts("type", "bed"))
     for words, chosen in (
+        ("taken as beds", kinds == "bed"),
         ("taken as fractures", is_natural),
         ("taken as sealed, and so as no cause of splitting", kinds == "sealed"),
         ("left out, since the drilling made them", kinds == "drilled"),
+        ("left out, as neither fractures nor among the --bed-types", kinds == "other"),
     ):
         if chosen.any():
-            notes.append(f"types {words}: {', '.join(sorted(set(types[chosen]))):.200}")
+            names = textwrap.shorten(", ".join(sorted(set(types[chosen]))), 600, placeholder=" …")
+            notes.append(f"types {words}: {names}")
     return beds, fractures, planes[(kinds == "fracture") & whole]
 
 

@@ -169,9 +169,9 @@ class Evidence:
     def planes(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
         planes = read_planes(source, "planes", self.inputs, need_depth=False)
         kinds = planes.kinds(BED_TYPES, "fracture")
-        if drilled := np.sum(kinds == "drilled"):
-            planes.table.note(f"picks that the drilling made are left out: {drilled}")
-        dips = np.where(np.isin(kinds, ["bed", "drilled"]), np.nan, planes.dip)
+        if others := np.sum(~np.isin(kinds, ["fracture", "sealed", "bed"])):
+            planes.table.note(f"picks that are no natural fractures are left out: {others}")
+        dips = np.where(np.isin(kinds, ["fracture", "sealed"]), planes.dip, np.nan)
         found = fractures.Planes(planes.dip_direction, dips)
         self._count(planes.table, len(found))
         return [found]

@@ -41,7 +41,7 @@ def _of_one_source(
     return dataclasses.replace(
         found,
         **dict.fromkeys(["min_cross_energy", "max_cross_energy", "asymmetry"], blank),
-        **dict.fromkeys(["source_static", "source_balance"], blank),
+        **dict.fromkeys(["source_static", "source_balance", "delay_error"], blank),
         fast=two.fast,
         fast_error=two.fast_error,
         receiver_angle=two.fast,

@@ -10,7 +10,8 @@ from ..alford._layers import turning_sample
 from ..geometry import axial_mean, wrap_axial
 
 _MEANINGS = {
-    "reversed": "have a source or a geophone of reversed polarity; the data cannot tell which",
+    "reversed": "have a source or a geophone of reversed polarity, and the data cannot tell "
+    "which; or else a delay well over --max-delay",
     "asymmetric": "have an s12 and an s21 that differ, for a cause that was not found",
     "on_axis": "have one delay along an axis of the line, which could be a source's static",
     "layered": "keep cross energy at any angle: the fast direction may change with depth",
@@ -53,9 +54,8 @@ def line_notes(
         first = turning_sample(raw[:, layered])
         if first is not None:
             notes.append(
-                f"one direction holds down to about {times[first]:.2f} s. Give --layer "
-                f"{times[first]:.2f}, or the time of the last strong reflection above that, "
-                "and then that of each deeper layer's base"
+                f"one direction holds down to the reflection at about {times[first]:.2f} s. Give "
+                f"--layer {times[first]:.2f}, and then the time of each deeper layer's base"
             )
     return notes + _faults(line)
 
@@ -68,5 +68,6 @@ def layer_notes(layers: pd.DataFrame) -> list[str]:
         if len(good):
             angle, delay = axial_mean(good["angle_deg"]).mean, np.median(good["delay_s"])
             found = f"has an angle of {angle:.1f}° and a delay of {delay:.4f} s"
+            found += f", at the {len(good) / len(rows):.0%} of traces that are ok"
         notes.append(f"the layer down to {base:g} s {found}")
     return notes

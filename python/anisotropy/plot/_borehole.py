@@ -33,7 +33,7 @@ _PLANE = "depth, dip direction, dip"
 _VERDICTS = {
     "stress": BLUE,
     "structure": ORANGE,
-    "fractures": GREEN,
+    "fractures": "black",
     "ambiguous": PURPLE,
     "neither": GREY,
 }

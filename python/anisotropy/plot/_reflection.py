@@ -144,8 +144,11 @@ def reflection_response(
     table = drawable("table", table, "response.csv", _ANGLES, parts).drop_duplicates(
         _ANGLES.split()
     )
-    figure = canvas(11, 8, "Real part of the reflection coefficient")
-    for axes, (name, title) in zip(figure.subplots(2, 2).flat, names.items(), strict=True):
+    # A liquid above reflects P alone.
+    side = 1 if table[parts.split()[1:]].isna().all(axis=None) else 2
+    figure = canvas(5.5 * side, 4 * side, "Real part of the reflection coefficient")
+    panels = figure.subplots(side, side, squeeze=False).flat
+    for axes, (name, title) in zip(panels, names.items(), strict=False):
         if table[f"{name}_real"].isna().all():
             axes.set_axis_off()
             continue

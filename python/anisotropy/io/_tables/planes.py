@@ -16,10 +16,16 @@ from .wells import require_one_well
 BED_TYPES = "bed,foliation,lamina"
 _FEATURE = re.compile("bed|foliation|lamina|frac|fault|joint|vein", re.IGNORECASE)
 _DRILLED = re.compile(
-    r"break ?out|induced|drilling|petal|cent(er|re) ?line|key ?seat|wash ?out|^dit?f$"
+    r"break ?out|induced|drilling|petal|cent(er|re) ?line|key ?seat|wash ?out|^(dit?f|bo)$"
 )
 _BROKEN = re.compile(r"frac(?!tured)|fault(?!ed)|joint(?!ed)|vein(?!ed)|fissure")
-_SEALED = re.compile(r"\b(heal|seal|closed|resistive|cement|minerali|filled|vein)")
+_SEALED = re.compile(
+    r"^(?!.*\b(part|open|un(seal|fill)))"
+    r".*\b(heal|seal|closed|resistive|non ?conduct|cement|minerali|filled|vein)"
+)
+_UNBROKEN = re.compile(
+    "layer|band|schist|sediment|erosion|unconform|scour|truncat|shale|stylolit|vug|contact|boundar"
+)
 _SQUARE = 2.0  # degrees by which a rounded strike and dip direction may miss a right angle
 _LEAST_SIDE = 10.0  # degrees from the strike, for a side to tell which way the plane dips
 
@@ -32,6 +38,8 @@ def _kind(name: str, bed_words: list[str]) -> str:
         return "drilled"
     if found and (not _BROKEN.search(plain) or any(map(_BROKEN.search, found))):
         return "bed"
+    if _UNBROKEN.search(plain) and not _BROKEN.search(plain):
+        return "other"
     return "sealed" if _SEALED.search(plain) else "fracture"
 
 
@@ -45,7 +53,7 @@ class Planes(NamedTuple):
         return np.column_stack([self.table["measured_depth"], self.dip_direction, self.dip])
 
     def kinds(self, words: str, default: str) -> Array:
-        """Each is "bed", "fracture", "sealed" or "drilled". `words` mark beds, between commas."""
+        """Each is "bed", "fracture", "sealed", "drilled" or "other". `words` mark the beds."""
         each = [word for word in map(key, words.split(",")) if word]
         types = self.table.texts("type", default)
         kinds = {name: _kind(name, each) for name in set(types)}

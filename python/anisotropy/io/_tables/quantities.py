@@ -399,10 +399,16 @@ _SPLITTING = {
     ),
     "anisotropy_error": _error("percent", "anisotropy aniso"),
     "fast_slowness": Quantity(
-        kind="slowness", names="fast_slowness dtsm_fast dtsh_fast dtsf", unit="us/ft", marks=_NINES
+        kind="slowness",
+        names="fast_slowness dtsm_fast dtsh_fast dts_fast dtsf",
+        unit="us/ft",
+        marks=_NINES,
     ),
     "slow_slowness": Quantity(
-        kind="slowness", names="slow_slowness dtsm_slow dtsh_slow dtss", unit="us/ft", marks=_NINES
+        kind="slowness",
+        names="slow_slowness dtsm_slow dtsh_slow dts_slow dtss",
+        unit="us/ft",
+        marks=_NINES,
     ),
     "min_cross_energy": Quantity(kind="percent", names="min_cross_energy minxene", marks=_NINES),
     "max_cross_energy": Quantity(kind="percent", names="max_cross_energy maxxene", marks=_NINES),
