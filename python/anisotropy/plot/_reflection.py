@@ -69,6 +69,14 @@ def alford_line(line: Any, gamma: Any = None) -> "Figure":
         ecolor=GREY,
         lw=0.6,
     )
+    flagged = (
+        line[line["status"] != "ok"].dropna(subset="angle_deg") if "status" in line else line[:0]
+    )
+    if len(flagged):
+        top.plot(
+            flagged["trace"], flagged["angle_deg"], "x", color=ORANGE, zorder=3, label="flagged"
+        )
+        top.legend(fontsize="small")
     top.set(
         ylabel="Fast direction from axis 1 (°)",
         ylim=(-90, 90),
