@@ -1,12 +1,14 @@
 #include "common/resample.hpp"
 
-#include <algorithm>
+#include <cmath>
+
+#include "simd/series.hpp"
 
 namespace anisotropy {
 
 Resampler::Resampler() {
-  for (Index phase = 0; phase < phases + 2; ++phase) {
-    const double place = taps / 2 - 1 + static_cast<double>(phase) / phases;
+  for (Index phase = 0; phase < phases + 1; ++phase) {
+    const double place = before + static_cast<double>(phase) / phases;
     for (Index tap = 0; tap < taps; ++tap) {
       double weight = 1;
       for (Index other = 0; other < taps; ++other) {
@@ -17,30 +19,30 @@ Resampler::Resampler() {
   }
 }
 
+double Resampler::at(std::span<const double> series, double place) const {
+  const Index count = std::ssize(series);
+  if (!(place > -taps && place < static_cast<double>(count + taps))) return 0;
+  const double whole = std::floor(place);
+  const Index begin = static_cast<Index>(whole) - before;
+  double near[taps + 1], value;  // the fraction may be rounded up to one
+  for (Index i = 0; i <= taps; ++i)
+    near[i] = begin + i >= 0 && begin + i < count ? series[begin + i] : 0;
+  simd::series_loops().interpolate(near, weights_[0], place - whole, 0, 1, &value);
+  return value;
+}
+
 void Resampler::read(std::span<const double> series, double first, double step,
                      std::span<double> out) const {
-  const Index count = std::ssize(series);
-  for (Index t = 0; t < std::ssize(out); ++t) {
-    // Counted from `taps` samples before the series, so that truncation rounds down.
-    const double place = first + static_cast<double>(t) * step + taps;
-    if (!(place > 0 && place < static_cast<double>(count + 2 * taps))) {
-      out[t] = 0;
-      continue;
-    }
-    const auto fine = static_cast<Index>(place * phases);
-    const double share = place * phases - static_cast<double>(fine);
-    const Index begin = fine / phases - taps - (taps / 2 - 1);
-    double edge[taps];
-    const bool inside = begin >= 0 && begin + taps <= count;
-    for (Index i = 0; !inside && i < taps; ++i)
-      edge[i] = begin + i >= 0 && begin + i < count ? series[begin + i] : 0;
-    const double *x = inside ? series.data() + begin : edge, *low = weights_[fine % phases],
-                 *high = weights_[fine % phases + 1];
-    double terms[taps];
-    for (Index i = 0; i < taps; ++i) terms[i] = x[i] * (low[i] + share * (high[i] - low[i]));
-    out[t] = ((terms[0] + terms[4]) + (terms[2] + terms[6])) +
-             ((terms[1] + terms[5]) + (terms[3] + terms[7]));
-  }
+  const auto place = [&](Index t) { return first + static_cast<double>(t) * step; };
+  // With a sample to spare, since the loop rounds its places in another way.
+  const auto is_inside = [&](Index t) {
+    return place(t) > before + 1 && place(t) < static_cast<double>(std::ssize(series) - taps);
+  };
+  Index low = 0, high = std::ssize(out);
+  for (; low < high && !is_inside(low); ++low) out[low] = at(series, place(low));
+  for (; high > low && !is_inside(high - 1); --high) out[high - 1] = at(series, place(high - 1));
+  simd::series_loops().interpolate(series.data(), weights_[0], place(low) - before, step,
+                                   high - low, out.data() + low);
 }
 
 const Resampler& resampler() {

@@ -17,15 +17,11 @@ class Resampler {
   // out[t] is the series at first + t * step.
   void read(std::span<const double> series, double first, double step, std::span<double> out) const;
 
-  double at(std::span<const double> series, double place) const {
-    double value;
-    read(series, place, 0, {&value, 1});
-    return value;
-  }
+  double at(std::span<const double> series, double place) const;
 
  private:
-  static constexpr Index phases = 128;
-  double weights_[phases + 2][taps];
+  static constexpr Index phases = 128, before = taps / 2 - 1;
+  alignas(64) double weights_[phases + 1][taps];
 };
 
 const Resampler& resampler();

@@ -93,9 +93,23 @@ void correlate(const T* early, const T* late, Index count, Index lags, T* produc
   }
 }
 
+void interpolate(const double* series, const double* weights, double first, double step,
+                 Index count, double* out) {
+  for (Index t = 0; t < count; ++t) {
+    const double place = 128 * (first + static_cast<double>(t) * step);
+    const auto fine = static_cast<Index>(place);
+    const Pack share = place - static_cast<double>(fine);
+    const double *x = series + (fine >> 7), *low = weights + 8 * (fine & 127);
+    Pack total = 0.0;
+    for (Index i = 0; i < 8; i += lanes)
+      total += load(x + i) * (load(low + i) + share * (load(low + 8 + i) - load(low + i)));
+    out[t] = sum(total);
+  }
+}
+
 }  // namespace
 
-const SeriesLoops series_loops = {extent, normalize,         combine,
-                                  dot,    correlate<double>, correlate<float>};
+const SeriesLoops series_loops = {extent,           normalize,  combine, dot, correlate<double>,
+                                  correlate<float>, interpolate};
 
 }  // namespace anisotropy::simd::ANISOTROPY_VARIANT

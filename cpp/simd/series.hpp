@@ -20,6 +20,10 @@ struct SeriesLoops {
                     double* products);
   void (*correlate_floats)(const float* early, const float* late, Index count, Index lags,
                            float* products);
+  // out[t] is eight samples from the place first + t * step on, weighted by the place's fraction.
+  // `weights` has a row of eight for each of 128 fractions, and one more. No place is negative.
+  void (*interpolate)(const double* series, const double* weights, double first, double step,
+                      Index count, double* out);
 };
 
 ANISOTROPY_DECLARE_LOOPS(SeriesLoops, series_loops)

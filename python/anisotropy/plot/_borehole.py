@@ -97,7 +97,7 @@ def dispersion(depths: Mapping[str, SonicLog]) -> "Figure":
                 color=color,
                 label=name,
             )
-        axes.axvspan(one.low_frequency / 1000, one.high_frequency / 1e3, color="0.92", zorder=0)
+        axes.axvspan(one.low_frequency / 1e3, one.high_frequency / 1e3, color="0.92", zorder=0)
         axes.set(title=plain(title), xlabel="Frequency (kHz)", ylabel="Phase slowness (µs/m)")
         axes.legend()
     return figure
