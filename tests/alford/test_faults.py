@@ -104,6 +104,7 @@ def test_the_command_says_where_to_strip(command, tmp_path):
     data = recorded(rng, [section(rng, layers) for _ in range(20)])
     printed, line = run(command, tmp_path, data, "--order 11,12,21,22")
     assert at_least(line["status"] == "layered", 0.95)
+    assert "layered" in set(an.io.read_results(tmp_path / "out/gamma.csv")["status"])
     assert float(re.search(r"--layer (\d\.\d+)", printed)[1]) == approx(0.9, abs=0.25)
 
 

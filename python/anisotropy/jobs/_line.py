@@ -112,9 +112,10 @@ class Line:
         )
         moved = reflection.unstretch(slow, rate, delays, start=start, workers=workers)
         gamma = delays.to_frame().set_axis(np.repeat(np.arange(len(moved)), delays.delay.shape[1]))
-        gamma = gamma[gamma["delay_s"].notna() & (found.status == "ok")[gamma.index]]
+        gamma = gamma[gamma["delay_s"].notna() & ~np.isnan(found.fast)[gamma.index]]
         gamma = gamma.assign(
-            crack_density=reflection.crack_density(gamma["interval_gamma"], vp_vs=self.vp_vs)
+            crack_density=reflection.crack_density(gamma["interval_gamma"], vp_vs=self.vp_vs),
+            status=found.status[gamma.index],
         )
         tables = {"line": self._directions(found), "gamma": gamma}
         if self.layers:

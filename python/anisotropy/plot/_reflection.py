@@ -58,6 +58,7 @@ def alford_line(line: Any, gamma: Any = None) -> "Figure":
     line = drawable("line", line, "line.csv", "trace", "angle_deg angle_error_deg")
     spans = ["trace", "interval_start_s", "time_s", "interval_gamma"]
     gamma = checked_table("gamma", gamma, "gamma.csv", spans).dropna(subset=spans)
+    gamma = gamma[gamma["status"].isin(["ok", "on_axis"])] if "status" in gamma else gamma
     figure = canvas(10, 8)
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[1, 2])
     top.errorbar(
@@ -94,6 +95,7 @@ def alford_line(line: Any, gamma: Any = None) -> "Figure":
     bottom.set(
         xlabel="Trace",
         ylabel="Time of the fast wave (s)",
+        title="" if len(gamma) else "No trace has a γ that can be trusted",
         ylim=(1.05 * bars[..., 1].max(initial=0.1), 0),
     )
     return figure
