@@ -1,7 +1,11 @@
 """Arrivals in iasp91, from a table for each depth and phase that TauP makes once."""
 
+import array
+import bisect
 import functools
+import itertools
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,9 +21,10 @@ class Arrival(NamedTuple):
 class _Curve(NamedTuple):
     """TauP's own samples of a phase, in radians and seconds. They double back at each cusp."""
 
-    distances: Array
-    times: Array
-    slopes: Array
+    distances: Sequence[float]
+    times: Sequence[float]
+    slopes: Sequence[float]
+    runs: list[tuple[int, int]]  # the first and last sample of each stretch that goes one way
     surface_slowness: float  # the slope of a ray that arrives level
 
 
@@ -35,6 +40,13 @@ def _with_source(depth_km: float) -> Any:
     return _model().depth_correct(depth_km)
 
 
+def _runs(distances: Array, slopes: Array) -> list[tuple[int, int]]:
+    # Two samples with one ray parameter bound a shadow, unless they are a diffraction's only two.
+    ways = np.sign(np.diff(distances)) * ((np.diff(slopes) != 0) | (len(slopes) == 2))
+    edges = [0, *(np.flatnonzero(np.diff(ways)) + 1).tolist(), len(ways)]
+    return [(first, last) for first, last in itertools.pairwise(edges) if ways[first]]
+
+
 @functools.lru_cache(maxsize=20_000)
 def _curve(phase: str, depth_km: float) -> _Curve | None:
     from obspy.taup.helper_classes import TauModelError
@@ -48,23 +60,26 @@ def _curve(phase: str, depth_km: float) -> _Curve | None:
         return None
     velocities = _model().s_mod.v_mod
     slowness = velocities.radius_of_planet / float(velocities.evaluate_below(0.0, "S")[0])
-    return _Curve(found.dist, found.time, found.ray_param, slowness)
+    x, t, p = (array.array("d", each) for each in (found.dist, found.time, found.ray_param))
+    return _Curve(x, t, p, _runs(found.dist, found.ray_param), slowness)
 
 
 def _earliest(curve: _Curve, distance: float) -> Arrival:
     """By a cubic between two samples, whose slopes are the ray parameters."""
     x, t, p = curve.distances, curve.times, curve.slopes
-    # Two samples with one ray parameter bound a shadow, unless they are a diffraction's only two.
-    spans = ((x[:-1] - distance) * (x[1:] - distance) <= 0) & (x[:-1] != x[1:])
     found = []
-    for i in np.flatnonzero(spans & ((p[:-1] != p[1:]) | (len(x) == 2))).tolist():
+    for first, last in curve.runs:
+        if (x[first] - distance) * (x[last] - distance) > 0:
+            continue
+        way = math.copysign(1, x[last] - x[first])
+        i = bisect.bisect(x, way * distance, first + 1, last, key=way.__mul__) - 1
         step = x[i + 1] - x[i]
         share = (distance - x[i]) / step
         mean = (t[i + 1] - t[i]) / step
         bend = (1 - share) * (p[i] - mean) - share * (p[i + 1] - mean)
         slope = p[i] + share * (p[i + 1] - p[i])
         incidence = math.degrees(math.asin(min(slope / curve.surface_slowness, 1)))
-        found.append(Arrival(float(t[i] + step * share * (mean + (1 - share) * bend)), incidence))
+        found.append(Arrival(t[i] + step * share * (mean + (1 - share) * bend), incidence))
     return min(found, default=Arrival())
 
 
@@ -74,5 +89,5 @@ def first_arrival(phases: list[str], depth: float, degrees: float) -> Arrival:
         return Arrival()
     curves = filter(None, (_curve(phase, max(depth, 0) / 1000) for phase in phases))
     arcs = math.radians(degrees), math.radians(360 - degrees)
-    found = [_earliest(c, arc) for c in curves for arc in arcs if arc <= c.distances.max()]
+    found = [_earliest(c, arc) for c in curves for arc in arcs]
     return min((each for each in found if not math.isnan(each.time)), default=Arrival())

@@ -1,6 +1,9 @@
 """One answer for each station, from its rows."""
 
+import statistics
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from .. import splitting
 from .._errors import InputError
@@ -62,18 +65,25 @@ def summarize(
 
     texts, letters = SUMMARY_COLUMNS[:4], checked_grades(grades)
     table = checked_table("table", table, "catalog.split", SUMMARY_COLUMNS[4:], texts)
+    columns = {
+        name: table[name].to_numpy(float, na_value=np.nan) for name in ("fast_deg", *_MEDIANS)
+    }
+    is_good, is_null, is_fair = (
+        table["grade"].isin(each).to_numpy() for each in (letters, ["N"], ["C"])
+    )
     summary = []
-    for station, rows in table.groupby("station", sort=False):
-        good = rows[rows["grade"].isin(letters)]
-        mean = axial_mean(good["fast_deg"].to_numpy(float))
+    groups = table.groupby("station", sort=False, observed=True).indices
+    for station, rows in sorted(groups.items(), key=lambda group: group[1][0]):
+        good = rows[is_good[rows]]
+        mean = axial_mean(columns["fast_deg"][good])
         row = {"station": station, "picks": len(rows), "used": len(good)}
-        row |= {"nulls": int((rows["grade"] == "N").sum()), "fast_deg": mean.mean}
+        row |= {"nulls": int(is_null[rows].sum()), "fast_deg": mean.mean}
         row |= {"fast_error_deg": mean.error, "resultant": mean.resultant if mean.count else None}
         for name in _MEDIANS:
-            values = (rows if name.startswith("station") else good)[name].dropna()
-            row[name] = values.median() if len(values) else float("nan")
+            values = columns[name][rows if name.startswith("station") else good]
+            row[name] = statistics.median(values[~np.isnan(values)].tolist() or [np.nan])
         if two_layers:
-            row |= _two_layers(rows[rows["grade"].isin([*letters, "C"])])
+            row |= _two_layers(table.iloc[rows[is_good[rows] | is_fair[rows]]])
         summary.append(row)
     return pd.DataFrame(summary)
 
