@@ -21,6 +21,8 @@ Complexes: TypeAlias = NDArray[np.complex128]
 Integers: TypeAlias = NDArray[np.integer[Any]]
 Flags: TypeAlias = NDArray[np.bool]
 Texts: TypeAlias = NDArray[np.str_]
+# The default of a field that a program which builds the result itself may not know of.
+UNKNOWN: Any = np.float64(np.nan)
 # The note ends a column's name.
 Degrees: TypeAlias = Annotated[Floats, "deg"]
 Hertz: TypeAlias = Annotated[Floats, "hz"]

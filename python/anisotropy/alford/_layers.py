@@ -118,7 +118,8 @@ def strip_layers(
     rate = positive("sampling_rate", sampling_rate)
     data, layers = data.reshape(2, 2, *data.shape[1:]), []
     is_lossy = is_spoiled = np.zeros(data.shape[2:-1], bool)
-    for window in listed("windows", windows, "(start, end) in seconds"):
+    spans = listed("windows", windows, "(start, end) in seconds")
+    for window in spans:
         (a, b), (c, d) = data
         found = rotate(
             a,
@@ -131,13 +132,14 @@ def strip_layers(
             neighbours=neighbours,
             workers=workers,
         )
-        span = (0, data.shape[-1] / rate) if window is None else window
         own = _allowing(found, is_lossy)
         is_doubted = is_spoiled & np.isin(own.status, ["ok", "isotropic"])
         layers.append(replace(own, status=np.where(is_doubted, "not_stripped", own.status)[()]))
+        if len(layers) == len(spans):
+            break
         is_spoiled = is_spoiled | ~np.isin(own.status, ["ok", "isotropic", "on_axis"])
         with np.errstate(over="ignore"):
-            losses = _loss(found, rate, span)
+            losses = _loss(found, rate, (0, data.shape[-1] / rate) if window is None else window)
         is_lossy = is_lossy | ((np.abs(losses[0] * losses[1]) / 2 > _LOSSY) & (found.delay > 0))
         data = _stripped(_mended(data, found, rate), found, rate, losses)
     return layers

@@ -1,7 +1,6 @@
 """The four-component rotation."""
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +21,7 @@ from .._arguments import (
 from .._errors import InputError
 from .._labels import labelled
 from .._result import (
+    UNKNOWN,
     Degrees,
     Flags,
     Floats,
@@ -46,7 +46,6 @@ _STATUSES = np.array(
     ]
 )
 _ISOTROPIC, _ON_AXIS = 3, 7
-_UNKNOWN: Any = np.float64(np.nan)
 _GROUP_ERROR = 3.4  # degrees; at more, a group's angle could come from noise alone
 
 
@@ -94,9 +93,9 @@ class Rotation(Result):
     status: Texts
     fast_trace: Floats | None = None
     slow_trace: Floats | None = None
-    receiver_angle: Degrees = _UNKNOWN
-    source_static: Seconds = _UNKNOWN
-    source_balance: Floats = _UNKNOWN
+    receiver_angle: Degrees = UNKNOWN
+    source_static: Seconds = UNKNOWN
+    source_balance: Floats = UNKNOWN
 
 
 def window_samples(

@@ -12,7 +12,7 @@ from ._slowness import smoothed
 _FLAT = 1.2
 # Its rise above its foot: within which it is flat, and past which it says little of the rock.
 _LEVEL, _STEEP = 0.05, 0.2
-_FOOT_ERROR, _WANTED_ERROR = 0.007, 0.0035  # shares of the slowness
+_FOOT_ERROR, _WANTED_ERROR = 0.014, 0.0035  # shares of the slowness
 _FINEST = 5e-4  # of the slowness: no frequency counts for more than this error gives it
 _FEWEST = 3  # frequencies
 _SIGNIFICANT = 4.0  # errors, of a split that is searched for among the bands
@@ -44,9 +44,10 @@ def _flat_part(slowness: Array, weights: Array, frequencies: Array) -> Array:
     known = np.cumsum(weights, axis=-1)
     means = np.cumsum(np.where(weights > 0, weights * slowness, 0), axis=-1) / known
     is_enough = np.cumsum(weights > 0, axis=-1) >= _FEWEST
-    foot = np.take_along_axis(means, _first(is_enough & (known > (2 * _FOOT_ERROR) ** -2)), -1)
+    has_foot = known > _FOOT_ERROR**-2
+    foot = np.take_along_axis(means, _first(is_enough & has_foot), -1)
     wanted = _first(is_enough & (known > _WANTED_ERROR**-2))
-    rise = np.where(known > (2 * _FOOT_ERROR) ** -2, smoothed(slowness) / foot - 1, 0)
+    rise = np.where(has_foot, smoothed(slowness) / foot - 1, 0)
     level = _first((rise > _LEVEL) | (frequencies > _FLAT / foot))
     return np.arange(len(frequencies)) <= np.maximum(
         level, np.minimum(wanted, _first(rise > _STEEP))

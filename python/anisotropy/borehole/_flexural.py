@@ -84,8 +84,8 @@ def _stray(power: Array, noise: Array, band: Array) -> Array:
 def flexural_waves(spectra: Array, turns: Array, used: Array) -> Flexural:
     """`turns` are radians between neighbouring receivers, for each s/m, at each frequency."""
     xx, xy, yx, yy = spectra
-    a, b, mean, skew = (xx - yy) / 2, (xy + yx) / 2, (xx + yy) / 2, _power(xy - yx) / 4
-    k = (xy - yx) / 2
+    a, b, mean, k = (xx - yy) / 2, (xy + yx) / 2, (xx + yy) / 2, (xy - yx) / 2
+    skew, common = _power(k), _power(mean)
     uneven = np.abs(smoothed((k[:, 1:] * k[:, :-1].conj()).sum(axis=-2)))
     strength = _both_ways(spectra)
     peak = strength.argmax(axis=-1)[:, None]
@@ -115,7 +115,7 @@ def flexural_waves(spectra: Array, turns: Array, used: Array) -> Flexural:
     least = np.minimum.accumulate(bound[:, ::-1], axis=-1)[:, ::-1]
     band = _about(peak, good & ~(is_below & (slowness - error > (1 + _RISE) * least)))
 
-    total = np.vecdot(band, split + cross + skew + _power(mean))
+    total = np.vecdot(band, split + cross + skew + common)
     signal = np.vecdot(weights, split - cross)
     count = used.sum(axis=-1)
     random = np.vecdot(weights**2, split * smoothed(cross)) / (2 * count)
@@ -130,9 +130,7 @@ def flexural_waves(spectra: Array, turns: Array, used: Array) -> Flexural:
         lag=lag,
         lead=np.exp(1j * np.angle((pair[0] * pair[1].conj()).sum(axis=-2))),
         is_lopsided=np.vecdot(weights, uneven)
-        > np.maximum(
-            np.vecdot(weights, skew) / 2, _LOPSIDED * np.vecdot(weights, split + _power(mean))
-        ),
+        > np.maximum(np.vecdot(weights, skew) / 2, _LOPSIDED * np.vecdot(weights, split + common)),
         band=band,
         stray=_stray(smoothed(_power(pair).sum(axis=0)), 4 * smoothed(skew), band),
     )

@@ -2,7 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from .._arguments import Array, floats, number, pair, positive, series, thread_c
 from .._errors import InputError
 from .._labels import labelled
 from .._result import (
+    UNKNOWN,
     Degrees,
     Floats,
     Result,
@@ -31,7 +32,6 @@ _CROSSED = 0.01  # of the slowness, by which the faster wave must become the slo
 _RIPPLE = 0.05  # of the anisotropy, from the head waves that run with the flexural ones
 _SURE = 3.0  # errors, which the anisotropy must exceed
 _WIDEST_ERROR = 5.0  # degrees
-_UNKNOWN: Any = np.float64(np.nan)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,8 +90,8 @@ class SonicLog(Result):
     status: Texts
     fast_dispersion: Dispersion
     slow_dispersion: Dispersion
-    low_frequency: Floats = _UNKNOWN
-    receivers: Floats = _UNKNOWN
+    low_frequency: Floats = UNKNOWN
+    receivers: Floats = UNKNOWN
 
 
 def _window_gain(window: tuple[float, float] | None, times: Array) -> Array:

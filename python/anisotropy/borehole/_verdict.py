@@ -1,7 +1,5 @@
 """Stress, bedding or fractures, interval by interval."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,6 +8,7 @@ from .._arguments import Array, broadcast, floats, number
 from .._errors import InputError
 from .._labels import labelled
 from .._result import (
+    UNKNOWN,
     Angle,
     Degrees,
     Metres,
@@ -24,7 +23,6 @@ from ._geometry import across_hole, hole_axis
 _FAST_LENGTH, _FEWEST_BEDS, _CONCENTRATED = 3.0, 4, 0.9
 _ALIGNED = 0.5  # the least resultant of the lines that an interval's fractures predict
 _STEEP = 0.25  # the mean squared sine from the hole to their poles, under which they hardly split
-_UNKNOWN: Any = np.float64(np.nan)
 
 
 class Verdicts(Result):
@@ -61,8 +59,8 @@ class Verdicts(Result):
     stress_angle: Degrees
     stress_azimuth: Angle
     stress_error: Angle
-    fracture_fast: Degrees = _UNKNOWN
-    fracture_angle: Degrees = _UNKNOWN
+    fracture_fast: Degrees = UNKNOWN
+    fracture_angle: Degrees = UNKNOWN
 
 
 def _azimuth(lines: Array) -> Array:

@@ -229,7 +229,7 @@ class Line:
             "sections": functools.partial(plot.sections, panels, line["trace"].to_numpy(), times),
             "line": functools.partial(plot.alford_line, line, gamma),
         }
-        raw = None if self.layers else np.array(list(panels.values())[:4])
+        raw = None if self.layers else np.array(list(panels.values())[: len(four.names)])
         notes = line_notes(statuses, at_edge, line, raw, times)
         if self.layers:
             notes += layer_notes(pd.concat([each["layers"] for each in samples]))
