@@ -14,8 +14,7 @@ import numpy as np
 
 import anisotropy as an
 from anisotropy.examples._oroville import RECEIVERS, SOURCES, zone
-from anisotropy.rays._invert import chosen_parameters
-from anisotropy.rays._problem import values_of
+from anisotropy.rays._zone_parameters import values_of
 
 WAVES = np.array(["P", "SV", "SH"])[:, None, None]
 PROFILES = [
@@ -29,8 +28,7 @@ PROFILES = [
 def poor_start(
     profile: an.rays.Gaussian | an.rays.Composite, rng: np.random.Generator
 ) -> an.rays.FaultZone:
-    fitted, _ = chosen_parameters(zone(profile), None, None)
-    names = [name for name in fitted if name not in ("vp", "vs")]
+    names = [name for name in vars(profile) if name not in ("background", "rounding")]
     while True:
         off = {name: getattr(profile, name) * rng.choice([0.7, 1.3]) for name in names}
         with contextlib.suppress(ValueError):  # that host cannot bear that many cracks
@@ -48,9 +46,7 @@ def trials(profile: an.rays.Gaussian | an.rays.Composite, count: int) -> None:
     for seed in range(count):
         rng = np.random.default_rng(seed)
         picks, model = exact + rng.normal(0, 5e-4, exact.shape), poor_start(profile, rng)
-        fit = an.rays.invert(
-            model, SOURCES[:, None], RECEIVERS, picks, wave=WAVES, errors=5e-4, workers=-1
-        )
+        fit = an.rays.invert(model, SOURCES[:, None], RECEIVERS, picks, wave=WAVES, errors=5e-4)
         held.append(
             np.abs(fit.values - [values_of(truth)[name] for name in fit.names]) < 2 * fit.errors
         )
@@ -71,7 +67,25 @@ def trials(profile: an.rays.Gaussian | an.rays.Composite, count: int) -> None:
         )
 
 
+def shale_trials(count: int) -> None:
+    """Between two wells, with 0.2 ms of noise whose size the fit is not told."""
+    well = np.outer(np.linspace(0, 200, 13), [0, 0, 1])
+    ends = well[:, None], well + np.array([80, 0, 5])
+    shale = an.Medium.from_thomsen(3000, 1500, 2400, epsilon=0.2, delta=0.1)
+    exact = an.rays.travel_times(shale, *ends, paired=True).time
+    start = an.Medium.isotropic(3400, 1500, 2400)
+    fits = [
+        an.rays.invert(start, *ends, np.random.default_rng(seed).normal(exact, 2e-4))
+        for seed in range(count)
+    ]
+    held = np.mean([np.abs(fit.values - [3000, 0.2, 0.1]) < 2 * fit.errors for fit in fits], axis=0)
+    poor = np.mean([fit.status != "ok" for fit in fits])
+    print(f"Shale: vp, epsilon and delta are held in {held} of {count}; {poor:.1%} are called poor")
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", UserWarning)
+    count = int(sys.argv[1]) if sys.argv[1:] else 200
+    shale_trials(5 * count)
     for each in PROFILES:
-        trials(each, int(sys.argv[1]) if sys.argv[1:] else 200)
+        trials(each, count)

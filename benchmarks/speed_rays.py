@@ -1,7 +1,11 @@
-"""The 240 two-point times of the Oroville survey."""
+"""The 240 two-point times of the Oroville survey, and first arrivals in a gradient."""
 
+import dataclasses
+import functools
 import math
+import time
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from scipy.integrate import solve_ivp
@@ -11,6 +15,8 @@ from anisotropy.examples._oroville import RECEIVERS, SOURCES, zone
 from harness import Array, Ratio, best_times, peer, speedup
 
 PEAK, WIDTH, DURATION = 0.05, 30, 0.06
+SIDE, SPEED, GRADIENT = 160, 1500, 8
+PATIENCE = 2.0  # seconds
 ZONE = zone(an.rays.Gaussian(PEAK, WIDTH))
 HOST, CHANGE = ZONE._model.series[:2, :4].tolist()
 
@@ -80,6 +86,57 @@ def _grid_ratio() -> Ratio:
     return speedup("240 rays in a tilted grid", "ttcrpy", theirs, ours, 100)
 
 
+def _peer_settings(dimensions: int) -> Iterator[tuple[list[int], dict[str, Any]]]:
+    """For each method, the nodes a side that are tried in turn, and its options."""
+    for count in (8, 10, 12, 14, 16, 20) if dimensions == 2 else (12, 16):
+        secondary = dict.fromkeys(["nsnx", "nsnz", "nsny"][:dimensions], count)
+        yield [5, 7, 9, 11, 13, 17, 21], {"method": "SPM", **secondary}
+    yield [21, 41, 61, 81], {"method": "FSM", "weno": True}
+
+
+def _cheapest_peer(ttcrpy: Any, ends: list[Array], exact: Array) -> tuple[float, str]:
+    """Its least time within 0.1%, on a grid of any size. Past `PATIENCE`, that is a lower bound."""
+    dimensions, best, setting = ends[0].shape[1], PATIENCE, "no setting is within 0.1% in this time"
+    for sizes, options in _peer_settings(dimensions):
+        for size in sizes:
+            nodes = np.linspace(0, SIDE, size)
+            kind = ttcrpy.Grid2d if dimensions == 2 else ttcrpy.Grid3d
+            other = kind(*[nodes] * dimensions, cell_slowness=False, tt_from_rp=False, **options)
+            other.set_slowness(np.tile(1 / (SPEED + GRADIENT * nodes), size ** (dimensions - 1)))
+            start = time.perf_counter()
+            off = np.abs(other.raytrace(*ends) / exact - 1).max()
+            taken = time.perf_counter() - start
+            if off < 1e-3 and taken < 2 * best:
+                (taken,) = best_times(functools.partial(other.raytrace, *ends), rounds=3)
+                best, setting = min((best, setting), (taken, f"{size} nodes a side, {options}"))
+            if off < 1e-3 or taken > best:
+                break
+    return best, setting
+
+
+def _first_arrival_ratio(dimensions: int) -> Ratio:
+    """Four sources with 40 receivers each, where rays are circles."""
+    across = dimensions == 3
+    sources = np.linspace([13, 37 * across, 11], [13, 37 * across, 101], 4)
+    receivers = np.linspace([147, 20 * across, 7], [147, 140 * across, 113], 40)
+    start, end = np.repeat(sources, 40, axis=0), np.tile(receivers, (4, 1))
+    product = (SPEED + GRADIENT * start[:, 2]) * (SPEED + GRADIENT * end[:, 2])
+    exact = (
+        np.arccosh(1 + GRADIENT**2 * ((end - start) ** 2).sum(axis=1) / (2 * product)) / GRADIENT
+    )
+    speeds = np.broadcast_to(SPEED + GRADIENT * np.linspace(0, SIDE, 41), (41,) * dimensions)
+    grid = an.rays.Grid(speeds, speeds / 2, origin=(0, 0, 0), spacing=SIDE / 40)
+    job = functools.partial(an.rays.first_arrivals, grid, sources, receivers)
+    np.testing.assert_allclose(job().time.ravel(), exact, rtol=1e-4)
+    theirs, setting = None, ""
+    if ttcrpy := peer("ttcrpy.rgrid"):
+        kept = [0, 1, 2] if across else [0, 2]
+        theirs, setting = _cheapest_peer(ttcrpy, [start[:, kept], end[:, kept]], exact)
+    (ours,) = best_times(job, rounds=15)
+    ratio = speedup(f"160 first arrivals in {dimensions}-D", "ttcrpy", theirs, ours, 5)
+    return dataclasses.replace(ratio, detail=f"{ratio.detail}; {setting}")
+
+
 def ratios() -> Iterator[Ratio]:
     shot = an.rays.fan(ZONE, SOURCES[8], an.geometry.line(180, 72), duration=DURATION)
     across = shot.slowness[0] @ ZONE.normal
@@ -93,3 +150,4 @@ def ratios() -> Iterator[Ratio]:
     )
     yield speedup("240 P rays in a fault zone", "three SciPy rays", 3 * theirs, ours, 1)
     yield _grid_ratio()
+    yield from map(_first_arrival_ratio, (2, 3))

@@ -272,6 +272,11 @@ def _rays():
     yield ZONE.distance, {"points": SHOTS}
     yield rays.Grid, place | {"vp": 5e3 + nodes, "vs": 3e3 + nodes, "gamma": nodes / 9, "axis": UP}
     yield rays.Grid.from_model, place | {"model": ZONE, "shape": (3, 4)}
+    beds = {"media": [HOST, HOST], "tops": np.array([0.0, 90]), "gradients": np.array([2.0, 0.5])}
+    yield rays.Layers, beds
+    yield rays.first_arrivals, ends | {"model": rays.Layers(**beds), "wave": "SV", "workers": 1}
+    guide = {"model": rays.Layers(**beds), "frequencies": 9 * ANGLES, "modes": 1}
+    yield rays.guided_modes, guide | {"free_surface": True, "workers": 1}
     yield rays.compare, picks
     yield rays.invert, picks
     yield rays.invert(**picks).profiles, {"distances": ANGLES}

@@ -55,6 +55,8 @@ def figure_calls(outputs):
         plot.measurement: {"result": result("splitting.measure")[0], "sampling_rate": 100.0}
         | {"north": NORTH[0], "east": EAST[0], "components": ("1", "2"), "pick": 0.4},
         plot.moveout: {"table": table("reflect", "moveout")},
+        plot.guided_modes: {"modes": result("rays.guided_modes")},
+        plot.pick_fit: {"residuals": table("rays", "residuals")},
         plot.ray_section: {"model": ZONE, "sources": SHOTS, "receivers": SONDES, "waves": ["P"]},
         plot.ray_times: {"times": table("rays", "times"), "picks": table("rays", "residuals")},
         plot.reflection_coefficients: {"table": table("reflect", "coefficients").head(32)},

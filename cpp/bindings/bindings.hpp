@@ -53,6 +53,7 @@ void run(int workers, const std::function<void(const Execution&)>& kernel);
 
 void bind_elastic(py::module_& module);
 void bind_rays(py::module_& module);
+void bind_first_arrivals(py::module_& module);
 void bind_tubewave(py::module_& module);
 void bind_reflection(py::module_& module);
 void bind_borehole(py::module_& module);

@@ -59,6 +59,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("variants") = simd::available_variants();
   bindings::bind_elastic(module);
   bindings::bind_rays(module);
+  bindings::bind_first_arrivals(module);
   bindings::bind_tubewave(module);
   bindings::bind_reflection(module);
   bindings::bind_borehole(module);

@@ -1,21 +1,7 @@
-#include "bindings/bindings.hpp"
-#include "rays/batch.hpp"
+#include "bindings/rays.hpp"
 
 namespace anisotropy::bindings {
 namespace {
-
-using rays::Vector;
-
-// A model, with the arrays that it points into.
-struct Held {
-  rays::Model model;
-  Input<> first, second;
-};
-
-std::span<const Vector> vectors(const Input<>& array, const char* name, Index count = -1) {
-  require_shape(array, {count, 3}, name);
-  return {reinterpret_cast<const Vector*>(array.data()), static_cast<std::size_t>(array.shape(0))};
-}
 
 Held layered(const Input<>& breaks, const Input<>& cubics, const Input<>& moduli, double scale) {
   require(breaks.ndim() == 1 && breaks.size() > 1, "breaks must bound a piece");
@@ -26,36 +12,46 @@ Held layered(const Input<>& breaks, const Input<>& cubics, const Input<>& moduli
   return {model, breaks, cubics};
 }
 
-Held gridded(const Input<>& coefficients, const Input<>& spacing, double scale) {
+Held gridded(const Input<>& coefficients, const Input<>& spacing, std::array<bool, 3> stepped,
+             double scale) {
   require_shape(coefficients, {-1, -1, -1, rays::Gridded::fields}, "coefficients");
   require_shape(spacing, {3}, "spacing");
-  rays::Gridded model = {coefficients.data(), {}, Vector(spacing.data()), scale};
+  rays::Gridded model = {coefficients.data(), {}, {}, stepped, Vector(spacing.data()), scale};
   for (int i = 0; i < 3; ++i) {
     const Index size = coefficients.shape(i);
     require(size >= 4 || (i == 1 && size == 1), "coefficients must span a cell");
-    model.nodes[i] = size == 1 ? 1 : size - 2;
+    model.extents[i] = size;
+    model.nodes[i] = size == 1 ? 1 : stepped[i] ? size / 2 : size - 2;
   }
   return {model, coefficients, spacing};
 }
 
 rays::Tracing tracing_of(const Held& held, int wave, double tolerance) {
-  require(wave >= 0 && wave < 3, "wave must be 0, 1 or 2");
-  return {held.model, static_cast<rays::Wave>(wave), tolerance};
+  return {held.model, wave_of(wave), tolerance};
+}
+
+py::dict grid_fields(const Held& held, const Input<>& points) {
+  const rays::Gridded& grid = grid_of(held);
+  const auto places = vectors(points, "points");
+  py::dict results;
+  double* values = output(results, "fields", {std::ssize(places), grid.fields});
+  for (const Vector& place : places) {
+    std::copy_n(grid.values(grid.stencils(place)).data(), grid.fields, values);
+    values += grid.fields;
+  }
+  return results;
 }
 
 py::dict two_point(const Held& held, int wave, double tolerance, const Input<>& from,
                    const Input<>& to, const Input<std::int64_t>& bounds, double slowest,
                    int most_turns, Index plane_rays, const Input<>& fan,
-                   const std::vector<std::array<Index, 3>>& triangles, Index branches,
-                   int workers) {
+                   const std::vector<std::array<Index, 3>>& triangles, const Input<>& hints,
+                   Index branches, int workers) {
   const Index count = std::ssize(vectors(from, "from"));
-  const std::span<const std::int64_t> groups(bounds.data(), bounds.size());
-  require(
-      !groups.empty() && groups.front() == 0 && groups.back() == count &&
-          std::adjacent_find(groups.begin(), groups.end(), std::greater_equal()) == groups.end(),
-      "bounds must rise from 0 to the number of pairs");
-  const rays::Pairs pairs = {vectors(from, "from").data(), vectors(to, "to", count).data(), groups};
-  const rays::Search search = {slowest, most_turns, plane_rays, vectors(fan, "fan"), triangles};
+  const rays::Pairs pairs = pairs_of(from, to, bounds);
+  const rays::Search search = {slowest,    most_turns,
+                               plane_rays, vectors(fan, "fan"),
+                               triangles,  vectors(hints, "hints", hints.size() ? count : 0)};
   for (const auto& corners : triangles) {
     for (const Index i : corners) require(i >= 0 && i < fan.shape(0), "a corner is not in the fan");
   }
@@ -103,6 +99,7 @@ void bind_rays(py::module_& module) {
       .def_static("gridded", gridded);
   module.def("ray_two_point", two_point);
   module.def("ray_paths", paths);
+  module.def("grid_fields", grid_fields);
 }
 
 }  // namespace anisotropy::bindings

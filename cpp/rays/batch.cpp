@@ -3,6 +3,21 @@
 #include <algorithm>
 
 namespace anisotropy::rays {
+namespace {
+
+std::vector<std::vector<Pass>> hits_of(Shooter& shooter, std::span<const Target> targets,
+                                       const Search& search, Index pair) {
+  if (search.hints.empty()) {
+    return search.fan.empty() ? hits_in_plane(shooter, targets, angles_round(search.plane_rays))
+                              : hits_in_space(shooter, targets, search.fan, search.triangles);
+  }
+  const Vector hint = search.hints[pair].normalized();
+  Shooter careful = shooter.scaled(1e-3);
+  return search.fan.empty() ? hits_in_plane(careful, targets, angles_about(hint))
+                            : hits_in_space(careful, targets, {&hint, 1}, {});
+}
+
+}  // namespace
 
 void two_point(const Tracing& tracing, const Pairs& pairs, const Search& search,
                const Arrivals& out, const Execution& execution) {
@@ -13,9 +28,7 @@ void two_point(const Tracing& tracing, const Pairs& pairs, const Search& search,
       for (Index i = first; i < pairs.bounds[group + 1]; ++i)
         targets.emplace_back(pairs.from[first], pairs.to[i]);
       Shooter shooter(tracing, pairs.from[first], search.slowest, worker);
-      auto found = search.fan.empty()
-                       ? hits_in_plane(shooter, targets, search.plane_rays)
-                       : hits_in_space(shooter, targets, search.fan, search.triangles);
+      auto found = hits_of(shooter, targets, search, first);
       for (Index pair = first; auto& hits : found) {
         std::erase_if(hits, [&](const Pass& pass) { return pass.turns > search.most_turns; });
         std::sort(hits.begin(), hits.end(),

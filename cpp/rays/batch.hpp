@@ -21,6 +21,8 @@ struct Search {
   Index plane_rays;  // used if there is no fan in space
   std::span<const Vector> fan;
   std::span<const std::array<Index, 3>> triangles;
+  // If there are any, each pair is a group of its own, and is sought only near its direction.
+  std::span<const Vector> hints;
 };
 
 // Pairs x branches, earliest first; and one count and status for each pair.

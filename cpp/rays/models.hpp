@@ -8,14 +8,10 @@
 #include <variant>
 
 #include "common/buffer.hpp"
+#include "rays/eikonal.hpp"
+#include "rays/stencil.hpp"
 
 namespace anisotropy::rays {
-
-using Vector = Eigen::Vector3d;
-// A11, A33, A13, A44, A66: stiffness over density, about the local axis.
-using Moduli = Eigen::Matrix<double, 5, 1>;
-
-enum class Wave { p, sv, sh };
 
 struct Local {
   double eikonal;
@@ -37,15 +33,41 @@ struct Layered {
   bool holds(const Vector&) const { return true; }
 };
 
-// Cubic B-splines of the five moduli and of the axis's six products, on nodes from the origin.
+// Piecewise cubics of the five moduli and of the axis's six products, on nodes from the origin.
 // An axis of the grid with one node is one along which nothing varies.
 struct Gridded {
   static constexpr Index fields = 12;  // one is padding
+  using Fields = Eigen::Matrix<double, fields, 1>;
+  using Stencils = std::array<Stencil, 3>;
 
-  const double* coefficients;  // each varying axis has a ghost node at both ends
-  std::array<Index, 3> nodes;
+  const double* coefficients;
+  std::array<Index, 3> nodes, extents;  // of the grid, and of its coefficients
+  std::array<bool, 3> stepped;
   Vector spacing;
   double scale;
+
+  Stencils stencils(const Vector& position) const {
+    return {stencil(position.x(), spacing.x(), nodes[0], stepped[0]),
+            stencil(position.y(), spacing.y(), nodes[1], stepped[1]),
+            stencil(position.z(), spacing.z(), nodes[2], stepped[2])};
+  }
+  Index offset(Index i, Index j, Index k) const { return (i * extents[1] + j) * extents[2] + k; }
+  Fields values(const Stencils& around) const;
+
+  // The part of a vector that lies along the symmetry axis.
+  static Vector on_axis(const Fields& value, const Vector& v) {
+    const double* n = value.data() + 5;
+    return {n[0] * v.x() + n[5] * v.y() + n[4] * v.z(), n[5] * v.x() + n[1] * v.y() + n[3] * v.z(),
+            n[4] * v.x() + n[3] * v.y() + n[2] * v.z()};
+  }
+  // The derivatives of G at the slowness p.
+  static Fields by_fields(const Eikonal& g, const Vector& p) {
+    const double tilt = g.by_along - g.by_across;
+    Fields result;
+    result << g.by_moduli(), tilt * p.cwiseAbs2(), 2 * tilt * p.y() * p.z(),
+        2 * tilt * p.x() * p.z(), 2 * tilt * p.x() * p.y(), 0;
+    return result;
+  }
 
   Local at(const Vector& position, const Vector& slowness, Wave wave, Index&) const;
   double longest_step(const Vector&, const Vector& velocity) const {

@@ -117,24 +117,40 @@ Pass newton(Shooter& shooter, const Target& target, Vector direction) {
 
 }  // namespace
 
+// The fan overlaps itself by a ray, so that every ray on the circle has two neighbours.
+std::vector<double> angles_round(Index count) {
+  std::vector<double> angles;
+  for (Index i = 0; i <= count + 1; ++i)
+    angles.push_back(2 * pi * static_cast<double>(i) / static_cast<double>(count) - pi);
+  return angles;
+}
+
+std::vector<double> angles_about(const Vector& direction) {
+  const double middle = std::atan2(direction.z(), direction.x());
+  std::vector<double> angles;
+  for (double gap = 0.05; gap > 1e-7; gap /= 2) {
+    angles.push_back(middle - gap);
+    angles.push_back(middle + gap);
+  }
+  std::sort(angles.begin(), angles.end());
+  return angles;
+}
+
 std::vector<std::vector<Pass>> hits_in_plane(Shooter& shooter, std::span<const Target> targets,
-                                             Index count) {
+                                             std::span<const double> angles) {
   // The fan need only give each miss's sign, so a rough shot is repeated only where it is close.
-  Shooter rough = shooter.scaled(30);
+  Shooter rough = shooter.scaled(100);
   const auto fire = [&](double angle) {
     Shot shot = {angle, std::vector<Pass>(targets.size())};
     rough.shoot(in_plane(angle), targets, shot.passes.data());
     for (std::size_t i = 0; i < targets.size(); ++i) {
       Pass& pass = shot.passes[i];
-      if (std::abs(pass.miss.x()) < 1e-3) pass = shooter.shoot(in_plane(angle), targets[i]);
+      if (std::abs(pass.miss.x()) < 2e-3) pass = shooter.shoot(in_plane(angle), targets[i]);
     }
     return shot;
   };
-  // The fan overlaps itself by a ray, so that every ray on the circle has two neighbours.
   std::vector<Shot> fan;
-  for (Index i = 0; i <= count + 1; ++i) {
-    fan.push_back(fire(2 * pi * static_cast<double>(i) / static_cast<double>(count) - pi));
-  }
+  for (const double angle : angles) fan.push_back(fire(angle));
   for (int level = 0; level < most_levels && fan.size() < most_shots; ++level) {
     std::vector<bool> halve(fan.size());
     for (std::size_t i = 1; i + 1 < fan.size(); ++i) {

@@ -59,10 +59,14 @@ class Shooter {
   std::vector<std::size_t> waiting_;
 };
 
-// Every hit on each target, for rays that stay in the x-z plane: a fan of `count` rays round the
-// circle, made denser where it is uneven, then a root in each bracket.
+// Angles from x toward z: evenly round the circle, or crowding toward one direction.
+std::vector<double> angles_round(Index count);
+std::vector<double> angles_about(const Vector& direction);
+
+// Every hit on each target, for rays that stay in the x-z plane: a fan at these angles, made denser
+// where it is uneven, then a root in each bracket.
 std::vector<std::vector<Pass>> hits_in_plane(Shooter& shooter, std::span<const Target> targets,
-                                             Index count);
+                                             std::span<const double> angles);
 
 // The same in space, by Newton's method from each triangle of a fixed fan that surrounds a target.
 std::vector<std::vector<Pass>> hits_in_space(Shooter& shooter, std::span<const Target> targets,

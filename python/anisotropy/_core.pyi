@@ -78,7 +78,9 @@ class RayModel:
     @staticmethod
     def layered(breaks: _Array, cubics: _Array, moduli: _Array, scale: float, /) -> RayModel: ...
     @staticmethod
-    def gridded(coefficients: _Array, spacing: _Array, scale: float, /) -> RayModel: ...
+    def gridded(
+        coefficients: _Array, spacing: _Array, stepped: Sequence[bool], scale: float, /
+    ) -> RayModel: ...
 
 def ray_two_point(
     model: RayModel,
@@ -92,6 +94,7 @@ def ray_two_point(
     plane_rays: int,
     fan: _Array,
     triangles: list[list[int]],
+    hints: _Array,
     branches: int,
     workers: int,
     /,
@@ -107,6 +110,31 @@ def ray_paths(
     workers: int,
     /,
 ) -> _Results: ...
+def grid_fields(model: RayModel, points: _Array, /) -> _Results: ...
+
+_Request: TypeAlias = tuple[_Array, _Array, _Array, int, int]
+
+def first_in_rock(moduli: _Array, axes: _Array, wave: int, request: _Request, /) -> _Results: ...
+def first_in_stack(
+    depths: _Array,
+    moduli: _Array,
+    wave: int,
+    tolerance: float,
+    changes: _Array | None,
+    request: _Request,
+    /,
+) -> _Results: ...
+def first_in_beds(beds: _Array, wave: int, request: _Request, /) -> _Results: ...
+def first_in_grid(
+    model: RayModel,
+    wave: int,
+    isotropic: bool,
+    lengths: _Array,
+    counts: Sequence[int],
+    request: _Request,
+    /,
+) -> _Results: ...
+def love_modes(sheets: _Array, frequencies: _Array, modes: int, workers: int, /) -> _Results: ...
 def tubewave_misfit(
     rays: _Array, signed: bool, ratios: _Array, weights: _Array, keep_maps: bool, workers: int, /
 ) -> _Results: ...

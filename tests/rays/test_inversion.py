@@ -1,10 +1,9 @@
-import warnings
-
 import numpy as np
 import pytest
 
 from anisotropy import rays
-from anisotropy.rays import _descent, _problem
+from anisotropy.rays._picks import Picks
+from anisotropy.rays._zone_parameters import PLACING, ZoneParameters
 from chance import at_least, generator
 from rays.exact import RECEIVERS, SOURCES, zone
 
@@ -43,16 +42,13 @@ def test_derivatives_equal_finite_differences(options):
     )
     model = zone(profile, **options)
     waves = np.array(["P", "SV", "SH", "SV-SH"])[:, None, None]
-    picks = _problem.Picks.checked(SPREAD[::2, None], RECEIVERS[::3], 0, waves, None)
-    values = _problem.values_of(model)
+    picks = Picks.checked(SPREAD[::2, None], RECEIVERS[::3], 0, waves, None)
+    family = ZoneParameters(model, picks, 1)
+    values = family.start
     names = [name for name in values if name not in ("background", "rounding")]
-    found = _problem.Prediction(model, values, picks, 1).derivatives(names)
-    for column, name in zip(found.T, names, strict=True):
-        step = 0.05 if name in _problem.PLACING else 2e-3 * values[name]
-        high, low = (
-            _problem.Prediction(model, values | {name: values[name] + s}, picks, 1).times
-            for s in (step, -step)
-        )
+    for column, name in zip(family.derivatives(values, names).T, names, strict=True):
+        step = 0.1 if name in PLACING else (0.05 if "gradient" in name else 5e-3) * values[name]
+        high, low = (family.times(values | {name: values[name] + s}) for s in (step, -step))
         assert (
             np.nanmax(np.abs((high - low) / (2 * step) - column)) < 0.02 * np.abs(column).max()
         ), name
@@ -96,24 +92,15 @@ def test_all_eight_parameters_reach_the_noise_from_a_poor_start():
     assert not {"vp", "vs", "hanging_gradient"} & set(found.unresolved)
 
 
-def test_shadows_are_counted_and_never_improve_the_fit():
-    sources = SOURCES[2::4]
-    times = exact(zone(rays.Linear(0.05, 100)), sources)[0]
-    picks = _problem.Picks.checked(sources[:, None], RECEIVERS, times, "P", 5e-4)
-    start = zone(rays.Linear(0.05, 60))
-    objective = _descent.Objective(start, picks, ["width"], {}, "linear", 1)
-    off, charged = objective.misfits(objective.first), objective.residuals(objective.first)
-    assert np.isnan(off).sum() > 3
-    assert charged[np.isnan(off)].min() >= np.nanmax(np.abs(off))
-    with warnings.catch_warnings(action="ignore"):  # a pick on a shadow's edge may end in it
-        found = invert(start, times, sources, wave="P", parameters=["width"])
-    assert found.values[0] == pytest.approx(100, rel=0.01)
-    assert found.most_shadowed >= np.isnan(off).sum() > found.shadowed
-    with pytest.warns(UserWarning, match="lie in the fitted model's shadows"):
-        held = invert(
-            start, times, sources, wave="P", parameters="width", bounds={"width": (50, 61)}
-        )
-    assert held.shadowed == np.isnan(held.residuals[~np.isnan(times)]).sum() > 0
+def test_picks_in_the_shadows_of_rays_are_fitted():
+    sources, truth = SOURCES[2::4], zone(rays.Linear(0.05, 60))
+    assert (rays.travel_times(truth, sources, RECEIVERS).status != "ok").sum() > 3
+    times = rays.first_arrivals(truth, sources, RECEIVERS).time
+    found = invert(
+        zone(rays.Linear(0.04, 90)), times, sources, wave="P", parameters=["peak", "width"]
+    )
+    assert found.values == pytest.approx([0.05, 60], rel=1e-3)
+    assert found.most_shadowed == 0
 
 
 def test_delays_a_robust_loss_and_bounds():

@@ -12,13 +12,18 @@ from ._console import Columns, Figures, Out, Workers
 
 
 def rays(
-    model: Annotated[Path, typer.Argument(help="TOML file of a fault zone, a grid or one rock.")],
-    sources: Annotated[Path, Option(help="Table of source, north, east, depth.")],
-    receivers: Annotated[Path, Option(help="Table of receiver, north, east, depth.")],
+    model: Annotated[
+        Path, typer.Argument(help="TOML file of a rock, layers, a fault zone or a grid.")
+    ],
     out: Out,
+    sources: Annotated[Path | None, Option(help="Table of source, north, east, depth.")] = None,
+    receivers: Annotated[Path | None, Option(help="Table of receiver, north, east, depth.")] = None,
     picks: Annotated[
         Path | None,
-        Option(help="Table of source, receiver, wave, time, error: fits the model to it."),
+        Option(
+            help="Fits the model to a table of time, wave and error, with the places of both ends "
+            "or their names, or to an .sgt file."
+        ),
     ] = None,
     wave: Annotated[
         list[str] | None, Option(help="P, SV or SH; may be repeated. All by default.")
@@ -33,19 +38,20 @@ def rays(
             "--parameters",
             "--fit",
             metavar="NAMES",
-            help="Parameters to fit, as in peak,width,dip. The host and profile by default.",
+            help="Parameters to fit, as in vp,epsilon,delta or vp_1,top_2,source_statics or "
+            "peak,width,dip.",
         ),
     ] = None,
     bound: Annotated[
         list[str] | None, Option(metavar="NAME=LOW:HIGH", help="May be repeated.")
     ] = None,
     loss: Annotated[str, Option(help="linear, soft_l1, huber or cauchy.")] = "linear",
-    compare: Annotated[bool, Option("--compare", help="Rank the four classes of model.")] = False,
+    compare: Annotated[bool, Option("--compare", help="Say if anisotropy is needed.")] = False,
     columns: Columns = None,
     figures: Figures = True,
     workers: Workers = 1,
 ) -> None:
-    """Trace P, SV and SH rays through a cracked fault zone, or fit one to picks."""
+    """Find P, SV and SH first arrivals, or fit a rock, layers or a fault zone to picks."""
     given = dict(locals())
     with console.working("Fitting" if picks else "Tracing"):
         report = jobs.rays(**given)
@@ -62,8 +68,9 @@ def rays(
     if compare:
         console.say("")
         console.show_table(
-            report.tables["comparison"], model="", rms_s=".5f", score=".0f", shadowed=""
+            report.tables["comparison"], model="", rms_s=".5f", score=".0f", status=""
         )
     console.show_notes(report.notes)
-    console.say(f"Rays: {console.tally(times['status'])}.")
+    console.show_summary(report)
+    console.say(f"Times: {console.tally(times['status'])}.")
     console.show_written(out, report)

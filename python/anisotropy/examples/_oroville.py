@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import geometry, rays
 from ..io._output.files import write_table
-from ..io._tables.models import zone_text
+from ..io._tables.models import model_text
 from ..medium import Medium
 from ._case import Case, command
 
@@ -39,7 +39,7 @@ def write(inputs: Path, out: Path) -> Case:
         rows = [[f"{name[0].upper()}{i}", *point] for i, point in enumerate(points, 1)]
         write_table(inputs / f"{name}s.csv", [name, "north_m", "east_m", "depth_m"], rows)
         arguments += command(f"--{name}s", inputs / f"{name}s.csv")
-    (inputs / "model.toml").write_text(zone_text(zone(rays.Gaussian(0.035, 39), 0.95, 1.05)))
+    (inputs / "model.toml").write_text(model_text(zone(rays.Gaussian(0.035, 39), 0.95, 1.05)))
     return Case(
         "Synthetic data: the paper's geometry and host rock, but not its picks, which were "
         "never printed. "

@@ -10,111 +10,21 @@ import pandas as pd
 
 from .. import plot
 from .. import rays as tracing
-from .._arguments import Array
+from .._arguments import choice
 from .._errors import InputError
 from .._warnings import warn
 from ..io._account import Columns, Inputs
 from ..io._output.folder import claimed
-from ..io._tables.models import UNITS, read_model, zone_text
-from ..io._tables.points import Points, read_points, read_times, rows_by_name, travel_times
-from ..io._tables.table import Table
+from ..io._tables.models import read_model
+from ..io._tables.paths import Paths, is_sgt, read_named, read_paths
+from ..io._tables.points import Points, read_points
+from ..rays._model import WAVES
 from ._options import Out, repeated, source
+from ._ray_fit import add_fit
+from ._ray_times import every_pair, rows_of, time_table
 from ._report import Report, finished
 
-_FIT_RESULTS = [
-    "parameters.csv",
-    "correlations.csv",
-    "residuals.csv",
-    "profiles.csv",
-    "fitted_model.toml",
-]
-
-
-def _times(
-    model: Any, sources: Points, receivers: Points, wave: str, **options: Any
-) -> pd.DataFrame:
-    found = tracing.travel_times(model, sources.places, receivers.places, wave=wave, **options)
-    time, turns, drift = (np.atleast_3d(each) for each in (found.time, found.turns, found.drift))
-    s, r, branch = np.nonzero(~np.isnan(time) | (np.arange(time.shape[2]) == 0))
-    names = {
-        "source": np.array(sources.names)[s],
-        "receiver": np.array(receivers.names)[r],
-        "wave": wave,
-    }
-    rest = {"branch": branch + 1, "status": found.status[s, r], "time_s": time[s, r, branch]}
-    rest |= {"turns": turns[s, r, branch], "drift": drift[s, r, branch]}
-    return pd.DataFrame(names | rest | _places(sources.places[s], receivers.places[r]))
-
-
-def _places(sources: Array, receivers: Array) -> dict[str, Array]:
-    ends = {"source": sources, "receiver": receivers}
-    return {
-        f"{end}_{axis}_m": points[:, i]
-        for end, points in ends.items()
-        for i, axis in enumerate(("north", "east", "depth"))
-    }
-
-
-def _fit(
-    report: Report,
-    model: Any,
-    sources: Points,
-    receivers: Points,
-    table: Table,
-    compare: bool,
-    **options: Any,
-) -> tracing.FaultZone:
-    times = travel_times(table)
-    start = sources.places[rows_by_name(table, "source", sources.names, "the table of sources")]
-    end = receivers.places[
-        rows_by_name(table, "receiver", receivers.names, "the table of receivers")
-    ]
-    speed = np.linalg.norm(end - start, axis=1) / np.abs(times).clip(1e-12)
-    if np.nanmedian(np.append(speed, 0)) < 20:
-        raise InputError(
-            f"the times of {table.source} are too long to be seconds: name the column time_ms"
-        )
-    errors = table["time_error"] if np.isfinite(table["time_error"]).any() else None
-    arguments = model, start, end, times
-    options |= {"wave": np.array(table["wave"]), "errors": errors}
-    plain = {name + unit: name for name, unit in UNITS.items()}
-    if options["parameters"]:
-        options["parameters"] = [plain.get(name, name) for name in options["parameters"]]
-    if options["bounds"]:
-        options["bounds"] = {plain.get(name, name): b for name, b in options["bounds"].items()}
-    fit = tracing.invert(*arguments, **options)
-    labels = [name + UNITS.get(name, "") for name in fit.names]
-    report.tables["parameters"] = fit.to_frame().assign(parameter=labels)
-    report.tables["correlations"] = pd.DataFrame(fit.correlation, labels, labels).reset_index(
-        names="parameter"
-    )
-    status = np.select([np.isnan(times), np.isnan(fit.predicted)], ["no_pick", "shadow"], "ok")
-    columns = {name: table[name] for name in ("source", "receiver", "wave")} | {
-        "status": status,
-        "time_s": times,
-    }
-    columns |= {
-        "error_s": table["time_error"],
-        "predicted_s": fit.predicted,
-        "residual_s": fit.residuals,
-    }
-    report.tables["residuals"] = pd.DataFrame(columns | _places(start, end))
-    if compare:
-        report.tables["comparison"] = tracing.compare(*arguments, **options).to_frame()
-    across = fit.model.distance(np.vstack([start, end]))
-    profiles = fit.profiles(np.linspace(across.min() - 20, across.max() + 20, 301))
-    report.tables["profiles"] = profiles
-    report.figures["profiles"] = functools.partial(plot.fault_profiles, profiles)
-    report.texts["fitted_model.toml"] = zone_text(fit.model)
-    report.notes.append(
-        f"the rms residual is {1e3 * fit.rms:.3f} ms, with {fit.shadowed} picks in shadow "
-        f"({fit.most_shadowed} at most on the way)"
-    )
-    report.notes += [f"the picks do not resolve {', '.join(fit.unresolved)}"] * bool(fit.unresolved)
-    report.notes += ["the fit ran out of steps: start it again from fitted_model.toml"] * (
-        not fit.converged
-    )
-    return fit.model
+_FIT_RESULTS = ["parameters.csv", "correlations.csv", "residuals.csv", "fitted_model.toml"]
 
 
 def _bounds(given: Any) -> dict[str, Any]:
@@ -131,29 +41,42 @@ def _bounds(given: Any) -> dict[str, Any]:
 def _doubt_datum(sources: Points, receivers: Points) -> None:
     if sources.by_elevation != receivers.by_elevation:
         warn(
-            "one table of points gives elevations and the other depths, and both are taken from "
-            "one datum. If they are, give depths in both"
+            "one end is given by elevations and the other by depths, and both are taken from one "
+            "datum. If they are, give depths for both"
         )
 
 
-def _add_times(
-    report: Report, model: Any, sources: Points, receivers: Points, waves: list[str], **options: Any
-) -> None:
-    times = pd.concat(_times(model, sources, receivers, wave, **options) for wave in waves)
-    report.tables["times"] = times
-    report.figures["times"] = functools.partial(
-        plot.ray_times, times, report.tables.get("residuals")
-    )
-    report.figures["section"] = functools.partial(
-        plot.ray_section, model, sources.places, receivers.places, waves=waves
-    )
+def _read(
+    sources: Any, receivers: Any, picks: Any, waves: list[str], inputs: Inputs
+) -> tuple[Points, Points, Paths | None]:
+    """The two lists of points, and the picks. With no tables, the points are their ends."""
+    wave = waves[0] if len(waves) == 1 else "P"
+    if sources is None:
+        paths = read_paths(picks, wave, inputs)
+        return paths.sources, paths.receivers, paths
+    ends = read_points(sources, "source", inputs), read_points(receivers, "receiver", inputs)
+    return *ends, None if picks is None else read_named(picks, *ends, inputs)
+
+
+def _picked_pairs(paths: Paths) -> tuple[Points, Points]:
+    both = np.hstack([paths.sources.places, paths.receivers.places])
+    rows = np.sort(np.unique(both, axis=0, return_index=True)[1])
+    return rows_of(paths.sources, rows), rows_of(paths.receivers, rows)
+
+
+def _note_edges(report: Report, times: list[pd.DataFrame]) -> None:
+    if count := sum(table.pop("at_edge").sum() for table in times):
+        report.notes.append(
+            f"{count} first arrivals run along the grid's edge. That is right at the ground's "
+            "surface, and elsewhere a larger grid would give earlier times"
+        )
 
 
 def rays(
     model: Any,
     *,
-    sources: Any,
-    receivers: Any,
+    sources: Any = None,
+    receivers: Any = None,
     out: Out = None,
     picks: Any = None,
     wave: str | Sequence[str] | None = None,
@@ -167,19 +90,23 @@ def rays(
     figures: bool = True,
     workers: int = 1,
 ) -> Report:
-    """Trace rays through a model, or fit it to picks, as ``anisotropy rays`` does.
+    """Find first arrivals in a model, or fit it to picks, as ``anisotropy rays`` does.
 
     Parameters
     ----------
     model : path or model
-        A TOML file, or a `Medium`, `rays.FaultZone` or `rays.Grid`.
-    sources, receivers : path or DataFrame
-        Names, with north, east and depth.
+        A TOML file, or a `Medium`, `rays.Layers`, `rays.FaultZone` or `rays.Grid`.
+    sources, receivers : path or DataFrame, optional
+        Names, with north, east and depth. They are not needed where the picks hold both ends.
     picks : path or DataFrame, optional
-        Source, receiver, wave, time and error. With them, the model is fitted.
+        With them, the model is fitted. Each row has a time, and either the names of a source and
+        a receiver, with the wave, or their places. A pyGIMLi .sgt file serves too.
     wave : str or list of str, optional
-        Of "P", "SV" and "SH"; all three by default.
-    arrivals, frequency
+        Of "P", "SV" and "SH". By default all three, or those of picks that hold both ends. If such
+        picks name no wave, they are of this one, or else P.
+    arrivals : {"first", "all"}, default: "first"
+        "all" adds the later rays of `rays.travel_times`.
+    frequency : float, optional
         As in `rays.travel_times`.
     parameters, bound, loss
         As in `rays.invert`. A bound may also be text, such as "peak=0:0.07".
@@ -197,20 +124,27 @@ def rays(
     Returns
     -------
     Report
-        With the table "times". A fit adds "parameters", "correlations", "residuals" and
-        "profiles", and the text "fitted_model.toml".
+        With the table "times". A fit adds "parameters", "correlations" and "residuals", the text
+        "fitted_model.toml", and where they apply "statics", "comparison" and "profiles".
     """
     names = " ".join(map(str, repeated(parameters))).replace(",", " ").split()
-    waves = list(dict.fromkeys(map(str, repeated(wave) or ["P", "SV", "SH"])))
+    waves = list(dict.fromkeys(map(str, repeated(wave))))
     fitting: dict[str, Any] = {"parameters": names or None, "bounds": _bounds(bound), "loss": loss}
+    for each in waves:
+        choice("wave", each, WAVES)
     if picks is None and (compare or names or fitting["bounds"]):
         raise InputError("--parameters, --bound and --compare need --picks")
+    alone = sources is None
+    if alone != (receivers is None) or (alone and picks is None):
+        raise InputError("give --sources and --receivers, or --picks with both ends in each row")
+    if is_sgt(picks) and not alone:
+        raise InputError(f"{picks} holds its own points: leave out --sources and --receivers")
     settings = {
         "model": source(model),
         "sources": source(sources),
         "receivers": source(receivers),
         "picks": source(picks),
-        "waves": waves,
+        "waves": waves or list(WAVES),
         "arrivals": arrivals,
         "frequency": frequency,
         "compare": compare,
@@ -223,13 +157,26 @@ def rays(
         if isinstance(settings["model"], Path):
             model = read_model(model)
             inputs.add("model", settings["model"], "TOML")
-        ends = read_points(sources, "source", inputs), read_points(receivers, "receiver", inputs)
+        if arrivals == "all" and isinstance(model, tracing.Layers):
+            raise InputError("--arrivals all needs a model with no interfaces, and this has layers")
+        *ends, paths = _read(sources, receivers, picks, waves, inputs)
         _doubt_datum(*ends)
-        table = None if picks is None else read_times(picks, ends[0].names, inputs)
         inputs.require_served()
-        if table is not None:
-            model = _fit(report, model, *ends, table, compare, workers=workers, **fitting)
-        _add_times(
-            report, model, *ends, waves, arrivals=arrivals, frequency=frequency, workers=workers
-        )
+        if paths is not None:
+            model = add_fit(report, model, paths, compare, workers=workers, **fitting)
+        if paths is not None and alone:
+            pairs = _picked_pairs(paths)
+            picked = " ".join(set(paths.waves.tolist()))
+            settings["waves"] = waves = waves or [each for each in WAVES if each in picked]
+        else:
+            pairs, waves = every_pair(*ends), waves or list(WAVES)
+        options: dict[str, Any] = {"arrivals": arrivals, "frequency": frequency, "workers": workers}
+        tables = [time_table(model, *pairs, each, **options) for each in waves]
+        _note_edges(report, tables)
+        times = report.tables["times"] = pd.concat(tables)
+        if not alone:
+            residuals = report.tables.get("residuals")
+            report.figures["times"] = functools.partial(plot.ray_times, times, residuals)
+        places = [np.unique(each.places, axis=0) for each in ends]
+        report.figures["section"] = functools.partial(plot.ray_section, model, *places, waves=waves)
         return finished(report, folder, settings, figures, inputs)

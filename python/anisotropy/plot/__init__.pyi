@@ -3,6 +3,7 @@ from ._catalog import fast_map, roses, splitting_against
 from ._fabric import cracks_against_pressure, fabric_against_pressure, fabric_shape, specimen
 from ._fractures import fracture_fit
 from ._medium import velocities
+from ._picks import guided_modes, pick_fit
 from ._rays import fault_profiles, ray_section, ray_times
 from ._reflection import (
     alford_line,
@@ -25,8 +26,10 @@ __all__ = [
     "fast_map",
     "fault_profiles",
     "fracture_fit",
+    "guided_modes",
     "measurement",
     "moveout",
+    "pick_fit",
     "ray_section",
     "ray_times",
     "reflection_coefficients",

@@ -6,21 +6,23 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import rays
 from .._arguments import choice, listed, texts
 from .._errors import InputError
 from ..geometry._lines import vectors
 from ..medium import Medium
+from ..rays._first import earliest
 from ..rays._grid import as_model
 from ..rays._model import squared_speeds
+from ..rays._pairs import flat_pairs
 from . import _net, _results
-from ._canvas import BLUE, GREEN, ORANGE, canvas, drawable, plain
+from ._canvas import BLUE, canvas, drawable, plain
+from ._picks import WAVE_COLORS
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-_COLORS = {"P": BLUE, "SV": ORANGE, "SH": GREEN, "SV-SH": "black"}
+_PATH_SAMPLES = 200
 
 
 def _some(items: Any, most: int) -> Any:
@@ -34,7 +36,7 @@ def ray_section(
     *,
     waves: Sequence[str] = ("P", "SV", "SH"),
 ) -> "Figure":
-    """First arrivals' rays to a few receivers, over each wave's speed along the symmetry axis.
+    """First arrivals' paths to a few receivers, over each wave's speed along the symmetry axis.
 
     The section is the vertical plane along which the sources and receivers spread most.
     """
@@ -63,10 +65,9 @@ def ray_section(
         if isinstance(model, Medium):
             paths = np.stack(np.broadcast_arrays(start[:, None], end), axis=2)
         else:
-            found, traced = rays.travel_times(model, start, end, wave=wave), as_model(model)
-            paths = rays.fan(
-                model, start[:, None], found.source_slowness, duration=found.time, wave=wave
-            ).position
+            traced = as_model(model)
+            pairs = flat_pairs(start, end, False, 3 * _PATH_SAMPLES)[:2]
+            paths = earliest(traced, *pairs, wave, 1, samples=_PATH_SAMPLES)["path"]
             mesh = base + x[:, None] * along + z[:, None, None] * np.array([0, 0, 1])
             speed = np.sqrt(squared_speeds(traced._at(mesh)[0], wave, 1))
             speed = np.where(traced._holds(traced._local(mesh)), speed, np.nan)
@@ -77,7 +78,7 @@ def ray_section(
                     "Speed along the axis (m/s)",
                 )
         axes.plot(
-            *(each.reshape(-1, paths.shape[2]).T for each in (paths @ along, paths[..., 2])),
+            *(each.reshape(-1, paths.shape[-2]).T for each in (paths @ along, paths[..., 2])),
             color="black",
             lw=0.6,
         )
@@ -137,7 +138,7 @@ def ray_times(
     )
     for index, name in enumerate(names, 1):
         axes = figure.add_subplot(down, across, index)
-        for kind, color in _COLORS.items():
+        for kind, color in WAVE_COLORS.items():
             rows = first[first["wave"] == kind]
             own = (
                 None

@@ -124,7 +124,7 @@ def moveout(given: Any, azimuth: Any, vertical: Any) -> Any:
 
 
 def times(given: Any, sources: Any, receivers: Any, wave: str) -> Any:
-    if not isinstance(given, rays.TravelTimes):
+    if not isinstance(given, rays.TravelTimes | rays.FirstArrivals):
         return given
     if sources is None or receivers is None:
         raise InputError("a TravelTimes does not hold its sources and receivers: give those too")

@@ -1,6 +1,5 @@
-"""The paper's four classes of model on the same picks."""
+"""Classes of model, fitted to the same picks and ranked."""
 
-import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import thread_count
-from .._errors import InputError
 from .._labels import labelled
 from .._result import (
     Floats,
@@ -16,11 +14,14 @@ from .._result import (
     Seconds,
 )
 from .._warnings import collected
+from ..medium import Medium
 from ._descent import SHADOW_COST
 from ._fault import FaultZone
-from ._invert import Inversion, chosen_parameters, fit, require_zone
-from ._problem import Picks
-from ._profiles import Uniform
+from ._invert import Inversion, chosen_parameters, family_of, fit
+from ._layers import Layers
+from ._picks import Picks
+from ._statics import STATICS
+from ._uncertainty import SUREST
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +31,7 @@ class Comparison(Result):
     """The classes of model, best first.
 
     `score` is the Bayesian information criterion less the best one's: over 10 is decisive. It
-    charges each pick in shadow as the worst pick of any class. `fits` holds each `Inversion`.
+    charges each pick with no time as the worst pick of any class. `fits` holds each `Inversion`.
     """
 
     _batch_field = "score"
@@ -51,13 +52,14 @@ class Comparison(Result):
             | {
                 "parameters": [len(f.names) for f in self.fits],
                 "shadowed": [f.shadowed for f in self.fits],
+                "status": [f.status for f in self.fits],
             }
         )
 
 
 @labelled()
 def compare(
-    model: FaultZone,
+    model: Medium | Layers | FaultZone,
     sources: ArrayLike,
     receivers: ArrayLike,
     times: ArrayLike,
@@ -69,31 +71,27 @@ def compare(
     loss: str = "linear",
     workers: int = 1,
 ) -> Comparison:
-    """Fits and ranks isotropic and aligned cracks, each uniform and with the model's profile.
+    """Fit isotropic and anisotropic classes of model to the same picks, and rank them.
 
-    The arguments are those of `invert`. Each class fits those of the parameters that it has.
+    A `Medium` or `Layers` is fitted as "isotropic" and as "anisotropic". A `FaultZone` is fitted
+    as Leary, Li & Aki's four classes: isotropic and aligned cracks, each uniform and with the
+    model's profile. The arguments are those of `invert`. Each class fits those of the parameters
+    that it has.
+
+    Returns
+    -------
+    Comparison
     """
-    zone, picks = require_zone(model), Picks.checked(sources, receivers, times, wave, errors)
-    if isinstance(zone.crack_density, Uniform):
-        raise InputError("the comparison needs a model whose crack_density is a profile")
-    names, bounds = chosen_parameters(zone, parameters, bounds)
-    peak = zone.crack_density(zone._model.distances).max()
-    classes = {
-        "uniform isotropic": (False, 0.0, ["vp", "vs"]),
-        "varying isotropic": (False, zone.crack_density, names),
-        "uniform aligned": (
-            True,
-            peak / 2,
-            ["vp", "vs", "peak", *(n for n in names if "dip" in n)],
-        ),
-        "varying aligned": (True, zone.crack_density, names),
-    }
+    picks = Picks.checked(sources, receivers, times, wave, errors)
+    family = family_of(model, picks, thread_count(workers))
+    names, bounds = chosen_parameters(family, parameters, bounds)
+    statics = [name for name in names if name in STATICS]
+    names = [name for name in names if name not in STATICS]
     fits = {}
     with collected():  # a wrong class strays far
-        for name, (aligned, profile, free) in classes.items():
-            start = dataclasses.replace(zone, aligned=aligned, crack_density=profile)
-            own = {key: limits for key, limits in bounds.items() if key in free and free is names}
-            fits[name] = fit(start, picks, free, own, loss, thread_count(workers))
+        for name, (rival, free) in family.rivals(names).items():
+            own = {key: limits for key, limits in bounds.items() if key in free}
+            fits[name] = fit(rival, free + statics, {} if "uniform" in name else own, loss)
     used = ~np.isnan(picks.times)
     off = np.abs(
         [
@@ -103,8 +101,12 @@ def compare(
     )[:, used]
     off = np.nan_to_num(off, nan=np.nanmax(off, initial=0 if picks.errors is None else SHADOW_COST))
     squares = off**2 if loss == "linear" else 4 * np.log1p(off**2 / 4)
-    score = used.sum() * np.log(squares.mean(axis=1) + 1e-300) + np.log(used.sum()) * np.array(
-        [len(f.names) for f in fits.values()]
+    # Below the model's own accuracy, one class is as good as another.
+    scale = picks.times if picks.errors is None else picks.times / picks.errors
+    least = SUREST**2 * np.mean(scale[used] ** 2) + 1e-300
+    counts = np.array([len(each.names) for each in fits.values()])
+    score = (
+        used.sum() * np.log(np.maximum(squares.mean(axis=1), least)) + np.log(used.sum()) * counts
     )
     ranked = [list(fits)[index] for index in np.argsort(score)]
     return Comparison(

@@ -1,4 +1,4 @@
-"""The misfit of a fault zone's parameters, and its local minima."""
+"""The misfit of a model's parameters, and its local minima."""
 
 import functools
 import numbers
@@ -9,13 +9,12 @@ import numpy as np
 
 from .._arguments import Array, choice, pair
 from .._errors import InputError
-from ._fault import FaultZone
-from ._problem import BOUNDS, Picks, Prediction, values_of
+from ._parameters import Parameters
+from ._statics import STATICS, Statics
 
 LOSSES = ("linear", "soft_l1", "huber", "cauchy")
-# A pick that no ray reaches costs as much as one this many errors off, or as the worst pick seen.
+# A pick that has no time costs as much as one this many errors off, or as the worst pick seen.
 SHADOW_COST = 5.0
-EDGES = ("hanging_edge", "foot_edge")
 
 
 class Minimum(NamedTuple):
@@ -24,26 +23,19 @@ class Minimum(NamedTuple):
     converged: bool
 
 
-def size(name: str, values: Mapping[str, float]) -> float:
-    """The change in a parameter that counts as large."""
-    if name in ("dip", "dip_direction"):
-        return 50.0
-    if name == "offset":
-        return values.get("width", 50.0)
-    return max(abs(values[name]), 1e-5 if "gradient" in name else 5e-3)
-
-
-def _limits(start: dict[str, float], names: list[str], bounds: Mapping[str, Any]) -> Array:
+def _limits(family: Parameters, names: list[str], bounds: Mapping[str, Any]) -> Array:
+    start = family.start
     for name in [*names, *bounds]:
         choice("a parameter", name, start)
     if not names or len(set(names)) < len(names):
         raise InputError(f"parameters must name each one once, not {names}")
     limits = []
     for name in names:
-        low, high = pair(f"the bounds of {name}", bounds.get(name, BOUNDS[name]), "(low, high)")
+        widest = family.bounds(name)
+        low, high = pair(f"the bounds of {name}", bounds.get(name, widest), "(low, high)")
         if not (isinstance(low, numbers.Real) and isinstance(high, numbers.Real)):
             raise InputError(f"the bounds of {name} must be two numbers, not {bounds[name]!r:.60}")
-        low, high = max(float(low), BOUNDS[name][0]), min(float(high), BOUNDS[name][1])
+        low, high = max(float(low), widest[0]), min(float(high), widest[1])
         if not (low <= start[name] <= high and low < high):
             raise InputError(
                 f"{name} starts at {start[name]:g}, outside its bounds {low:g} to {high:g}"
@@ -53,64 +45,72 @@ def _limits(start: dict[str, float], names: list[str], bounds: Mapping[str, Any]
 
 
 class Objective:
-    """The picks' misfits, in errors, at points whose entries are the parameters in `names`."""
+    """The picks' misfits, in errors, at points whose entries are the parameters in `names`.
+
+    Statics are not among them: at each point they take their best values.
+    """
 
     def __init__(
-        self,
-        zone: FaultZone,
-        picks: Picks,
-        names: list[str],
-        bounds: Mapping[str, Any],
-        loss: str,
-        threads: int,
+        self, family: Parameters, names: list[str], bounds: Mapping[str, Any], loss: str
     ) -> None:
-        self.zone, self.names, self.picks, self.loss = zone, names, picks, loss
-        self._start, self.used = values_of(zone), ~np.isnan(picks.times)
-        self.limits = _limits(self._start, names, bounds)
-        self.sizes = np.array([size(name, self._start) for name in names])
+        self.family, self.picks, self.loss = family, family.picks, loss
+        self.names = [name for name in names if name not in STATICS]
+        self.used = self.picks.used
+        self.observed = self.picks.times[self.used]
+        self.limits = _limits(family, self.names, bounds)
+        self.sizes = np.array([family.size(name, family.start) for name in self.names])
         choice("loss", loss, LOSSES)
-        if self.used.sum() <= len(names):
-            raise InputError(f"{self.used.sum()} picks cannot fix {len(names)} parameters")
-        if loss != "linear" and picks.errors is None:
+        if loss != "linear" and self.picks.errors is None:
             raise InputError("a robust loss needs the picks' errors, to tell which are far off")
-        self._sigma = 1e-3 if picks.errors is None else picks.errors[self.used]
+        errors = self.picks.errors
+        self.sigma = np.full(len(self.observed), 1e-3) if errors is None else errors[self.used]
+        self.statics = Statics(self.picks, [n for n in STATICS if n in names], self.sigma, loss)
+        self.unknowns = len(self.names) + self.statics.rank
+        if len(self.observed) <= self.unknowns:
+            raise InputError(f"{len(self.observed)} picks cannot fix {self.unknowns} parameters")
         self.most_shadowed = 0
 
         @functools.lru_cache(maxsize=3)
-        def predict(point: tuple[float, ...]) -> Prediction:
-            found = Prediction(zone, self.values(point), picks, threads)
-            shadowed = int(np.isnan(found.times[self.used]).sum())
-            self.most_shadowed = max(self.most_shadowed, shadowed)
-            return found
+        def arrivals(point: tuple[float, ...]) -> Array:
+            times = family.times(self.values(point))[self.used]
+            self.most_shadowed = max(self.most_shadowed, int(np.isnan(times).sum()))
+            return times
 
-        self.predict = predict
-        self.first = np.array([self._start[name] for name in names])
+        self._arrivals = arrivals
+        self.first = np.array([family.start[name] for name in self.names])
         if np.isnan(self.misfits(self.first)).all():
-            raise InputError("no ray of the starting model reaches any pick")
+            raise InputError("the starting model gives no pick a time, since SV has cusps there")
         self._worst = max(np.nanmax(np.abs(self.misfits(self.first))), SHADOW_COST)
 
     def values(self, point: Any) -> dict[str, float]:
-        return self._start | dict(zip(self.names, map(float, point), strict=True))
+        return self.family.start | dict(zip(self.names, map(float, point), strict=True))
+
+    def delays(self, point: Array) -> Array:
+        """How late the picks are on the model's first arrivals, in errors."""
+        return (self.observed - self._arrivals(tuple(point))) / self.sigma
 
     def misfits(self, point: Array) -> Array:
-        """NaN in shadow."""
-        return (self.predict(tuple(point)).times - self.picks.times)[self.used] / self._sigma
+        """Predicted less observed; NaN where the model gives no time."""
+        delays = self.delays(point)
+        return -self.statics.removed(delays, delays)
 
     def residuals(self, point: Array) -> Array:
-        """The misfits, with shadows charged."""
+        """The misfits, with missing times charged."""
         try:
             off = self.misfits(point)
         except InputError:  # a trial that cannot be traced is worse than the start
-            return np.full(self.used.sum(), 2 * self._worst)
+            return np.full(len(self.observed), 2 * self._worst)
         return np.nan_to_num(off, nan=np.nanmax(np.abs(off), initial=self._worst))
 
-    def jacobian(self, point: Array, names: list[str]) -> Array:
-        slopes = self.predict(tuple(point)).derivatives(names)[self.used]
-        return slopes / np.reshape(self._sigma, (-1, 1))
+    def in_errors(self, slopes: Array) -> Array:
+        return np.nan_to_num(slopes[self.used]) / self.sigma[:, None]
 
-    def density_slopes(self, point: Array) -> tuple[Array, Array]:
-        distances, slopes = self.predict(tuple(point)).density_derivatives()
-        return distances, slopes[self.used] / np.reshape(self._sigma, (-1, 1))
+    def weighted(self, point: Array, slopes: Array) -> Array:
+        """The times' derivatives as those of the misfits."""
+        return self.statics.removed(self.in_errors(slopes), self.delays(point))
+
+    def jacobian(self, point: Array, names: list[str]) -> Array:
+        return self.weighted(point, self.family.derivatives(self.values(point), names))
 
     def descend(self, start: Array, names: list[str], tolerance: float = 1e-6) -> Minimum:
         """The local minimum over some of the parameters."""

@@ -18,24 +18,73 @@ from ..cracks._sets import aligned_compliance, crack_compliances, random_complia
 from ..geometry._lines import one_direction, vectors
 from ..medium import Medium, _tensors
 from ..medium._medium import lame_constants
-from ._model import COLUMNS, ROWS, Model, is_stable, squared_speeds
+from ._model import COLUMNS, FAR, ROWS, Smooth, is_stable, squared_speeds
 from ._profiles import Profile, Uniform, cubics
 
 # Leary, Li & Aki's limits on crack density, and on its gradient per metre.
 _MOST_CRACKS, _STEEPEST = 0.08, 0.003
+# A profile's nodes are chosen from about the first number of places.
+_DENSE, _MOST_NODES = 1400, 4000
 
 
-class Layered(Model):
+def thinned(x: Array, curves: Array, tolerance: float) -> Array:
+    """The indices of few enough points, between which positive curves are straight to a share."""
+    kept = np.zeros(len(x), bool)
+    kept[[0, -1, *curves.argmin(axis=0), *curves.argmax(axis=0)]] = True
+    while True:
+        nodes = np.flatnonzero(kept)
+        off = np.max([np.abs(np.interp(x, x[nodes], y[nodes]) / y - 1) for y in curves.T], axis=0)
+        worst = np.maximum.reduceat(off, nodes)[np.cumsum(kept) - 1]
+        added = (off == worst) & (off > tolerance)
+        if not added.any():
+            return nodes
+        kept |= added
+
+
+class Layered(Smooth):
     """Moduli that are a quadratic `series` in a profile along the symmetry axis."""
 
     def __init__(self, series: Array, profile: Profile, normal: Array, origin: Array) -> None:
         self.series, self.profile, self.origin = series, profile, origin
+        self.extra_nodes = np.empty(0)
         frame = _tensors.from_vertical(normal)
         self._frame = frame if frame[:, 2] @ normal > 0 else frame * [1, -1, -1]
+
+    @property
+    def _uniform(self) -> tuple[Array, Array] | None:
+        if not isinstance(self.profile, Uniform):
+            return None
+        return self.moduli(np.zeros(())), np.eye(3)[2]
+
+    @functools.cached_property
+    def _nodes(self) -> dict[float, tuple[Array, Array]]:
+        return {}
+
+    def nodes(self, tolerance: float) -> tuple[Array, Array]:
+        """Distances and moduli, between which squared slownesses are linear to this share."""
+        if tolerance not in self._nodes:
+            breaks = self.pieces[0]
+            parts = max(_DENSE // len(breaks), 2)
+            dense = np.interp(
+                np.arange(parts * (len(breaks) - 1) + 1) / parts, np.arange(len(breaks)), breaks
+            )
+            kept = thinned(dense, 1 / self.moduli(dense)[:, [0, 1, 3, 4]], tolerance)
+            if len(kept) > _MOST_NODES:
+                raise InputError(
+                    f"this profile needs {len(kept):,} nodes, and first arrivals take "
+                    f"{_MOST_NODES:,}: smooth it"
+                )
+            distances = np.unique(np.concatenate([[-FAR, FAR], dense[kept], self.extra_nodes]))
+            self._nodes[tolerance] = distances, self.moduli(distances.clip(*breaks[[0, -1]]))
+        return self._nodes[tolerance]
 
     def moduli(self, distance: Array) -> Array:
         density = self.profile(distance)[..., None]
         return self.series[0] + density * (self.series[1] + density * self.series[2])
+
+    def by_density(self, distance: Array) -> Array:
+        """The derivatives of the moduli by the crack density."""
+        return self.series[1] + 2 * self.profile(distance)[..., None] * self.series[2]
 
     @functools.cached_property
     def pieces(self) -> tuple[Array, Array]:

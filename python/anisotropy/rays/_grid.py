@@ -1,5 +1,6 @@
 """Transversely isotropic media on a regular grid."""
 
+import functools
 import math
 from typing import Any, Self
 
@@ -15,26 +16,11 @@ from ..geometry._lines import unit_vectors
 from ..medium import Medium
 from ..medium._tensors import FIRST, SECOND, VOIGT
 from ._fault import FaultZone, homogeneous
-from ._model import Model, is_stable, squared_speeds
+from ._interpolation import interpolation
+from ._layers import Layers
+from ._model import Model, Smooth, is_isotropic, is_stable, squared_speeds, thomsen_moduli
 
 MAX_NODES, MAX_SIDE = 30_000_000, 4000
-
-
-def _spline(values: Array, axis: int) -> Array:
-    """B-spline coefficients through the values, with not-a-knot ends."""
-    from scipy.linalg import solve_banded
-
-    count = values.shape[axis]
-    order = min(count, 4)
-    bands = np.zeros((9, count + 2))
-    bands[5, :-2], bands[4, 1:-1], bands[3, 2:] = 1 / 6, 4 / 6, 1 / 6
-    for k in range(order + 1):
-        bands[4 - k, k] = bands[4 + k, -1 - k] = (-1) ** k * math.comb(order, k)
-    moved = np.moveaxis(values, axis, 0)
-    wanted = np.pad(moved.reshape(count, -1), [(1, 1), (0, 0)])
-    return np.moveaxis(
-        solve_banded((4, 4), bands, wanted).reshape(count + 2, *moved.shape[1:]), 0, axis
-    )
 
 
 def _check_shape(shape: tuple[int, ...]) -> None:
@@ -50,11 +36,11 @@ def _check_shape(shape: tuple[int, ...]) -> None:
         )
 
 
-class Grid(Model):
+class Grid(Smooth):
     """Thomsen's parameters on a grid, about an axis that may tilt from node to node.
 
-    Cubic splines pass through the nodes' moduli, so that gradients are continuous. They overshoot
-    at a sharp contrast: smooth it over a few nodes. Rays are only traced inside the grid.
+    Cubics pass through the nodes' moduli, so that gradients are continuous. A step lies between
+    its two nodes, with no overshoot. Rays and first arrivals keep inside the grid.
 
     Parameters
     ----------
@@ -87,17 +73,15 @@ class Grid(Model):
             **{name: each.shape for name, each in arrays.items()}, axis=axes.shape[:-1]
         )
         self._place(shape, origin, spacing, azimuth)
-        a33, a44 = speeds("vp", arrays["vp"]) ** 2, speeds("vs", arrays["vs"]) ** 2
-        with np.errstate(invalid="ignore"):
-            a13 = np.sqrt((a33 - a44) * (2 * arrays["delta"] * a33 + a33 - a44)) - a44
-        moduli = a33 * (1 + 2 * arrays["epsilon"]), a33, a13, a44, a44 * (1 + 2 * arrays["gamma"])
-        self._fill(np.stack([np.broadcast_to(each, shape) for each in moduli], axis=-1), axes)
+        for name in "vp", "vs":
+            speeds(name, arrays[name])
+        self._fill(np.broadcast_to(thomsen_moduli(**arrays), (*shape, 5)), axes)
 
     @classmethod
     @labelled()
     def from_model(
         cls,
-        model: FaultZone | Medium,
+        model: FaultZone | Layers | Medium,
         *,
         shape: tuple[int, ...],
         origin: ArrayLike,
@@ -161,16 +145,23 @@ class Grid(Model):
                     np.abs(np.diff(self._fields[..., varying], 2, axis)) / ranges[varying]
                 ).max()
                 self._scale = min(self._scale, 2 * self._spacing[axis] / math.sqrt(bend + 1e-30))
-            fields = _spline(fields, axis) if count > 1 else fields
-        self._coefficients = np.ascontiguousarray(fields)
-        if (fields[1:-1, :, 1:-1][..., [0, 1, 3, 4]] <= 0).any():
-            raise InputError("the grid changes so sharply that its splines go negative: smooth it")
+        self._varies = bool(varying.any())
+        self._isotropic = bool(is_isotropic(moduli).all())
+        self._interpolation = interpolation(fields, varying)
 
     def __repr__(self) -> str:
         return f"Grid(shape={self.shape}, origin={self.origin.tolist()})"
 
     def _kernel(self) -> _core.RayModel:
-        return _core.RayModel.gridded(self._coefficients, self._spacing, self._scale)
+        coefficients, stepped, _ = self._interpolation
+        return _core.RayModel.gridded(coefficients, self._spacing, stepped, self._scale)
+
+    @functools.cached_property
+    def _uniform(self) -> tuple[Array, Array] | None:
+        if self._varies:
+            return None
+        moduli, axis = self._at(self.origin)
+        return moduli, axis @ self._frame
 
     def _sampled(self) -> Array:
         return self._fields[..., :5].reshape(-1, 5)
@@ -180,15 +171,9 @@ class Grid(Model):
         return ((last == 0) | ((cells > -1e-6) & (cells < last + 1e-6))).all(axis=-1)
 
     def _at(self, points: Array) -> tuple[Array, Array]:
-        from scipy.ndimage import map_coordinates
-
-        last = np.array(self._nodes) - 1
-        cells = np.nan_to_num(self._local(points) / self._spacing).clip(0, last) + 1
-        where = cells.reshape(-1, 3).T[last > 0]
-        table = self._coefficients.reshape(*np.add(self.shape, 2), 12)
-        fields = np.column_stack(
-            [map_coordinates(table[..., i], where, prefilter=False) for i in range(11)]
-        )
+        sides = (np.array(self._nodes) - 1) * self._spacing
+        held = np.nan_to_num(self._local(points)).clip(0, sides).reshape(-1, 3)
+        fields = _core.grid_fields(self._kernel(), held)["fields"]
         axes = np.linalg.eigh(fields[:, 5:][:, VOIGT])[1][..., 2] @ self._frame.T
         return fields[:, :5].reshape(*points.shape[:-1], 5), axes.reshape(points.shape)
 
@@ -204,8 +189,16 @@ class Grid(Model):
 def as_model(model: Any) -> Model:
     if isinstance(model, Medium):
         return homogeneous(model)
-    if isinstance(model, FaultZone):
+    if isinstance(model, FaultZone | Layers):
         return model._model
     if not isinstance(model, Model):
-        raise InputError(f"model must be a FaultZone, a Grid or a Medium, not {model!r:.60}")
+        raise InputError(
+            f"model must be a Medium, Layers, a FaultZone or a Grid, not {model!r:.60}"
+        )
     return model
+
+
+def as_smooth(model: Any) -> Smooth:
+    if not isinstance(traced := as_model(model), Smooth):
+        raise InputError("rays are not shot through the interfaces of Layers: use first_arrivals")
+    return traced

@@ -1,4 +1,4 @@
-"""Fitting a fault zone to picks."""
+"""Fitting a rock, layers or a fault zone to picks."""
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -9,50 +9,61 @@ from numpy.typing import ArrayLike
 from .._arguments import Array, floats, texts, thread_count
 from .._errors import InputError
 from .._labels import labelled
-from .._result import (
-    Duration,
-    Floats,
-    Result,
-    Seconds,
-)
+from .._result import UNKNOWN, Duration, Floats, Result, Seconds
 from .._warnings import warn
-from ._descent import EDGES, Minimum, Objective, size
+from ..medium import Medium
+from ._adequacy import complaint
+from ._descent import Minimum, Objective
 from ._fault import FaultZone
-from ._model import squared_speeds
-from ._problem import PLACING, Picks, model_of, nudged, values_of, zone_of
-from ._shapes import FixedRays
+from ._layer_parameters import LayerParameters
+from ._layers import Layers
+from ._parameters import Parameters
+from ._picks import Picks
+from ._shapes import best_shape
+from ._uncertainty import errors_at
+from ._zone_parameters import EDGES, ZoneParameters, curve_slopes
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# The share of its size beyond which an error leaves a parameter unresolved.
-_LOOSE = 0.2
-_BENT = 1.5
+# Another start's minimum replaces that of the user's own only if its χ² is lower by this.
+_DECISIVE = 10
 
 
 class Inversion(Result):
-    """The fault zone that best fits the picks.
+    """The model that best fits the picks.
 
     Attributes
     ----------
-    model : that zone.
-    names, values, errors, correlation : the fitted parameters. Errors are linearised standard
-        errors, from the picks' own errors or from their scatter, whichever is larger. Where a
-        `Composite`'s edge is fitted, they are widened to the spread of 32 refits with fresh noise.
-    unresolved : names whose error is over a fifth of their value (for an angle, 10 degrees; for
-        `offset`, a fifth of the zone's width), that ended on a bound, or across whose error the
-        times are far from linear. A `Composite`'s width and edges are named together, if the
-        error of any is over a tenth.
-    predicted, residuals : for each pick, NaN in shadow. Residuals are observed less predicted.
-    rms : of the residuals.
-    shadowed, most_shadowed : picks that no ray reaches, at the end and in any trial on the way.
-    converged : False if the fit ran out of steps.
+    model : Medium, Layers or FaultZone
+        That model, of the same kind as the start.
+    status : str
+        "ok", or "poor_fit" where it does not explain the picks. Its errors then do not hold.
+    names, values, errors, correlation
+        The fitted parameters. Errors are linearised standard errors, from the picks' own errors or
+        from their scatter, whichever is larger. Where a `Composite`'s edge is fitted, they are
+        widened to the spread of refits with fresh noise.
+    unresolved : tuple of str
+        Names whose error is large, that ended on a bound, or across whose error the times are far
+        from linear. Large is a fifth of the value, 0.05 in ε, δ or γ, 10° in an angle, or a fifth
+        of the thickness above a top or of the zone's width for `offset`. A `Composite`'s width and
+        edges are named together, if the error of any is over a tenth.
+    predicted, residuals : ndarray
+        For each pick, in seconds, with the statics. Residuals are observed less predicted.
+    rms : float
+        Of the residuals.
+    shadowed, most_shadowed : int
+        Picks that have no time, since SV has cusps, at the end and in any trial on the way.
+    converged : bool
+        False if the fit ran out of steps.
+    source_statics, receiver_statics, source_static_errors, receiver_static_errors : ndarray
+        For each pick, the delay at that end and its error. NaN where they were not fitted.
     """
 
     _batch_field = "rms"
-    _summary = ("rms", "unresolved", "shadowed", "converged")
+    _summary = ("status", "rms", "unresolved", "converged")
 
-    model: FaultZone
+    model: Any
     names: tuple[str, ...]
     values: Floats
     errors: Floats
@@ -65,6 +76,11 @@ class Inversion(Result):
     most_shadowed: int
     converged: bool
     _linear_errors: Floats
+    status: str = "ok"
+    source_statics: Seconds = UNKNOWN
+    receiver_statics: Seconds = UNKNOWN
+    source_static_errors: Seconds = UNKNOWN
+    receiver_static_errors: Seconds = UNKNOWN
 
     def to_frame(self) -> "pd.DataFrame":
         """A table with one row for each parameter."""
@@ -84,21 +100,11 @@ class Inversion(Result):
         """Crack density, and P and SV velocity along the fault, with errors, at these distances."""
         import pandas as pd
 
-        where, values = floats("distances", distances).ravel(), values_of(self.model)
-
-        def curves(values: Mapping[str, float]) -> Array:
-            model = model_of(self.model, values, checked=False)
-            shifted = where - values["offset"]
-            speeds = [
-                np.sqrt(squared_speeds(model.moduli(shifted), wave, 0)) for wave in ("P", "SV")
-            ]
-            return np.array([model.profile(shifted), *speeds])
-
-        steps = [nudged(values, name) for name in self.names]
-        slopes = (
-            np.stack([(curves(high) - curves(low)) / gap for low, high, gap in steps], axis=-1)
-            * self._linear_errors
-        )
+        if not isinstance(self.model, FaultZone):
+            raise InputError("only the fit of a FaultZone has profiles")
+        where = floats("distances", distances).ravel()
+        curves, slopes = curve_slopes(self.model, self.names, where)
+        slopes = slopes * self._linear_errors
         errors = np.sqrt(np.abs(np.einsum("cdi,ij,cdj->cd", slopes, self.correlation, slopes)))
         names = [
             "crack_density",
@@ -109,122 +115,104 @@ class Inversion(Result):
             "vsv_error_m_s",
         ]
         return pd.DataFrame(
-            {"distance_m": where} | dict(zip(names, [*curves(values), *errors], strict=True))
+            {"distance_m": where} | dict(zip(names, [*curves, *errors], strict=True))
         )
+
+
+def family_of(model: Any, picks: Picks, threads: int) -> Parameters:
+    if isinstance(model, FaultZone):
+        return ZoneParameters(model, picks, threads)
+    if not isinstance(model, Medium | Layers):
+        raise InputError(
+            f"the model to fit must be a Medium, Layers or a FaultZone, not {model!r:.60}"
+        )
+    return LayerParameters(model, picks, threads)
 
 
 def chosen_parameters(
-    zone: FaultZone, parameters: Any, bounds: Any
-) -> tuple[list[str], Mapping[str, Any]]:
+    family: Parameters, parameters: Any, bounds: Any
+) -> tuple[list[str], dict[str, Any]]:
     if not isinstance(bounds, Mapping | None):
         raise InputError(f"bounds must be a dict of (low, high) by name, not {bounds!r:.60}")
-    if parameters is None:
-        parameters = [n for n in values_of(zone) if n not in (*PLACING, "background", "rounding")]
-    return texts("parameters", parameters).ravel().tolist(), bounds or {}
+    given = (
+        family.usual() if parameters is None else texts("parameters", parameters).ravel().tolist()
+    )
+    names = [each for name in given for each in family.meant(name)]
+    return names, {
+        each: pair for name, pair in (bounds or {}).items() for each in family.meant(name)
+    }
 
 
-def _covariance(jacobian: Array, sizes: Array) -> Array:
-    _, values, axes = np.linalg.svd(jacobian * sizes, full_matrices=False)
-    # What the picks do not feel at all gets a huge error, and not a division by zero.
-    spread = axes.T / np.maximum(values, 1e-9 * values[0] + 1e-100) * sizes[:, None]
-    return spread @ spread.T
+def _lowest(objective: Objective) -> Minimum:
+    """The minimum nearest the start, unless another start's is decisively lower."""
+    names = objective.names
+    if any(name in EDGES for name in names):
+        return best_shape(objective)
+    every, names = names, [name for name in names if not objective.family.faint(name)] or names
+    best = objective.descend(objective.first, names)
+    margin = np.exp(-_DECISIVE / (len(objective.observed) - objective.unknowns))
 
+    def in_doubt() -> bool:
+        unfelt = not objective.jacobian(best.point, names).any(axis=0).all()
+        return unfelt or bool(complaint(objective, best.point))
 
-def _errors(objective: Objective, off: Array, slopes: Array) -> tuple[Array, Array, float]:
-    """Standard errors, their correlation, and the factor by which the picks' variance grew."""
-    if objective.loss == "linear":
-        scatter = np.sum(off**2) / max(len(off) - len(objective.names), 1)
-    else:
-        scatter = (1.4826 * np.median(np.abs(off))) ** 2
-        # Picks far off hardly steer the fit, and so add no knowledge.
-        slopes = slopes * (np.abs(off) < 4 * max(scatter, 1) ** 0.5)[:, None] / 1.05
-    covariance = _covariance(slopes, objective.sizes)
-    errors = np.sqrt(np.diag(covariance))
-    scatter = scatter if objective.picks.errors is None else max(scatter, 1)
-    return errors * np.sqrt(scatter), covariance / np.outer(errors, errors), scatter
-
-
-def _is_linear(objective: Objective, best: Array, off: Array, slopes: Array, step: Array) -> bool:
-    """Whether χ² grows over a step as the derivatives foretell."""
-    room = np.where(step > 0, objective.limits[1] - best, best - objective.limits[0])
-    step = step / max(1, np.max(1.5 * np.abs(step) / (room + 1e-300)))  # well inside the bounds
-    moved = (objective.residuals(best + step) - off)[~np.isnan(off)]
-    return bool(1 / _BENT < np.sum(moved**2) / max(np.sum((slopes @ step) ** 2), 1e-300) < _BENT)
-
-
-def _best_shape(objective: Objective) -> Minimum:
-    """An edge that strays into the Gaussian's tail changes no time, and so never comes back. So the
-    core's shape is freed last, and each step of it is the best of many with the rays held fixed."""
-    bulk = [n for n in objective.names if n not in (*EDGES, "width") and "gradient" not in n]
-    point = objective.descend(objective.first, bulk, 1e-2).point if bulk else objective.first
-    best = Minimum(np.inf, point, False)
-    for _ in range(4):
-        found = objective.descend(FixedRays(objective, best.point).best(), objective.names, 1e-4)
-        if found.cost == best.cost == np.inf:
-            found = objective.descend(point, objective.names)
-        gain, best = best.cost - found.cost, min(best, found, key=lambda each: each.cost)
-        if gain < 2:
-            break
+    for values in objective.family.other_starts(names, in_doubt):
+        start = [(values if name in names else objective.family.start)[name] for name in every]
+        found = objective.descend(np.clip(start, *objective.limits), names, 1e-3)
+        if found.cost < margin * best.cost - 1e-6:
+            best = objective.descend(found.point, names)
+    if names != every:  # noise alone would lead these far astray
+        found = objective.descend(best.point, every)
+        best = found if found.cost < margin * best.cost else best
     return best
 
 
-def fit(
-    zone: FaultZone,
-    picks: Picks,
-    names: list[str],
-    bounds: Mapping[str, Any],
-    loss: str,
-    threads: int,
-) -> Inversion:
-    objective = Objective(zone, picks, names, bounds, loss, threads)
-    edged = any(name in EDGES for name in names)
-    _, best, converged = (
-        _best_shape(objective) if edged else objective.descend(objective.first, names)
-    )
-    values, off = objective.values(best), objective.misfits(best)
-    predicted, lit = objective.predict(tuple(best)).times, ~np.isnan(off)
-    slopes = objective.jacobian(best, names)[lit]
-    linear, correlation, scatter = _errors(objective, off[lit], slopes)
-    errors = np.maximum(linear, FixedRays(objective, best).spread(scatter**0.5) if edged else 0)
-    loose = errors > _LOOSE * np.array([size(name, values) for name in names])
-    loose |= (np.abs(best - objective.limits) < 1e-3 * errors).any(axis=0)
-    # A core's width and edges trade against each other. Near the threshold, the fits that passed it
-    # would be those that noise had pushed wide, so they pass together and with room to spare.
-    core = np.isin(names, (*EDGES, "width")) & edged
-    loose[core] |= (errors > _LOOSE / 2 * np.abs(best))[core].any()
-    for index in () if edged else np.flatnonzero(~loose):  # the refits have tried that
-        step = 2 * errors * correlation[index]
-        loose[index] = not all(
-            _is_linear(objective, best, off, slopes, way * step) for way in (1, -1)
+def fit(family: Parameters, names: list[str], bounds: Mapping[str, Any], loss: str) -> Inversion:
+    family.free(names)
+    objective, picks = Objective(family, names, bounds, loss), family.picks
+    _, best, converged = _lowest(objective)
+    values = family.tidied(objective.values(best), set(names) - set(bounds))
+    best = np.array([values[name] for name in objective.names])
+    found = errors_at(objective, best)
+
+    def for_each_pick(known: Array) -> Array:
+        spread = np.full(len(picks.times), np.nan)
+        spread[objective.used] = known
+        return spread.reshape(picks.shape)
+
+    residuals = -objective.misfits(best) * objective.sigma
+    if shadowed := int(np.isnan(residuals).sum()):
+        warn(f"{shadowed} of {len(residuals)} picks lie in cusps of SV, and have no fitted time")
+    if reason := complaint(objective, best):
+        warn(f"this is a poor fit, and its errors do not hold: {reason}")
+    statics = {}
+    if objective.statics.rank:
+        slopes = objective.in_errors(family.derivatives(values, objective.names)) * found.linear
+        statics = objective.statics.fields(
+            objective.delays(best), slopes, found.correlation, found.scatter
         )
-    if shadowed := int((~lit).sum()):
-        warn(f"{shadowed} of {len(lit)} picks lie in the fitted model's shadows")
     return Inversion(
-        model=zone_of(zone, values),
-        names=tuple(names),
+        model=family.model(values),
+        names=tuple(objective.names),
         values=best,
-        errors=errors,
-        correlation=correlation,
-        unresolved=tuple(name for name, out in zip(names, loose, strict=True) if out),
-        predicted=predicted.reshape(picks.shape),
-        residuals=(picks.times - predicted).reshape(picks.shape),
-        rms=np.sqrt(np.nanmean((picks.times - predicted) ** 2)),
+        errors=found.errors,
+        correlation=found.correlation,
+        unresolved=tuple(np.compress(found.loose, objective.names).tolist()),
+        predicted=for_each_pick(objective.observed - residuals),
+        residuals=for_each_pick(residuals),
+        rms=np.sqrt(np.nanmean(residuals**2)),
         shadowed=shadowed,
         most_shadowed=objective.most_shadowed,
         converged=converged,
-        _linear_errors=linear,
+        _linear_errors=found.linear,
+        status="poor_fit" if reason else "ok",
+        **{name: for_each_pick(each) for name, each in statics.items()},
     )
-
-
-def require_zone(model: Any) -> FaultZone:
-    if not isinstance(model, FaultZone):
-        raise InputError(f"the model to fit must be a FaultZone, not {model!r:.60}")
-    return model
 
 
 @labelled()
 def invert(
-    model: FaultZone,
+    model: Medium | Layers | FaultZone,
     sources: ArrayLike,
     receivers: ArrayLike,
     times: ArrayLike,
@@ -236,23 +224,57 @@ def invert(
     loss: str = "linear",
     workers: int = 1,
 ) -> Inversion:
-    """Fits a fault zone's parameters to first arrivals, starting from `model`.
-
-    A pick that a trial leaves in shadow costs at least as much as the worst pick of the start or
-    of that trial, so that hiding picks never improves the fit.
+    """Fit a rock, layers or a fault zone to first arrivals, starting from `model`.
 
     Parameters
     ----------
-    sources, receivers, times, wave, errors : broadcast together, to one entry for each pick. For a
-        matrix of times, give ``sources[:, None]``. NaN is no pick. `wave` is "P", "SV", "SH", or
-        "SV-SH" for a delay. `errors` are seconds, and weight the picks.
-    parameters : any of "vp" and "vs" of the host; the profile's own, such as "peak" and "width";
-        "dip_direction" and "dip", which turn the fault about its origin; and "offset", which
-        moves it along its normal. By default, the host and the profile without its background.
-    bounds : (low, high) by name.
-    loss : "linear", or SciPy's robust "soft_l1", "huber" or "cauchy", from two errors on.
+    model : Medium, Layers or FaultZone
+        The start. What is not fitted keeps its value.
+    sources, receivers, times, wave, errors : array_like
+        They broadcast together, to one entry for each pick. For a matrix of times, give
+        ``sources[:, None]``. NaN is no pick. `wave` is "P", "SV", "SH", or "SV-SH" for a delay.
+        `errors` are seconds, and weight the picks.
+    parameters : sequence of str, optional
+        For a `Medium`, any of "vp", "vs", "epsilon", "delta", "gamma", "axis_trend" and
+        "axis_plunge". For `Layers`, those with a layer's number from the top, as in "vp_1", and
+        "gradient_1", "top_2" and so on. A name with no number stands for every layer's own value,
+        except that the layers then share one axis. By default, the speeds and Thomsen's parameters
+        that the picked waves feel.
+
+        For a `FaultZone`, "vp" and "vs" of the host; the profile's own, such as "peak" and "width";
+        "dip_direction" and "dip", which turn the fault about its origin; and "offset", which moves
+        it along its normal. By default, the host and the profile without its background.
+
+        For all, "source_statics" and "receiver_statics" add a delay for each place and wave.
+    bounds : dict, optional
+        (low, high) by name.
+    loss : str, default: "linear"
+        Or SciPy's robust "soft_l1", "huber" or "cauchy", which set in at two errors.
+    workers : int, default: 1
+        Threads; -1 for every core.
+
+    Returns
+    -------
+    Inversion
+        A model that does not explain the picks also draws a warning.
+
+    Notes
+    -----
+    The fit is by least squares on `first_arrivals`. It is called poor if the residuals are
+    significantly over 1.5 times the picks' errors, or if those of neighbouring picks are alike,
+    which needs no stated errors.
+
+    Examples
+    --------
+    >>> shale = Medium.from_thomsen(3000, 1500, 2400, epsilon=0.2, delta=0.1)
+    >>> well = np.outer(np.linspace(0, 200, 9), [0, 0, 1])
+    >>> sources, receivers = well[:, None], well + [80, 0, 0]
+    >>> from anisotropy import rays
+    >>> times = rays.first_arrivals(shale, sources, receivers, paired=True).time
+    >>> start = Medium.isotropic(3300, 1500, 2400)
+    >>> invert(start, sources, receivers, times).values.round(2).tolist()
+    [3000.0, 0.2, 0.1]
     """
-    zone, picks = require_zone(model), Picks.checked(sources, receivers, times, wave, errors)
-    return fit(
-        zone, picks, *chosen_parameters(zone, parameters, bounds), loss, thread_count(workers)
-    )
+    picks = Picks.checked(sources, receivers, times, wave, errors)
+    family = family_of(model, picks, thread_count(workers))
+    return fit(family, *chosen_parameters(family, parameters, bounds), loss)

@@ -28,7 +28,7 @@ from .._result import (
 )
 from ..geometry import transverse_axes
 from ..geometry._lines import unit_vectors, vectors
-from ._grid import as_model
+from ._grid import as_smooth
 from ._model import WAVES, Model, slowest, squared_speeds
 from ._times import TOLERANCE
 
@@ -79,23 +79,6 @@ def _polarization(model: Model, wave: str, position: Array, slowness: Array) -> 
     return p if wave == "P" else np.cross(sh, p)
 
 
-def shoot(
-    model: Model,
-    wave: str,
-    starts: Array,
-    directions: Array,
-    durations: Array,
-    samples: int,
-    threads: int,
-    tolerance: float = TOLERANCE,
-) -> dict[str, Array]:
-    """The kernel's flat results, in the model's own frame."""
-    local = model._local(starts), directions @ model._frame
-    return _core.ray_paths(
-        model._kernel(), WAVES.index(wave), tolerance, *local, durations, samples, threads
-    )
-
-
 @labelled()
 def fan(
     model: Any,
@@ -114,7 +97,7 @@ def fan(
     its `time`. The other arguments are those of `travel_times`.
     """
     choice("wave", wave, WAVES)
-    traced, count = as_model(model), whole("samples", samples, 2, 10**6)
+    traced, count = as_smooth(model), whole("samples", samples, 2, 10**6)
     slowest(traced, wave)
     starts, normals, times = (
         vectors("sources", sources),
@@ -131,15 +114,15 @@ def fan(
         np.broadcast_to(each, (*shape, 3)).reshape(-1, 3) for each in (starts, normals)
     )
     times = np.broadcast_to(times, shape).ravel()
-    out = shoot(
-        traced,
-        wave,
-        starts,
-        normals,
+    out = _core.ray_paths(
+        traced._kernel(),
+        WAVES.index(wave),
+        number("tolerance", tolerance, 1e-13, 1e-5),
+        traced._local(starts),
+        normals @ traced._frame,
         times,
         count,
         thread_count(workers),
-        number("tolerance", tolerance, 1e-13, 1e-5),
     )
     position, slowness = (
         out["position"] @ traced._frame.T + traced.origin,

@@ -7,9 +7,9 @@ trial needs no tracing. The search starts from fixed pseudo-random shapes, and s
 import numpy as np
 
 from .._arguments import Array
-from ._descent import EDGES, Objective
-from ._problem import profile_of
+from ._descent import Minimum, Objective
 from ._profiles import RANGES
+from ._zone_parameters import EDGES, ZoneParameters
 
 _STARTS, _DRAWS = 12, 32
 
@@ -18,11 +18,13 @@ class FixedRays:
     """An objective as the rays of one `point` see it."""
 
     def __init__(self, objective: Objective, point: Array) -> None:
-        self._objective, self._point = objective, point
+        assert isinstance(objective.family, ZoneParameters)
+        self._objective, self._family, self._point = objective, objective.family, point
         self._rng, names = np.random.default_rng(0), objective.names
         self._straight = [i for i, name in enumerate(names) if name not in RANGES]
         off = objective.misfits(point)
-        self._distances, by_density = objective.density_slopes(point)
+        self._distances, slopes = self._family.density_slopes(objective.values(point))
+        by_density = objective.weighted(point, slopes)
         by_others = objective.jacobian(point, [names[i] for i in self._straight])
         rows = np.column_stack([by_density, by_others, off])[~np.isnan(off)]
         if objective.loss != "linear":
@@ -31,7 +33,7 @@ class FixedRays:
         self._here = self._terms(point)
 
     def _terms(self, point: Array) -> Array:
-        profile = profile_of(self._objective.zone, self._objective.values(point))
+        profile = self._family.profile(self._objective.values(point))
         return np.append(profile._density(self._distances), point[self._straight])
 
     def _descend(self, start: Array, noise: Array | float) -> tuple[float, Array]:
@@ -68,3 +70,19 @@ class FixedRays:
         draws = noise * self._rng.standard_normal((_DRAWS, len(self._matrix)))
         moves = np.array([self._lowest(1, each) for each in draws]) - self._point
         return np.sqrt(np.mean(moves**2, axis=0))
+
+
+def best_shape(objective: Objective) -> Minimum:
+    """An edge that strays into the Gaussian's tail changes no time, and so never comes back. So the
+    core's shape is freed last, and each step of it is the best of many with the rays held fixed."""
+    bulk = [n for n in objective.names if n not in (*EDGES, "width") and "gradient" not in n]
+    point = objective.descend(objective.first, bulk, 1e-2).point if bulk else objective.first
+    best = Minimum(np.inf, point, False)
+    for _ in range(4):
+        found = objective.descend(FixedRays(objective, best.point).best(), objective.names, 1e-4)
+        if found.cost == best.cost == np.inf:
+            found = objective.descend(point, objective.names)
+        gain, best = best.cost - found.cost, min(best, found, key=lambda each: each.cost)
+        if gain < 2:
+            break
+    return best

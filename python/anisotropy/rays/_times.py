@@ -1,7 +1,7 @@
 """Two-point rays."""
 
 import functools
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +10,6 @@ from .. import _core
 from .._arguments import (
     Array,
     choice,
-    common_shape,
-    limit_result,
     number,
     positive,
     thread_count,
@@ -27,17 +25,30 @@ from .._result import (
     shaped,
 )
 from .._warnings import warn
-from ..geometry._lines import unit_vectors, vectors
-from ..medium import Medium, _tensors
 from ._fault import Layered
-from ._grid import as_model
-from ._model import WAVES, Model, slowest
+from ._first import search_pairs
+from ._grid import as_smooth
+from ._model import WAVES, Smooth, slowest
+from ._pairs import fewest_groups, flat_pairs, local_ends
+from ._straight import has_no_axis, straight_p
 
 MAX_BRANCHES = 32
 TOLERANCE = 3e-7
-_STATUSES = np.array(["ok", "shadow", "left_grid", "outside_grid", "not_finite"])
-_GROUP = 64  # targets that share one fan
+_STATUSES = np.array(["ok", "shadow", "left_grid", "not_first"])
+_SHADOW, _LEFT_GRID, _NOT_FIRST = 1, 2, 3
+_SLOWNESSES = ("source_slowness", "receiver_slowness")
 _IN_PLANE, _IN_SPACE = 64, 3000
+# A ray that is later than the first arrival by this share, which is over that one's error, is late.
+_LATE = 4e-4
+
+
+class _Search(NamedTuple):
+    wave: str
+    threads: int
+    branches: int
+    max_turns: int
+    tolerance: float
+    density: int
 
 
 class TravelTimes(Result):
@@ -53,7 +64,9 @@ class TravelTimes(Result):
     turns : times that the ray turns back across the fault; in a grid, between up and down.
     drift : the largest departure of the eikonal from one along the ray.
     branches : rays found for the pair.
-    status : "ok"; or, with NaN, "shadow", "left_grid", "outside_grid" or "not_finite".
+    status : "ok"; or, with NaN, "shadow", "left_grid", "outside_grid" or "not_finite". It is
+        "not_first" where a head wave, a diffraction or a ray too narrow to shoot comes before all
+        that were found. Those are then given only with ``arrivals="all"``.
     """
 
     _summary = ("time", "branches", "status")
@@ -78,127 +91,106 @@ def _sphere(count: int) -> tuple[Array, list[list[int]]]:
     return points, ConvexHull(points).simplices.tolist()
 
 
-def _grouped(starts: Array) -> tuple[Array, Array]:
-    """An order that brings equal starts together, and the bounds of groups of limited size."""
-    order = np.lexsort(starts.T)
-    index = np.arange(len(order))
-    new = np.append(True, np.diff(starts[order], axis=0).any(axis=1))[: len(order)]
-    place = index - np.maximum.accumulate(np.where(new, index, 0))
-    return order, np.append(index[place % _GROUP == 0], len(order))
+def _in_own_planes(start: Array, end: Array) -> tuple[Array, Array, Array]:
+    """Ends in the plane that holds them and the z axis, and that plane's x and z as rows."""
+    x, y, _ = (end - start).T
+    turn, zero = np.arctan2(y, x), np.zeros(len(start))
+    frames = np.zeros((len(start), 3, 3))
+    frames[:, 0, 0], frames[:, 0, 1], frames[:, 2, 2] = np.cos(turn), np.sin(turn), 1
+    near = np.column_stack([zero, zero, start[:, 2]])
+    return near, np.column_stack([np.hypot(x, y), zero, end[:, 2]]), frames
 
 
-def trace_pairs(
-    model: Model,
-    sources: Array,
-    receivers: Array,
-    wave: str,
-    threads: int,
-    *,
-    branches: int = 1,
-    max_turns: int = 8,
-    tolerance: float = TOLERANCE,
-    density: int = 1,
+def _shoot_pairs(
+    model: Smooth, start: Array, end: Array, search: _Search, hints: Array | None = None
 ) -> dict[str, Array]:
-    """The kernel's flat results for each row of sources with the same row of receivers."""
-    ends = model._local(np.stack([sources, receivers]))
-    broken = ~(np.abs(ends) < 1e12).all(axis=(0, 2))
-    ends[:, broken] = 0
-    status = np.select([broken, ~model._holds(ends).all(axis=0)], [4, 3], 0)
-    apart = np.linalg.norm(ends[1] - ends[0], axis=1) > 1e-9
-    pending = np.flatnonzero((status == 0) & apart)
-    start, end = ends[:, pending]
+    """The rays between ends in the model's frame, or only those that set out near `hints`."""
     layered = isinstance(model, Layered)
-    shared = [2] if layered else [0, 1, 2]
-    # Times are reciprocal, and a fan serves all the pairs that share its start.
-    groups = [_grouped(each[:, shared]) for each in (start, end)]
-    reverse = len(groups[1][1]) < len(groups[0][1])
-    order, bounds = groups[reverse]
-    pending, start, end = (
-        pending[order],
-        *(each[order] for each in ((end, start) if reverse else (start, end))),
-    )
-    frames = np.broadcast_to(np.eye(3), (len(pending), 3, 3))
-    if layered:  # each ray stays in the plane of the normal and its own two ends
-        x, y, _ = (end - start).T
-        turn, zero = np.arctan2(y, x), np.zeros(len(pending))
-        start, end = (
-            np.column_stack([zero, zero, start[:, 2]]),
-            np.column_stack([np.hypot(x, y), zero, end[:, 2]]),
-        )
-        frames = np.zeros((len(pending), 3, 3))
-        frames[:, 0, 0], frames[:, 0, 1], frames[:, 2, 2] = np.cos(turn), np.sin(turn), 1
+    if hints is None:
+        shared = [2] if layered else [0, 1, 2]
+        reverse, order, bounds = fewest_groups(start[:, shared], end[:, shared])
+    else:
+        reverse, order, bounds = False, np.arange(len(start)), np.arange(len(start) + 1)
+    start, end = (end[order], start[order]) if reverse else (start[order], end[order])
+    frames = np.eye(3)[None]
+    if layered:
+        start, end, frames = _in_own_planes(start, end)
     flat = layered or (
         getattr(model, "_flat", False)
         and (np.abs(end - start)[:, 1] <= 1e-8 * np.linalg.norm(end - start, axis=1)).all()
     )
+    none = np.empty((0, 3))
     fan: tuple[Array, list[list[int]]] = (
-        (np.empty((0, 3)), []) if flat else _sphere(_IN_SPACE * density**2)
+        (none, []) if flat else _sphere(_IN_SPACE * search.density**2)
     )
     found = _core.ray_two_point(
         model._kernel(),
-        WAVES.index(wave),
-        tolerance,
+        WAVES.index(search.wave),
+        search.tolerance,
         start,
         end,
         bounds,
-        slowest(model, wave),
-        max_turns,
-        _IN_PLANE * density,
+        slowest(model, search.wave),
+        search.max_turns,
+        _IN_PLANE * search.density,
         *fan,
-        branches,
-        threads,
+        none if hints is None else (frames @ hints[..., None])[..., 0],
+        search.branches,
+        search.threads,
     )
-    pair = [
-        found[name] @ frames @ model._frame.T for name in ("source_slowness", "receiver_slowness")
-    ]
+    pair = [found[name] @ frames for name in _SLOWNESSES]
     found["source_slowness"], found["receiver_slowness"] = (-pair[1], -pair[0]) if reverse else pair
-    status[pending] = found.pop("status")
-    together = (status == 0) & ~apart
-    out = {"status": _STATUSES[status], "branches": together.astype(int)}
+    back = np.argsort(order)
+    return {name: values[back] for name, values in found.items()}
+
+
+def _seek_earlier(
+    model: Smooth, start: Array, end: Array, search: _Search, found: dict[str, Array]
+) -> None:
+    """Shoots along each first arrival that beats the rays, and flags those that it cannot hit."""
+    rows = np.flatnonzero(found["status"] != _LEFT_GRID)
+    if isinstance(model, Layered):  # a rough look clears nearly all pairs
+        rough = search_pairs(model, search.wave, start, end, search.threads, rough=True)["time"]
+        rows = np.flatnonzero(~(found["time"][:, 0] < (1 + _LATE) * rough))
+    if not rows.size:
+        return
+    first = search_pairs(model, search.wave, start[rows], end[rows], search.threads)
+    latest = (1 + _LATE) * first["time"]
+    beaten = ~(found["time"][rows, 0] < latest) & ~np.isnan(latest)
+    late = rows[beaten]
+    found["status"][late] = np.where(found["branches"][late] > 0, _NOT_FIRST, _SHADOW)
+    beaten &= ~first["held"]  # no ray follows a head wave
+    rows, hints = rows[beaten], first["source_slowness"][beaten]
+    again = _shoot_pairs(model, start[rows], end[rows], search._replace(branches=1), hints)
+    hit = again["time"][:, 0] < latest[beaten]
+    for name in "time", "turns", "drift", *_SLOWNESSES:
+        found[name][rows[hit]] = np.hstack([again[name][hit], found[name][rows[hit], :-1]])
+    found["branches"][rows[hit]] += 1
+    found["status"][rows[hit]] = 0
+
+
+def _trace_pairs(
+    model: Smooth, sources: Array, receivers: Array, search: _Search
+) -> dict[str, Array]:
+    """The flat results for each row of sources with the same row of receivers."""
+    status, together, pending, start, end = local_ends(model, sources, receivers)
+    found = _shoot_pairs(model, start, end, search)
+    if model._uniform is None:
+        _seek_earlier(model, start, end, search, found)
+    status[pending] = _STATUSES[found.pop("status")]
+    out = {"status": status, "branches": together.astype(int)}
     for name, values in found.items():
         out.setdefault(name, np.full((len(status), *values.shape[1:]), np.nan))[pending] = values
     for name in "time", "turns", "drift":
+        if search.branches == 1:
+            out[name][status == "not_first"] = np.nan
         out[name][together, 0] = 0
+    for name in _SLOWNESSES:
+        out[name] = out[name] @ model._frame.T + 0 * out["time"][..., None]
     return out
 
 
-def _straight_p(medium: Medium, offsets: Array, threads: int) -> dict[str, Array]:
-    """In a medium of any symmetry, P has one ray each way: find the phase whose energy takes it."""
-    wanted = unit_vectors("the path", offsets)
-    normal, step = wanted, np.full((len(offsets), 1), 0.5)
-    waves = medium.waves(normal, wave="P", workers=threads)
-    for _ in range(500):
-        miss = wanted - unit_vectors("the ray", waves.group_velocity)
-        if not (np.abs(miss) > 1e-7).any():
-            break
-        tried = unit_vectors("the phase", normal + step * miss)
-        speed = medium.waves(tried, wave="P", workers=threads).phase_velocity
-        # The time is the greatest over all phases, so only a step that raises it is right.
-        better = (
-            (tried * wanted).sum(axis=1) / speed
-            > (normal * wanted).sum(axis=1) / waves.phase_velocity
-        )[:, None]
-        normal, step = np.where(better, tried, normal), np.where(better, step, step / 2)
-        waves = medium.waves(normal, wave="P", workers=threads)
-    slowness = (normal / waves.phase_velocity[:, None])[:, None]
-    time = np.where(offsets.any(axis=1), (slowness[:, 0] * offsets).sum(axis=1), 0)[:, None]
-    found = ~np.isnan(time[:, 0])
-    out = {
-        "time": time,
-        "source_slowness": slowness,
-        "receiver_slowness": slowness,
-        "turns": 0 * time,
-        "drift": 0 * time,
-    }
-    return out | {"branches": found.astype(int), "status": _STATUSES[np.where(found, 0, 4)]}
-
-
-def _is_transverse(medium: Medium) -> bool:
-    symmetric = _tensors.spun(medium.stiffness, _tensors.best_axis(medium.stiffness))
-    return _tensors.departure(medium.stiffness, symmetric) < 1e-7
-
-
-def warn_of_frequency(model: Model, wave: str, frequency: float | None) -> None:
+def warn_of_frequency(model: Smooth, wave: str, frequency: float | None) -> None:
     if frequency is not None and (
         gradient := model._velocity_gradient(wave)
     ) > 0.2 * np.pi * positive("frequency", frequency):
@@ -225,8 +217,8 @@ def travel_times(
 ) -> TravelTimes:
     """The time of a ray from every source to every receiver.
 
-    A ray counts only if it passes within 1e-5 of the distance. Head waves and diffractions
-    are not modelled, so that a profile that ends leaves shadows.
+    A ray counts only if it passes within 1e-5 of the distance. Head waves and diffractions are
+    not rays, so that a profile that ends leaves shadows: `first_arrivals` has a time there too.
 
     Parameters
     ----------
@@ -242,35 +234,31 @@ def travel_times(
 
     Examples
     --------
+    >>> from anisotropy import Medium
     >>> rock = Medium.isotropic(5000, 3000, 2600)
     >>> print(f"{travel_times(rock, [0, 0, 0], [30, 0, 40]).time:.6f}")
     0.010000
     """
     choice("wave", wave, WAVES)
     choice("arrivals", arrivals, ("first", "all"))
-    first, second = vectors("sources", sources), vectors("receivers", receivers)
-    if not paired:
-        first = first.reshape(*first.shape[:-1], *[1] * (second.ndim - 1), 3)
-    shape = common_shape(sources=first.shape, receivers=second.shape)
     count, threads = 1 if arrivals == "first" else MAX_BRANCHES, thread_count(workers)
-    limit_result("the rays", (10 + 10 * count) * np.prod(shape, dtype=float))
-    first, second = (np.broadcast_to(each, shape).reshape(-1, 3) for each in (first, second))
-    if wave == "P" and isinstance(model, Medium) and not _is_transverse(model):
-        out = _straight_p(model, second - first, threads)
+    first, second, shape = flat_pairs(sources, receivers, paired, 10 + 10 * count)
+    if wave == "P" and has_no_axis(model):
+        found = straight_p(model, second - first, threads)
+        out = {"status": found.pop("status"), "branches": np.isfinite(found["time"]).astype(int)}
+        out |= {name: v[:, None] for name, v in (found | {"drift": found["turns"]}).items()}
     else:
-        traced = as_model(model)
+        traced = as_smooth(model)
         warn_of_frequency(traced, wave, frequency)
-        out = trace_pairs(
-            traced,
-            first,
-            second,
-            wave,
-            threads,
+        search = _Search(
+            wave=wave,
+            threads=threads,
             branches=count,
             max_turns=whole("max_turns", max_turns, 0, 1000),
             tolerance=number("tolerance", tolerance, 1e-13, 1e-5),
             density=whole("fan_density", fan_density, 1, 8),
         )
+        out = _trace_pairs(traced, first, second, search)
     kept = 0 if arrivals == "first" else slice(max(out["branches"].max(initial=0), 1))
     out = {name: value[:, kept] if value.ndim > 1 else value for name, value in out.items()}
-    return TravelTimes(**shaped(shape[:-1], **out))
+    return TravelTimes(**shaped(shape, **out))

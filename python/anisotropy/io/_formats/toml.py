@@ -41,6 +41,16 @@ class Section:
         section.close()
         return made
 
+    def read_each(self, key: str, reader: Callable[["Section"], Made]) -> list[Made]:
+        """The same for an array of tables."""
+        tables = self.take(key)
+        if not isinstance(tables, list) or not tables:
+            raise InputError(f"{key} must be one table or more, each headed [[{key}]]")
+        return [
+            Section(self._name, {f"{key} {number}": table}).read(f"{key} {number}", reader)
+            for number, table in enumerate(tables, start=1)
+        ]
+
     def close(self) -> None:
         if self._left:
             raise InputError(f"[{self._name}] has the unknown key {', '.join(self._left):.100}")

@@ -16,8 +16,9 @@ from ..._errors import InputError
 from ...geometry import line, pole
 from ...medium import Medium
 from ...rays._grid import MAX_NODES
-from ...rays._problem import values_of
+from ...rays._layer_parameters import rock_values
 from ...rays._profiles import Uniform
+from ...rays._zone_parameters import values_of
 from ...reflection._liquid import Liquid
 from .._formats.text import checked_path
 from .._formats.toml import FORMAT_VERSION, Section, load
@@ -36,6 +37,7 @@ UNITS = dict.fromkeys(
 )
 UNITS |= dict.fromkeys(["hanging_gradient", "foot_gradient"], "_per_m")
 UNITS |= {"vp": "_m_s", "vs": "_m_s", "dip": "_deg", "dip_direction": "_deg"}
+UNITS |= {"axis_trend": "_deg", "axis_plunge": "_deg", "top": "_m", "gradient": "_per_s"}
 
 
 def _plane(section: Section) -> Any:
@@ -124,13 +126,23 @@ def _grid(section: Section, folder: Path) -> rays.Grid:
     return rays.Grid(**arrays, **place, azimuth=section.take("azimuth_deg", 0))
 
 
-def read_model(path: "str | os.PathLike[str]") -> "Medium | rays.FaultZone | rays.Grid":
-    """Read the TOML file of one rock, a fault zone or a grid, as ``anisotropy rays`` does."""
+def _layer(section: Section) -> tuple[Medium, float, float]:
+    top = number("top_m", section.take("top_m"))
+    return _rock(section), top, number("gradient_per_s", section.take("gradient_per_s", 0))
+
+
+def read_model(
+    path: "str | os.PathLike[str]",
+) -> "Medium | rays.Layers | rays.FaultZone | rays.Grid":
+    """Read the TOML file of a rock, layers, a fault zone or a grid, as ``anisotropy rays`` does."""
     file = checked_path("path", path)
 
     def model(top: Section) -> Any:
         if "grid" in top:
             return top.read("grid", lambda section: _grid(section, file.parent))
+        if "layers" in top:
+            media, tops, gradients = zip(*top.read_each("layers", _layer), strict=True)
+            return rays.Layers(media, tops, gradients=gradients)
         host = top.read("host", _rock)
         if "fault" not in top:
             return host
@@ -142,32 +154,45 @@ def read_model(path: "str | os.PathLike[str]") -> "Medium | rays.FaultZone | ray
     return load(file, model)
 
 
-def zone_text(zone: rays.FaultZone) -> str:
+def _rock_keys(rock: Medium) -> dict[str, Any]:
+    """What is isotropic, or upright, is left to the defaults."""
+    values = rock_values(rock)
+    keys = {"vp": values["vp"], "vs": values["vs"], "density_kg_m3": rock.density}
+    keys |= {name: values[name] for name in ("epsilon", "delta", "gamma") if values[name]}
+    if values["axis_plunge"] < 90 - 1e-9:
+        keys |= {name: values[name] for name in ("axis_trend", "axis_plunge")}
+    return keys
+
+
+def _zone_tables(zone: rays.FaultZone) -> list[tuple[str, dict[str, Any]]]:
     values = values_of(zone)
     kind = next(name for name, each in PROFILES.items() if type(zone.crack_density) is each)
-    tables: dict[str, dict[str, Any]] = {
-        "host": {"vp": values["vp"], "vs": values["vs"], "density_kg_m3": zone.host.density},
-        "fault": {
-            "dip_direction": values["dip_direction"],
-            "dip": values["dip"],
-            "origin_m": zone.origin.tolist(),
-        },
-        "cracks": {
-            "profile": kind,
-            **vars(zone.crack_density),
-            "fill": zone.fill,
-            "order": zone.order,
-            "aligned": zone.aligned,
-        },
-    }
-    lines = [f"format_version = {FORMAT_VERSION}"]
-    for name, table in tables.items():
-        rounded = {
-            key: float(f"{v:.12g}") if isinstance(v, float) else v for key, v in table.items()
-        }
-        lines += [
-            "",
-            f"[{name}]",
-            *(f"{key}{UNITS.get(key, '')} = {json.dumps(v)}" for key, v in rounded.items()),
+    host = {"vp": values["vp"], "vs": values["vs"], "density_kg_m3": zone.host.density}
+    fault = {name: values[name] for name in ("dip_direction", "dip")}
+    cracks = {"profile": kind, **vars(zone.crack_density)}
+    cracks |= {"fill": zone.fill, "order": zone.order, "aligned": zone.aligned}
+    return [
+        ("host", host),
+        ("fault", fault | {"origin_m": zone.origin.tolist()}),
+        ("cracks", cracks),
+    ]
+
+
+def model_text(model: Medium | rays.Layers | rays.FaultZone) -> str:
+    """The file that `read_model` reads."""
+    if isinstance(model, rays.FaultZone):
+        tables = _zone_tables(model)
+    elif isinstance(model, Medium):
+        tables = [("host", _rock_keys(model))]
+    else:
+        tables = [
+            ("[layers]", {"top": top} | _rock_keys(rock) | ({"gradient": rate} if rate else {}))
+            for rock, top, rate in zip(model.media, model.tops, model.gradients, strict=True)
         ]
+    lines = [f"format_version = {FORMAT_VERSION}"]
+    for name, table in tables:
+        lines += ["", f"[{name}]"]
+        for key, value in table.items():
+            rounded = float(f"{value:.12g}") if isinstance(value, float) else value
+            lines.append(f"{key}{UNITS.get(key, '')} = {json.dumps(rounded)}")
     return "\n".join(lines) + "\n"

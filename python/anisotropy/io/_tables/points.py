@@ -126,18 +126,21 @@ def read_points(source: Any, kind: str, inputs: Inputs) -> Points:
     return Points(names, places, by_elevation)
 
 
-def wave_names(table: Table) -> list[str]:
+def wave_names(table: Table, default: str = "") -> list[str]:
+    """`default` stands in for an absent column."""
+    if "wave" not in table:
+        return [default] * len(table)
     tidy = {wave: wave.upper().replace(" ", "").replace("–", "-") for wave in set(table["wave"])}
     table["wave"][:] = map(tidy.__getitem__, table["wave"])
     rows_by_name(table, "wave", _WAVES, ", ".join(_WAVES))
     return table["wave"]
 
 
-def travel_times(table: Table) -> Array:
+def travel_times(table: Table, wave: str = "") -> Array:
     """Pickers write -1 for no pick, but SV may well lead SH by 1 ms."""
     meaning = table.meaning("travel_time")
     scale = factor("duration", meaning.unit if meaning else "") or 1.0
-    is_difference = np.array(wave_names(table)) == "SV-SH"
+    is_difference = np.array(wave_names(table, wave)) == "SV-SH"
     unpicked = (table["travel_time"] == -scale) & ~(is_difference & (scale < 1))
     if unpicked.any():
         table.note(f"-1 in {table.title('travel_time')} is taken as missing")

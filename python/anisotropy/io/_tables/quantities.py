@@ -136,16 +136,18 @@ def _parts_of_degrees(axis: str, short: str, sides: str) -> dict[str, Quantity]:
     }
 
 
-def _end(end: str, others: str) -> dict[str, Quantity]:
+def _end(end: str, others: str, initials: str) -> dict[str, Quantity]:
     owners = f"{end} {others}"
     axes = {"north": "north northing", "east": "east easting", "depth": "depth tvd"}
-    letters = {"north": "x", "east": "y", "depth": "z"}
-    return {
-        f"{end}_{axis}": Quantity(
-            kind="length", names=_joined(owners, names), loose=_joined(owners, letters[axis])
+    quantities = {}
+    for (axis, names), letter in zip(axes.items(), "xyz", strict=True):
+        short = " ".join(f"{each}{letter} {letter}{each}" for each in initials)
+        loose = f"{_joined(owners, letter)} {_joined(letter, owners)} {short}"
+        quantities[f"{end}_{axis}"] = Quantity(
+            kind="length", names=_joined(owners, names), loose=loose
         )
-        for axis, names in axes.items()
-    }
+    heights = _joined(owners, "elevation elev height")
+    return quantities | {f"{end}_elevation": Quantity(kind="length", names=heights, form="height")}
 
 
 _ERRORS = "error err sigma sd std stdev unc uncertainty"
@@ -281,8 +283,8 @@ _POSITIONS = {
     "first_depth": Quantity(kind="length", names="first_depth"),
     "layer_top": Quantity(kind="length", names="top layer_top top_depth depth_to_top", label="top"),
     "spacing": Quantity(kind="length", names="spacing"),
-    **_end("source", "src shot"),
-    **_end("receiver", "rec rcv"),
+    **_end("source", "src shot", "s"),
+    **_end("receiver", "rec rcv geophone", "rg"),
 }
 
 _DIRECTIONS = {
