@@ -1,6 +1,6 @@
 """The 91 x 360 misfit map of three shots."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -31,6 +31,32 @@ def numpy_map(ratios: Array) -> Array:
     return total
 
 
+def _levels_ratio() -> Ratio:
+    """One shot and one fracture, over the same stretch of hole."""
+    survey, times = an.tubewave.Survey(400, 110), np.arange(900) / 2000
+
+    def job(count: int) -> Callable[[], object]:
+        depths = np.linspace(150, 450, count)[:, None]
+        paths, apart = np.hypot(400, depths), np.abs(depths - 240) / 1415
+        arrivals = [paths / 5970, paths / 2880, apart + 466.5 / 5970, apart + 466.5 / 2880]
+        phases = np.pi * 130 * (times - 0.012 - np.array(arrivals))
+        traces = np.random.default_rng(0).normal(
+            ((1 - 2 * phases**2) * np.exp(-(phases**2))).sum(axis=0), 0.03
+        )
+
+        def run() -> None:
+            field = {"survey": survey, "host": PLACE["host"]}
+            sections = [an.tubewave.prepare(traces, depths[:, 0], 2000, band=(80, 200))]
+            found = an.tubewave.find_fractures(sections, **field)
+            np.testing.assert_allclose(found.depths, [240], atol=0.5)
+            an.tubewave.measure_ratios(sections, found.depths, **field)
+
+        return run
+
+    few, many = best_times(job(100), job(1000), rounds=3)
+    return Ratio("Sections of ten times the levels", "Time", many / few, high=11)
+
+
 def ratios() -> Iterator[Ratio]:
     draws = an.tubewave.ratio(180, 45, **PLACE) * np.random.default_rng(0).normal(1, 0.1, (1000, 3))
     # An upright fracture that holds the ray has the ratio 0/0, so the last row is left out.
@@ -45,3 +71,4 @@ def ratios() -> Iterator[Ratio]:
     )
     yield speedup("Tube-wave map", "NumPy", theirs / 50, one / 50, 3)
     yield speedup("Best nodes of 1,000 draws", "NumPy", theirs / 50, many / 1000, 20)
+    yield _levels_ratio()

@@ -16,6 +16,7 @@ from anisotropy import (
     fabric,
     fractures,
     geometry,
+    medium,
     rays,
     reflection,
     splitting,
@@ -247,6 +248,23 @@ def _cores():
     yield found.predict, {"directions": LINES}
     yield found.rotated, {"rotation": geometry.rotation(UP, 20)}
     yield found.significance, {}
+    plugs = {
+        "angles": np.array([0.0, 45, 90]),
+        "vp": np.array([3e3, 3250, 3600]),
+        "density": 2400.0,
+    }
+    yield (
+        fabric.fit_transverse,
+        plugs | {"vsh": plugs["vp"] / 2, "errors": 20.0, "velocity": "phase"},
+    )
+    pores = {"porosity": 0.1, "fluid_modulus": 2e9, "fluid_density": 1e3, "mineral_modulus": 9e10}
+    yield HOST.saturated, pores
+    yield HOST.tsvankin, {}
+    yield ROCK.nearest_transverse, {}
+    slip = {"normal_compliance": 1e-12, "tangential_compliance": 2e-12, "normal": UP}
+    yield cracks.linear_slip, slip | {"host": ROCK}
+    logs = {"vp": 4e3 + ANGLES, "vs": 2e3 + DIPS, "density": 2.4e3 + DIPS}
+    yield medium.backus, logs | {"depth": DEPTHS, "length": 3.0}
     yield fabric.fit_fourth_rank(**core).predict, {"directions": LINES}
     yield fabric.fit_plane(**ring).predict, {"azimuths": ANGLES}
 
@@ -322,6 +340,7 @@ def _tube_waves():
         tubewave.measure_ratios,
         field | {"depths": np.array([235.0]), "method": "joint", "tube_velocity": 1390.0},
     )
+    yield tubewave.openings, field | {"depths": np.array([235.0]), "radius": 0.08}
     yield tubewave.next_shot, WELL | plane | {"candidates": SURVEY, "error": 0.1}
     yield tubewave.pressures, {"inclination": DIPS, "host": HOST, "frequency": 100.0}
     yield tubewave.ratio, WELL | plane

@@ -37,6 +37,7 @@ def figure_calls(outputs):
 
     plot, rows, section = an.plot, table("split", "splitting"), result("tubewave.prepare")
     planes = np.column_stack([DEPTHS, ANGLES, DIPS])
+    plugs = {"pressure": [5, 9], "vp0": [3e3, 3.1e3], "vp45": [3.2e3] * 2, "vp90": [3.5e3] * 2}
     every = {
         an.io.read_results: {"path": outputs("split") / "splitting.csv"},
         an.catalog.summarize: {"table": rows, "grades": "AB"},
@@ -48,6 +49,8 @@ def figure_calls(outputs):
         plot.cracks_against_pressure: {"table": table("fabric", "cracks")},
         plot.dispersion: {"depths": {"600 m": result("borehole.sonic_log")[0]}},
         plot.fabric_against_pressure: {"table": table("fabric", "fabric")},
+        plot.fabric_axes: {"table": table("fabric", "fabric")},
+        plot.thomsen_against_pressure: {"table": an.jobs.fabric(plugs).tables["transverse"]},
         plot.fabric_shape: {"table": table("fabric", "fabric")},
         plot.fast_map: {"summary": table("split", "station_summary")},
         plot.fault_profiles: {"profiles": table("rays", "profiles")},
@@ -70,6 +73,7 @@ def figure_calls(outputs):
         plot.stack: {"result": result("splitting.stack")},
         plot.tubewave_misfit: {"inversions": result("tubewave.invert"), "picks": planes[:, 1:]},
         plot.velocities: {"medium": ROCK},
+        plot.vsp_fit: {"section": section, "fitted": section.traces / 2, "depths": DEPTHS},
         plot.vsp_section: {"section": section, "fan_velocity": 2000.0, "tube_velocity": 1400.0}
         | {"ratios": result("tubewave.measure_ratios")[:, 0]},
     }

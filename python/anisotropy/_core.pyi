@@ -135,6 +135,19 @@ def first_in_grid(
     /,
 ) -> _Results: ...
 def love_modes(sheets: _Array, frequencies: _Array, modes: int, workers: int, /) -> _Results: ...
+def tubewave_section(
+    data: _Array,
+    omegas: _Array,
+    weights: _Array,
+    bodies: Sequence[_Array],
+    body_of: Sequence[int],
+    levels: _Array,
+    nodes: _Array,
+    patterns: Sequence[tuple[int, bool]],
+    level_moves: _Array,
+    node_moves: _Array,
+    /,
+) -> _Results: ...
 def tubewave_misfit(
     rays: _Array, signed: bool, ratios: _Array, weights: _Array, keep_maps: bool, workers: int, /
 ) -> _Results: ...

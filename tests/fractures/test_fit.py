@@ -107,7 +107,8 @@ def test_a_second_set_is_asked_for_only_where_there_is_one():
     speeds = rng.normal(medium.waves(directions).phase_velocity[:, 0], 5)
     picks = rng.normal(np.repeat(planes, 30, axis=0), 4)
     data = [fractures.Core(directions, speeds, errors=5), fractures.Planes(*picks.T)]
-    assert fractures.fit(data[0], host=HOST).second_set
+    with pytest.warns(UserWarning, match="scatter|layered"):
+        assert fractures.fit(data[0], host=HOST).second_set
     found = fractures.fit(data, host=HOST, sets=2)
     assert found.second_set and not found.conflicts
     for index, (plane, density) in enumerate(zip(planes, (0.06, 0.03), strict=True)):
@@ -158,7 +159,8 @@ def test_the_map_of_the_region_agrees_with_contains():
 @pytest.mark.parametrize("error", [2, 0.1])
 def test_errors_that_are_too_small_are_widened(error):
     data = catalogue(rock((130, 65)), generator(7), outliers=0)
-    found = fractures.fit(fractures.Splitting(**data | {"fast_error": error}), host=HOST)
+    with pytest.warns(UserWarning, match="scatter"):
+        found = fractures.fit(fractures.Splitting(**data | {"fast_error": error}), host=HOST)
     assert found.methods[0].widening == pytest.approx(10 / error, rel=0.2)
     assert found.solutions[0].sets[0].crack_density["splitting"] == pytest.approx(0.05, rel=0.06)
 
@@ -167,7 +169,8 @@ def test_errors_that_are_too_small_are_widened(error):
     ("options", "words"),
     [
         ({"host": None}, "give a host"),
-        ({"host": rock((0, 0))}, "isotropic"),
+        ({"host": rock((0, 0)), "model": "hudson"}, "isotropic"),
+        ({"crack_depth": "deep"}, "fit"),
         ({"sets": 3}, "sets"),
         ({"model": "eshelby"}, "kachanov"),
         ({"fill": ["dry", "wet"]}, "one for each"),
@@ -193,13 +196,9 @@ def test_precise_vertical_waves_still_leave_the_dip_free():
     assert held.tolist() == [True] * 3 + [False]
 
 
-@pytest.mark.xfail(
-    reason="a piece of the valley is listed as a solution of extent 17°", strict=True
-)
 def test_every_solution_of_vertical_waves_leaves_the_dip_free():
-    # Only about half of all draws show the fault, so these are the same under every seed.
     for seed in range(8):
-        _, found = precise_vertical_waves(np.random.default_rng(seed))
+        _, found = precise_vertical_waves(generator(seed))
         assert all(each.sets[0].extent > 60 for each in found.solutions)
 
 

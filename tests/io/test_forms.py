@@ -10,10 +10,11 @@ from pytest import approx
 import anisotropy as an
 from anisotropy.io._account import Inputs
 from anisotropy.io._tables.catalogues import read_events, read_picks
-from anisotropy.io._tables.observations import SPLITTING, grades
 from anisotropy.io._tables.planes import read_planes
 from anisotropy.io._tables.points import read_points, read_times, travel_times
 from anisotropy.io._tables.reader import read_table
+from anisotropy.io._tables.splittings import _LAYOUT as SPLITTING
+from anisotropy.io._tables.splittings import _grades as grades
 from anisotropy.io._tables.stations import read_stations
 from anisotropy.io._tables.vsp import read_ratios, read_shots
 

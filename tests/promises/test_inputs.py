@@ -25,7 +25,7 @@ SKIPPING = """
     fabric.fit_stiffness rays.invert rays.compare tubewave.best_nodes tubewave.misfit
     tubewave.invert tubewave.prepare fractures.Splitting fractures.Alford fractures.Log
     fractures.Core fractures.Planes fractures.TravelTimes fractures.TubeWaves reflection.delays
-    splitting.measure_auto
+    splitting.measure_auto fabric.fit_transverse medium.backus
 """.split()  # noqa: SIM905
 # The recorded motion of each call, and a field that its size cannot change.
 SCALE_FREE = {

@@ -83,11 +83,12 @@ def test_statics_at_both_ends(loss):
 
 
 @pytest.mark.parametrize("errors", [NOISE, None])
-@pytest.mark.parametrize("kind", ["anisotropy", "statics", "noise alone"])
+@pytest.mark.parametrize("kind", ["anisotropy", "statics", "noise alone", "one late pick"])
 def test_a_poor_fit(errors, kind):
     times = {
         "anisotropy": noisy(ellipse(WELLS, epsilon=0.05)),
         "statics": noisy(ellipse(WELLS, epsilon=0)) + generator(1).normal(0, 1e-3, (9, 1)),
+        "one late pick": noisy(ellipse(WELLS, epsilon=0)) + 0.01 * np.eye(9, 12, 11),
         "noise alone": generator(1).uniform(0.01, 0.06, (9, 12)),
     }[kind]
     with pytest.warns(UserWarning, match="poor fit"):
@@ -102,3 +103,10 @@ def test_whether_anisotropy_is_needed(epsilon, best, noise):
     ranking = rays.compare(plain(3000), *WELLS, noisy(exact) if noise else exact)
     assert ranking.score[ranking.names.index(best)] < 3
     assert ranking.score[ranking.names.index("isotropic")] > 10 or not epsilon
+
+
+def test_a_triggers_delay():
+    names = ["vp", "epsilon", "delta", "common_static"]
+    fit = rays.invert(plain(3000), *AROUND, noisy(ellipse(AROUND)) + 2e-3, parameters=names)
+    assert np.abs(scores(fit, [2800, 0.15, 0.15])).max() < 4
+    assert np.abs((fit.source_statics - 2e-3) / fit.source_static_errors).max() < 4

@@ -74,9 +74,9 @@ def show_notes(notes: Sequence[str]) -> None:
         say(f"Note: {note}")
 
 
-def show_table(frame: "pd.DataFrame", **formats: str) -> None:
-    """The first rows of the named columns, each with its format. Empty columns are left out."""
-    top = frame.head(_MOST_ROWS)
+def show_table(frame: "pd.DataFrame", every: bool = False, /, **formats: str) -> None:
+    """The first rows, or `every` one, of the named columns that are not empty."""
+    top = frame if every else frame.head(_MOST_ROWS)
 
     def cells(name: str) -> list[str]:
         known = top[name].notna()

@@ -12,10 +12,11 @@ from ._console import Columns, Figures, Host, Out, RecordFigures, Workers
 
 
 def fabric(
-    table: Annotated[
-        Path, typer.Argument(help="Velocities, or times and diameters, by direction.")
-    ],
     out: Out,
+    table: Annotated[
+        Path | None,
+        typer.Argument(help="Velocities, or times and diameters, by direction or by angle."),
+    ] = None,
     host: Host = None,
     extremes: Annotated[
         Path | None,
@@ -33,12 +34,13 @@ def fabric(
     stiffness: Annotated[
         bool, Option("--stiffness", help="Fit the stiffness, even with P alone.")
     ] = False,
+    velocity: Annotated[str, Option(help="What the readings are: phase, or group.")] = "phase",
     columns: Columns = None,
     figures: Figures = True,
     record_figures: RecordFigures = False,
     workers: Workers = 1,
 ) -> None:
-    """Fit the velocity fabric of cores. With --host, also their crack densities."""
+    """Fit the velocity fabric of cores, or Thomsen's parameters of plugs, and crack densities."""
     report = jobs.fabric(**locals())
     console.show_inputs(report)
     console.show_notes(report.notes)
@@ -62,6 +64,9 @@ def fabric(
             "aligned": ".3f",
             "analytic_random": ".3f",
             "analytic_aligned": ".3f",
+        },
+        "transverse": {
+            name + end: ".3f" for name in ("epsilon", "delta", "gamma") for end in ("", "_error")
         },
         "stiffness": {"rank": ".0f", "unresolved": ""},
     }

@@ -47,8 +47,15 @@ def fractures(
         bool, Option("--free", help="Give each input its own density, even within one scale.")
     ] = False,
     force: Annotated[
-        bool, Option("--force", help="Give a joint solution even if methods conflict.")
+        bool, Option("--force", help="Give the best solution whatever the status.")
     ] = False,
+    layering: Annotated[
+        bool, Option("--layering", help="Also fit the host's epsilon, delta and gamma.")
+    ] = False,
+    crack_depth: Annotated[
+        str | None, Option(metavar="METRES|fit", help="The depth at which the cracks end.")
+    ] = None,
+    by: Annotated[str | None, Option(metavar="station", help="Fit each station by itself.")] = None,
     level: Annotated[float, Option(help="Of the confidence regions.")] = 0.95,
     path_length: Annotated[
         float | None, Option(metavar="M", help="Of cracked rock, for rays with no path length.")
@@ -60,7 +67,8 @@ def fractures(
         float, Option(help="Relative error of tube-wave ratios that have none.")
     ] = 0.1,
     splitting: Annotated[
-        Tables, _table("fast, delay, back_azimuth, incidence, path_length.")
+        Tables,
+        _table("fast, delay, back_azimuth, incidence, path_length; or MFAST or SWSPy output."),
     ] = None,
     log: Annotated[Tables, _table("fast, anisotropy, hole_azimuth, inclination.")] = None,
     alford: Annotated[Tables, _table("fast, gamma.")] = None,
@@ -78,21 +86,21 @@ def fractures(
         report = jobs.fractures(**given)
     console.show_inputs(report)
     console.show_notes(report.notes)
-    console.show_table(
-        report.tables["methods"],
-        method="",
-        count="",
-        outliers="",
-        rms=".2f",
-        widening=".2f",
-        rise=".1f",
-    )
+    if by:
+        console.show_table(report.tables["tests"], station="", rays="", status="", explained=".2f")
+    else:
+        formats = {"rms": ".2f", "widening": ".2f", "rise": ".1f", "explained": ".2f"}
+        console.show_table(report.tables["methods"], method="", count="", outliers="", **formats)
     console.say("")
     solutions = report.tables["solutions"]
-    console.show_table(
-        solutions if len(solutions) else report.tables["alone"],
-        **{"method": "", "rank": "", "set": "", "dip_direction_deg": ".1f", "dip_deg": ".1f"},
-        **{"extent_deg": ".1f", "scale": "", "crack_density": ".4f", "crack_density_error": ".4f"},
-    )
+    formats = dict.fromkeys(["station", "method", "rank", "set"], "")
+    formats |= dict.fromkeys(["dip_direction_deg", "dip_deg", "extent_deg"], ".1f") | {"scale": ""}
+    formats |= dict.fromkeys(["crack_density", "crack_density_error"], ".4f")
+    console.show_table(solutions if len(solutions) else report.tables["alone"], **formats)
+    formats = {n + end: ".3f" for n in ("epsilon", "delta", "gamma") for end in ("", "_error")}
+    formats |= dict.fromkeys(["crack_depth_m", "crack_depth_error_m"], ".0f")
+    if layering or crack_depth == "fit":
+        console.say("")
+        console.show_table(solutions, station="", rank="", **formats)
     console.show_summary(report)
     console.show_written(out, report)

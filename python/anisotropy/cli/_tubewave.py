@@ -33,6 +33,32 @@ def tubewave(
     televiewer: Annotated[
         Path | None, Option(help="Table of depth, dip_direction, dip to compare.")
     ] = None,
+    survey: Annotated[
+        Path | None, Option(help="Table of depth, inclination, azimuth of a deviated hole.")
+    ] = None,
+    radius: Annotated[
+        float | None,
+        Option(
+            metavar="M",
+            help="Of the hole, for apertures and permeabilities.",
+            rich_help_panel=_SECTIONS,
+        ),
+    ] = None,
+    caliper: Annotated[
+        Path | None,
+        Option(
+            help="Log of depth and diameter, for the radius and its changes.",
+            rich_help_panel=_SECTIONS,
+        ),
+    ] = None,
+    change: Annotated[
+        list[float] | None,
+        Option(
+            metavar="DEPTH",
+            help="Of the radius or the casing; may be repeated.",
+            rich_help_panel=_SECTIONS,
+        ),
+    ] = None,
     band: Annotated[
         tuple[float, float],
         Option(metavar="LOW HIGH", help="Pass band in Hz.", rich_help_panel=_SECTIONS),
@@ -79,8 +105,16 @@ def tubewave(
         "extent_deg": ".1f",
         "televiewer_angle_deg": ".0f",
     }
+    if not ratios:
+        sizes = dict.fromkeys(
+            ["aperture_m", "aperture_error_m", "transmissivity_m2_s", "permeability_m2"], ".2g"
+        )
+        console.show_table(
+            report.tables["sources"], depth_m=".1f", kind="", strength=".2f", **sizes
+        )
+        console.say("")
     console.show_table(
-        solutions[solutions["rank"] == 1], depth_m=".1f", estimate="", coupling="", **formats
+        solutions, True, depth_m=".1f", estimate="", coupling="", rank=".0f", **formats, status=""
     )
     if not ratios and solutions.empty:
         console.show_table(
@@ -88,8 +122,5 @@ def tubewave(
         )
     console.show_notes(report.notes)
     if len(solutions):
-        console.say(
-            "Solutions that fit, the best of each shown above: "
-            f"{console.tally(solutions['status'])}."
-        )
+        console.say(f"Solutions: {console.tally(solutions['status'])}.")
     console.show_written(out, report)

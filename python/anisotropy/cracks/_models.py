@@ -10,9 +10,9 @@ from .._arguments import Array, choice, finite, number
 from .._errors import InputError
 from .._labels import labelled
 from .._warnings import warn
-from ..geometry._lines import unit_vectors
+from ..geometry._lines import one_direction, unit_vectors
 from ..medium import Medium
-from ..medium._medium import lame_constants
+from ..medium._medium import lame_constants, require_medium, vertical_constants
 from ..medium._tensors import DOUBLED, isotropic
 from ._sets import Fill, aligned_compliance, crack_compliances, random_compliance
 
@@ -37,16 +37,62 @@ def _sets(
     return list(zip(checked, normals, fills, strict=True))
 
 
-def hudson_changes(lame: float, shear: float, compliance: Array) -> tuple[Array, Array]:
-    """The first- and second-order changes of stiffness, for any batch of crack compliances."""
-    host, ratio = isotropic(lame, shear), shear / (lame + 2 * shear)
+def hudson_changes(
+    lame: float, shear: float, compliance: Array, host: Array | None = None
+) -> tuple[Array, Array]:
+    """The first- and second-order changes of stiffness, for any batch of crack compliances.
+
+    `host` is the uncracked stiffness, if that is not the isotropic one.
+    """
+    host, ratio = isotropic(lame, shear) if host is None else host, shear / (lame + 2 * shear)
     first = -host @ compliance @ host
     interaction = isotropic(ratio - 1, 1.5 + ratio) * np.outer(DOUBLED, DOUBLED) / (15 * shear)
     return first, first @ interaction @ first
 
 
-def kachanov_stiffness(lame: float, shear: float, compliance: Array) -> Array:
-    return np.linalg.inv(np.linalg.inv(isotropic(lame, shear)) + compliance)
+def softened(stiffness: Array, compliance: Array) -> Array:
+    return np.linalg.inv(np.linalg.inv(stiffness) + compliance)
+
+
+@labelled()
+def linear_slip(
+    host: Medium,
+    normal_compliance: float,
+    tangential_compliance: float,
+    *,
+    normal: ArrayLike = (0, 0, 1),
+) -> Medium:
+    """Add parallel fractures to a host of any symmetry, after Schoenberg & Sayers (1995).
+
+    Parameters
+    ----------
+    host : Medium
+        It may hold other sets already.
+    normal_compliance, tangential_compliance : float
+        The strain that the set adds for a unit of traction across it and along it, in 1/Pa.
+    normal : array_like, default: (0, 0, 1)
+        Of the fractures, as from `geometry.pole`.
+
+    Returns
+    -------
+    Medium
+        With the host's density.
+
+    Notes
+    -----
+    With :math:`Z = Z_T I + (Z_N - Z_T) n n^T`, the compliance grows by the symmetric part of
+    :math:`Z_{ik} n_j n_l`.
+
+    Examples
+    --------
+    >>> rock = linear_slip(Medium.isotropic(4000, 2000, 2500), 0, 2.5e-11, normal=(1, 0, 0))
+    >>> print(f"{rock.stiffness[4, 4] / 1e9:.1f}")
+    8.0
+    """
+    given = {"normal_compliance": normal_compliance, "tangential_compliance": tangential_compliance}
+    opening, sliding = (number(f"{name}, in 1/Pa,", each, 0, 1e-6) for name, each in given.items())
+    added = aligned_compliance(one_direction("normal", normal), opening, sliding)
+    return Medium(softened(require_medium("host", host).stiffness, added), host.density)
 
 
 @labelled()
@@ -119,9 +165,10 @@ def kachanov(
     tensor: ArrayLike | None = None,
     fourth_rank: bool = True,
 ) -> Medium:
-    """An isotropic host with cracks that do not interact, by adding their compliance.
+    """A host of any symmetry with cracks that do not interact, by adding their compliance.
 
     This is Kachanov's (1980) form, equation 5 of Louis et al. (2012). It is stable at any density.
+    In an anisotropic host, cracks add what they would to isotropic rock of its vertical velocities.
 
     Parameters
     ----------
@@ -131,7 +178,8 @@ def kachanov(
         is taken from random cracks and two sets along the tensor's axes.
     fourth_rank : False drops that term, as Louis et al. do. Only dry cracks allow it.
     """
-    constants, sets = lame_constants("host", host), _sets(crack_density, normal, fill)
+    constants = vertical_constants(require_medium("host", host))
+    sets = _sets(crack_density, normal, fill)
     scattered, principal = (0.0, []) if tensor is None else _principal_sets(tensor)
     scattered += number("random", random, 0, 100)
     for _, _, each in sets:
@@ -150,4 +198,4 @@ def kachanov(
     compliance = scattered * random_compliance(*compliances(common))
     for density, axis, own in sets + [(*each, common) for each in principal]:
         compliance += density * aligned_compliance(axis, *compliances(own))
-    return Medium(kachanov_stiffness(*constants, compliance), host.density)
+    return Medium(softened(host.stiffness, compliance), host.density)

@@ -1,4 +1,4 @@
-"""The compliance that cracks add to an isotropic host. Both models start from it."""
+"""The compliance that cracks add to a host. Both models start from it."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -7,7 +7,7 @@ from .._arguments import Array, floats
 from .._errors import InputError
 from ._linear import Readings, rank, solve
 
-_MOST_PLUGS = 9
+_MOST_PLUGS, _MOST_READINGS = 9, 2000
 
 
 def _levelling(directions: Array, members: Array) -> Array | None:
@@ -28,12 +28,33 @@ def _levelling(directions: Array, members: Array) -> Array | None:
     return np.eye(len(directions)) + members @ offsets
 
 
+def levelled(directions: Array, speeds: Array, plugs: Array) -> Array:
+    """One specimen's columns of readings, each levelled by itself."""
+    names, labels = np.unique(plugs, return_inverse=True)
+    if len(names) > _MOST_PLUGS or len(labels) > _MOST_READINGS:
+        raise InputError(
+            f"at most {_MOST_PLUGS} plugs and {_MOST_READINGS:,} readings can be levelled"
+        )
+    result = speeds.copy()
+    for column in result.T:
+        kept = ~np.isnan(column)
+        members = np.eye(len(names))[labels[kept]]
+        if (members := members[:, members.any(axis=0)]).shape[1] < 2:
+            continue
+        if (level := _levelling(directions[kept], members)) is None:
+            raise InputError(
+                "the plugs cannot be levelled: each must share a direction with another"
+            )
+        column[kept] = level @ column[kept]
+    return result
+
+
 def solve_plugs(
     design: Array, directions: Array, readings: Readings, plugs: ArrayLike, threads: int
 ) -> dict[str, Array]:
     """As `solve`, on levelled readings, with errors that include the levelling's own."""
     names, labels = np.unique(np.asarray(plugs), return_inverse=True)
-    if labels.shape != (len(design),) or len(names) > _MOST_PLUGS or len(design) > 2000:
+    if labels.shape != (len(design),) or len(names) > _MOST_PLUGS or len(design) > _MOST_READINGS:
         raise InputError(
             f"plugs must name one of at most {_MOST_PLUGS} plugs for each of the {len(design)} "
             f"directions (at most 2,000), but has {len(names)} names in shape {labels.shape}"

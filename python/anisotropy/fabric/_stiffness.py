@@ -1,9 +1,11 @@
-"""Stiffness from phase velocities."""
+"""Stiffness from phase or group velocities."""
+
+import functools
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Array, floats, mass_density, number, speeds
+from .._arguments import Array, choice, floats, mass_density, number, speeds
 from .._errors import InputError
 from .._labels import labelled
 from .._result import (
@@ -18,6 +20,7 @@ from ..medium._tensors import isotropic, strain
 from . import _linear
 
 _ROWS, _COLUMNS = np.triu_indices(6)
+_RAY_STEPS, _RAY_DAMPING = 15, 0.5
 
 
 class StiffnessFit(Result):
@@ -30,7 +33,7 @@ class StiffnessFit(Result):
     errors : 6 x 6 standard errors in Pa, from the residuals. NaN where not resolved.
     rank : independent combinations of the constants that the data fix. P alone fixes 15: C11, C22,
         C33, C15, C16, C24, C26, C34, C35, and sums such as C12 + 2 C66 and C14 + 2 C56.
-    residual : mean absolute difference in velocity.
+    residual : mean absolute difference in velocity, weighted as the readings are.
     """
 
     _batch_field = "rank"
@@ -56,14 +59,43 @@ def _gradients(motion: Array, directions: Array) -> Array:
     return each[..., _ROWS] * each[..., _COLUMNS] * np.where(_ROWS == _COLUMNS, 1, 2)
 
 
-def _start(units: Array, squares: Array, vp_vs: float) -> Array:
+def _waves(constants: Array, units: Array, group: bool) -> tuple[Array, Array]:
+    """Each wave's speed along each direction, and its derivatives by the constants.
+
+    A ray's time is stationary at its own phase direction, so that a few steps toward it are enough.
+    """
+    matrix, rays, each = _matrix(constants)[None], units[:, None], np.arange(3)
+    phase = rays.repeat(3, axis=1)
+    for left in reversed(range(_RAY_STEPS if group else 1)):
+        found = plane_waves(matrix, phase.reshape(1, -1, 3), group=group)
+        own = {
+            n: v.reshape(len(units), 3, 3, -1)[:, each, each] for n, v in found.items() if v.size
+        }
+        if left:
+            energy = np.nan_to_num(own["group_velocity"], nan=1.0)
+            phase = phase + _RAY_DAMPING * (
+                rays - energy / np.linalg.norm(energy, axis=-1, keepdims=True)
+            )
+            phase /= np.linalg.norm(phase, axis=-1, keepdims=True)
+    speed, cosine = (
+        np.nan_to_num(own["phase_velocity"], nan=1e-3),
+        (phase * rays).sum(-1, keepdims=True),
+    )
+    slopes = _gradients(np.nan_to_num(own["polarization"]), phase) / (2 * speed * cosine)
+    return (speed / cosine)[..., 0], slopes
+
+
+def _start(units: Array, squares: Array, root: Array, vp_vs: float) -> Array:
     """A linear estimate. The two shear waves' sum is linear too, however they are polarised."""
     shear = float(np.nanmean(squares[:, 1:])) if np.isfinite(squares[:, 1:]).any() else 1 / vp_vs**2
     prior = isotropic(1 - 2 * shear, shear)[_ROWS, _COLUMNS]
     along, trace = _gradients(units, units), _gradients(np.eye(3)[:, None], units).sum(axis=0)
     design, wanted = np.vstack([along, trace]), np.concatenate([squares[:, 0], squares.sum(axis=1)])
     known = ~np.isnan(wanted)
-    return prior + np.linalg.lstsq(design[known], (wanted - design @ prior)[known], rcond=1e-3)[0]
+    # Weights are kept mild here, so that no direction drops out of the estimate.
+    scale = np.tile(root.clip(0.03), (2, 1))[known]
+    left = (wanted - design @ prior)[known] * scale[:, 0]
+    return prior + np.linalg.lstsq(design[known] * scale, left, rcond=1e-3)[0]
 
 
 @labelled()
@@ -74,12 +106,18 @@ def fit_stiffness(
     *,
     vs: ArrayLike | None = None,
     vp_vs: float = 3**0.5,
+    weights: ArrayLike | None = None,
+    velocity: str = "phase",
 ) -> StiffnessFit:
-    """Fits the exact Christoffel equation to one specimen's phase velocities, in m/s.
+    """Fits the exact Christoffel equation to one specimen's velocities, in m/s.
 
     `vs` is (readings, 2), the fast and then the slow shear wave. NaN is a missing reading. What the
     data do not resolve is left as in an isotropic rock: with the mean shear velocity if there is
     one, and else with the ratio `vp_vs`.
+
+    `weights`, one for each direction, go as one over the readings' variance. With `velocity`
+    "group", the readings are of rays along the directions. Shear rays then follow the branch that
+    is nearest to their direction, which may not be the one that was timed near a cusp.
     """
     from scipy.optimize import least_squares
 
@@ -90,7 +128,10 @@ def fit_stiffness(
             f"vp and vs must have shapes ({len(units)},) and ({len(units)}, 2), not {p.shape} "
             f"and {s.shape}"
         )
-    measured = np.column_stack([p, s])
+    choice("velocity", velocity, ("phase", "group"))
+    root = np.sqrt(_linear.checked_readings(p, weights, len(units)).weights).reshape(-1, 1)
+    measured = np.where(root > 0, np.column_stack([p, s]), np.nan)
+    p = measured[:, 0]
     if (
         np.isnan(p).all()
         or (measured <= 0).any()
@@ -98,30 +139,23 @@ def fit_stiffness(
     ):
         raise InputError("each direction's velocities must be positive and fall: P, fast S, slow S")
     unit, known = np.nanmean(p), ~np.isnan(measured)
-    start = _start(units, (measured / unit) ** 2, number("vp_vs", vp_vs, 1.16, 20))
-
-    def solve(constants: Array) -> tuple[Array, Array]:
-        waves = {n: v[0] for n, v in plane_waves(_matrix(constants)[None], units[None]).items()}
-        return np.nan_to_num(waves["phase_velocity"], nan=1e-3), np.nan_to_num(
-            waves["polarization"]
-        )
+    start = _start(units, (measured / unit) ** 2, root, number("vp_vs", vp_vs, 1.16, 20))
 
     # P feels the shear constants only at second order, too weakly to be said to resolve them.
-    motion = solve(start)[1]
+    motion = np.nan_to_num(plane_waves(_matrix(start)[None], units[None])["polarization"][0])
     motion[:, 0] = units
     _, sizes, axes = np.linalg.svd(_gradients(motion, units[:, None])[known], full_matrices=False)
     basis = axes[sizes > 1e-3 * sizes[0]].T
 
-    def jacobian(step: Array) -> Array:
-        velocity, motion = solve(start + basis @ step)
-        return (_gradients(motion, units[:, None]) / (2 * velocity[..., None]))[known] @ basis
+    rank, scales = basis.shape[1], np.broadcast_to(root, known.shape)[known]
 
-    rank = basis.shape[1]
+    @functools.lru_cache(maxsize=1)
+    def solve(*step: float) -> tuple[Array, Array]:
+        speed, slopes = _waves(start + basis @ step, units, velocity == "group")
+        return (speed - measured / unit)[known] * scales, slopes[known] @ basis * scales[:, None]
+
     found = least_squares(
-        lambda step: (solve(start + basis @ step)[0] - measured / unit)[known],
-        np.zeros(rank),
-        jacobian,
-        gtol=1e-14,
+        lambda x: solve(*x)[0], np.zeros(rank), lambda x: solve(*x)[1], gtol=1e-14
     )
     scale = mass_density("density", density) * unit**2
     try:
@@ -136,5 +170,5 @@ def fit_stiffness(
         resolved=resolved,
         errors=np.where(resolved, _matrix(errors), np.nan),
         rank=rank,
-        residual=unit * np.abs(found.fun).mean(),
+        residual=unit * np.average(np.abs(found.fun) / scales, weights=scales**2),
     )

@@ -30,7 +30,8 @@ def costs(problem: Problem, models: Models) -> Array:
 
     def work(part: Models) -> tuple[Array]:
         pairs = zip(problem.terms, problem.residuals(part), strict=True)
-        return (np.sum([term.loss(off, problem.broad)[0] for term, off in pairs], axis=0),)
+        each = [term.loss(off, problem.broad)[0] for term, off in pairs]
+        return (np.sum(each, axis=0) + problem.prior(part) ** 2,)
 
     return _in_parts(problem, models, 1, work)[0]
 
@@ -45,7 +46,9 @@ def slopes(problem: Problem, models: Models, columns: Array) -> list[Array]:
             part.frames.repeat(len(steps), axis=0),
             (part.x[:, None] + steps).reshape(-1, steps.shape[1]),
         )
-        cost, products = np.zeros(count), np.zeros((count, len(steps), len(steps)))
+        prior = problem.prior(near).reshape(count, len(steps))
+        prior[:, 1:] -= prior[:, :1]
+        cost, products = prior[:, 0] ** 2, prior[:, :, None] * prior[:, None]
         for term, off in zip(problem.terms, problem.residuals(near), strict=True):
             off = off.reshape(count, len(steps), *off.shape[1:])
             own, weights = term.loss(off[:, 0], problem.broad)

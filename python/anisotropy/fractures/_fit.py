@@ -2,28 +2,30 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arguments import Array, choice, number, probability, thread_count
+from .._arguments import Array, choice, number, positive, probability, thread_count
 from .._errors import InputError
 from .._warnings import warn
 from ..cracks._models import HUDSON_LIMIT, Fills
 from ..cracks._sets import crack_compliances
 from ..medium import Medium
-from ..medium._medium import lame_constants
-from . import _search, _summary
+from ..medium._medium import lame_constants, require_medium
+from . import _chance, _rivals, _search, _summary
 from ._observation import Observation
 from ._problem import MOST_DENSITY, Cracks, Problem, Term
 from ._regions import rise
-from ._results import Fit, Method, Solution
+from ._results import REASONS, Fit, Method, Solution
 from ._search import Minima
+from ._shear import Splitting
 
 MAX_METHODS = 16
 # The chance of calling a conflict, or a second set, where there is none.
 _FALSE_ALARM = 0.001
 _MOST_OUTLIERS = 0.3
+_MOST_WIDENING = 2
 
 
 def _terms(observations: Any, host: Medium | None) -> tuple[Term, ...]:
@@ -35,7 +37,7 @@ def _terms(observations: Any, host: Medium | None) -> tuple[Term, ...]:
     if not 0 < len(every) <= MAX_METHODS:
         raise InputError(f"observations must hold 1 to {MAX_METHODS} methods, not {len(every)}")
     if host is not None:
-        lame_constants("host", host)
+        require_medium("host", host)
     terms: dict[str, Term] = {}
     for data in every:
         names = itertools.chain([data.name], (f"{data.name} {n}" for n in itertools.count(2)))
@@ -56,6 +58,9 @@ def _cracks(model: str, fill: Any, random: Any, sets: int, terms: Sequence[Term]
         raise InputError(f"a list of fills must have one for each of {sets} sets, not {len(fills)}")
     for each in fills:
         crack_compliances(1, 1, each)
+    for term in terms if model == "hudson" else ():
+        if term.data.scale:
+            lame_constants("the host of Hudson's model", term.host)
     scales = [term.data.scale for term in terms if term.data.scale]
     if not isinstance(random, Mapping):
         random = {} if random is None else dict.fromkeys(scales, random)
@@ -63,6 +68,18 @@ def _cracks(model: str, fill: Any, random: Any, sets: int, terms: Sequence[Term]
         choice("a scale of random", scale, scales)
     known = {s: number("random", value, 0, MOST_DENSITY[model][1]) for s, value in random.items()}
     return Cracks(model, (fills[0], fills[-1]), known)
+
+
+def _depth(given: Any, terms: Sequence[Term]) -> dict[str, Any]:
+    if given is None:
+        return {}
+    depths = np.concatenate([[], *(t.data._depths for t in terms if isinstance(t.data, Splitting))])
+    if not (depths > 0).any():
+        raise InputError("crack_depth needs splitting, with the lengths of rays that are not level")
+    if not isinstance(given, str):
+        return {"depth": positive("crack_depth", given)}
+    choice("crack_depth, if it is not in metres,", given, ("fit",))
+    return {"depth": float(np.median(depths[depths > 0])), "fits_depth": True}
 
 
 class _Searches:
@@ -120,32 +137,109 @@ def _second_set(one: Minima, two: Minima) -> tuple[bool, float]:
 
 
 def _warn_of_densities(found: Minima) -> None:
-    problem, densities = found.problem, found.best.densities[0]
+    problem = found.problem
+    densities = found.best.densities[0, : len(problem.labels)]
     for scale in dict(problem.labels):
         own = np.array([label == scale for label, _ in problem.labels])
         total, hudson = densities[own].sum(), problem.cracks.model == "hudson"
         if hudson and total > HUDSON_LIMIT:
             message = f"is past {HUDSON_LIMIT}, the range of Hudson's model: use Kachanov's"
-        elif (densities >= problem.bounds[1, 2 * problem.sets :])[own].any():
+        elif (densities >= problem.bounds[1, 2 * problem.sets :][: len(own)])[own].any():
             message = "is the most that is tried: check the host and the units"
         else:
             continue
         warn(f"the crack density of {scale}, {total:.3g}, {message}")
 
 
-def _warn_of_outliers(methods: Sequence[Method]) -> None:
+def _warn_of_misfits(methods: Sequence[Method]) -> None:
     for each in methods:
         if each.outliers > _MOST_OUTLIERS * each.count:
             warn(
                 f"{each.outliers} of the {each.count} measurements of {each.name} do not fit: "
                 "they may be of another rock or another set, so try fitting them apart"
             )
+        if each.widening > _MOST_WIDENING:
+            warn(
+                f"the scatter of {each.name} is {each.widening:.1f} times its errors. They are "
+                "widened to match, but the rock may not be as uniform as the model"
+            )
 
 
-def _alone(found: Minima, level: float) -> Fit:
-    solutions, bound = _summary.solutions(found, level)
-    methods = _summary.methods(found, [found.costs[0]])
-    return Fit(solutions, methods, {}, (), np.nan, None, np.nan, level, bound)
+def _chance_of(found: Minima) -> float:
+    (term,) = found.problem.terms
+    plain = found.problem.but(sets=1, layering=False, depth=None, fits_depth=False)
+
+    def trials() -> Array:
+        poles = _search.grid(10).reshape(-1, 1, 3)
+        return plain.moduli(term, poles, np.tile(_search.usual_densities(plain), (len(poles), 1)))
+
+    return term.data._chance(trials)
+
+
+class _Tested(NamedTuple):
+    status: str
+    chance: float
+    gains: _rivals.Gains
+
+
+def _tested(found: Minima) -> _Tested:
+    """One method by itself."""
+    data, chance = found.problem.terms[0].data, _chance_of(found)
+    if isinstance(data, Splitting) and len(data) < _chance.FEWEST:
+        return _Tested("too_few", chance, _rivals.Gains(np.nan, np.nan))
+    status, gains = _rivals.verdict(found, chance)
+    return _Tested(status, chance, gains)
+
+
+def _joint_status(found: Minima, tests: Sequence[_Tested]) -> str:
+    """One method that needs cracks is enough. Else their chances are pooled, by Fisher's rule."""
+    from scipy.special import chdtrc
+
+    if len(tests) == 1 or any(each.status == "ok" for each in tests):
+        return "ok" if tests[1:] else tests[0].status
+    known = [max(each.chance, 1e-300) for each in tests if not np.isnan(each.chance)]
+    chance = chdtrc(2 * len(known), -2 * np.log(known).sum()) if known else np.nan
+    return _rivals.verdict(found, chance)[0]
+
+
+def _warn_of_tests(names: Sequence[str], tests: Sequence[_Tested]) -> None:
+    for name, each in zip(names, tests, strict=True):
+        if each.status == "chance":
+            warn(f"{name} shows no more of a pattern than random numbers would: leave it out")
+        if each.gains.over_cracks >= _rivals.DECISIVE:
+            warn(
+                f"{name} needs a layered host, which lowers χ² by {each.gains.over_cracks:.0f}. "
+                "These cracks may be far off: fit that too, with layering=True or --layering"
+            )
+
+
+def _explained(methods: Sequence[Method]) -> float:
+    known = [(each.explained, each.count) for each in methods if not np.isnan(each.explained)]
+    if not known:
+        return np.nan
+    shares, counts = np.transpose(known)
+    return float(np.average(shares, weights=counts))
+
+
+def _result(
+    found: Minima, status: str, methods: tuple[Method, ...], level: float, force: bool, **joint: Any
+) -> Fit:
+    solutions: tuple[Solution, ...] = ()
+    bound, best = np.nan, found.best
+    if force or status == "ok":
+        solutions, bound = _summary.solutions(found, level)
+        best = solutions[0]._outline.take([0])
+    single = {"alone": {}, "conflicts": (), "agreement": np.nan}
+    return Fit(
+        solutions=solutions,
+        methods=methods,
+        **single | {"second_set": None, "second_set_gain": np.nan} | joint,
+        level=level,
+        _bound=bound,
+        status=status,
+        explained=_explained(methods),
+        _best=None if status == "conflict" and not force else (found.problem, best),
+    )
 
 
 def fit(
@@ -158,6 +252,8 @@ def fit(
     random: float | Mapping[str, float] | None = None,
     level: float = 0.95,
     force: bool = False,
+    layering: bool = False,
+    crack_depth: float | str | None = None,
     workers: int = 1,
 ) -> Fit:
     """Finds every model of aligned cracks that fits one observation, or a list of them.
@@ -166,15 +262,26 @@ def fit(
     method scatters clearly more than its errors say, they are widened to match. Confidence regions
     are of the likelihood ratio, and leave out the error of the crack model and of the host.
 
+    There is a solution only if the data pass two tests: against random numbers, at 1%, and against
+    level layering with no cracks, at 0.1%. Level cracks cannot be told from layering.
+
     Parameters
     ----------
-    host : the isotropic rock without its cracks, for observations that have none of their own.
+    host : the rock without its cracks, for observations that have none of their own. Hudson's
+        model needs an isotropic one.
     sets : 1 or 2.
     model : "kachanov"; or "hudson", to second order.
     fill : as in `cracks.hudson`: one for all sets, or a list. Random cracks have the first.
     random : the density of a background of random cracks, for all scales or by scale. Where it is
         not given, it is fitted for cores and travel times, which feel it, and is otherwise zero.
-    force : give the joint solutions even if the methods conflict. A conflict always warns.
+    force : give the best solutions whatever the status. Any status but "ok" warns.
+    layering : also fit the host's ε, δ and γ about the vertical.
+    crack_depth : metres below the stations at which the cracks end, or "fit". The `length` of each
+        `Splitting` ray is then that of its whole path.
+
+    Returns
+    -------
+    Fit
 
     Examples
     --------
@@ -191,24 +298,47 @@ def fit(
     """
     terms, level = _terms(observations, host), probability("level", level)
     cracks = _cracks(model, fill, random, sets, terms)
-    searches = _Searches(Problem(terms, cracks, int(sets), thread_count(workers)))
-    everyone = range(len(terms))
+    choice("layering", layering, (False, True))
+    if layering and not any(term.data.scale for term in terms):
+        raise InputError("layering needs a method that measures the rock's speeds")
+    options = _depth(crack_depth, terms) | {"layering": bool(layering)}
+    searches = _Searches(Problem(terms, cracks, int(sets), thread_count(workers), **options))
+    everyone, names = range(len(terms)), [term.name for term in terms]
     one = searches.one_set(everyone)
     found = searches.of(everyone, one)
-    second = _second_set(one, found if sets == 2 else _search.search_second(one, False))
-    conflicts = searches.conflicts(found)
-    alone = {
-        each.problem.terms[0].name: _alone(each, level) for each in searches.alone if terms[1:]
-    }
+    tests, conflicts = list(map(_tested, searches.alone)), searches.conflicts(found)
+    status = "conflict" if conflicts else _joint_status(found, tests)
+    alone = {}
+    for name, each, test in zip(names, searches.alone, tests, strict=True) if terms[1:] else ():
+        own = _summary.methods(each, [each.costs[0]], [test.chance])
+        alone[name] = _result(each, test.status, own, level, force)
+    if conflicts and not force:
+        methods = tuple(each.methods[0] for each in alone.values())
+    else:
+        own_costs = [each.costs[0] for each in searches.alone]
+        methods = _summary.methods(found, own_costs, [each.chance for each in tests])
+    second = False, np.nan
+    if status in ("ok", "conflict") or force:
+        second = _second_set(one, found if sets == 2 else _search.search_second(one, False))
+        _warn_of_tests(*((names, tests) if status != "chance" else ((), ())))
     if conflicts:
         listed = "; ".join(" and ".join(group) for group in conflicts)
         warn(f"these methods disagree beyond their errors: {listed}")
-    solutions: tuple[Solution, ...] = ()
-    bound, methods = np.nan, tuple(each.methods[0] for each in alone.values())
-    if force or not conflicts:
+    elif status != "ok":
+        warn(f"no cracks are shown, since {REASONS[status]}")
+    if status == "ok" or force:
         _warn_of_densities(found)
-        solutions, bound = _summary.solutions(found, level)
-        methods = _summary.methods(found, [each.costs[0] for each in searches.alone])
-    _warn_of_outliers(() if conflicts else methods)
-    agreement = searches.agreement(everyone, found)
-    return Fit(solutions, methods, alone, conflicts, agreement, *second, level, bound)
+    if status == "ok":
+        _warn_of_misfits(methods)
+    return _result(
+        found,
+        status,
+        methods,
+        level,
+        force,
+        alone=alone,
+        conflicts=conflicts,
+        agreement=searches.agreement(everyone, found),
+        second_set=second[0],
+        second_set_gain=second[1],
+    )

@@ -2,6 +2,7 @@
 
 import abc
 import math
+from collections.abc import Callable
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._arguments import Array, common_shape, floats
 from .._errors import InputError
 from ..medium import Medium
-from ..medium._medium import lame_constants
+from ..medium._medium import require_medium
 
 MAX_MEASUREMENTS = 1_000_000
 
@@ -24,6 +25,13 @@ class Compared(NamedTuple):
     errors: Array
 
 
+class Cover(NamedTuple):
+    """Cracks that end at a `depth`, (models,), above a rock of these `moduli`."""
+
+    depth: Array
+    moduli: Array
+
+
 class Observation(abc.ABC):
     """The measurements of one method. Each has one or more parts, such as an angle and a delay."""
 
@@ -31,6 +39,8 @@ class Observation(abc.ABC):
     # Whether the data feel the crack density at all, and the rock's own speed.
     _elastic: ClassVar[bool] = True
     _absolute: ClassVar[bool] = False
+    # Whether its paths rise to the surface, from below the cracks' base perhaps.
+    _rises: ClassVar[bool] = False
 
     # (parts, measurements): which were measured. For each part: the group of parts whose errors
     # are widened together, or -1 for never; and whether its errors were given.
@@ -38,13 +48,14 @@ class Observation(abc.ABC):
     _groups: tuple[int, ...]
     _given: tuple[bool, ...]
     _rows: Array
+    _swarms: Array | None = None  # the same number for measurements that share a path
 
     def __init__(self, name: str | None, scale: str | None, host: Medium | None) -> None:
         for label, value in ("name", name), ("scale", scale):
             if not isinstance(value, str | None):
                 raise InputError(f"{label} must be text, not {value!r:.60}")
         if host is not None:
-            lame_constants("host", host)
+            require_medium("host", host)
         self.name, self.host = name or self._kind, host
         self.scale = (scale or self._kind) if self._elastic else None
 
@@ -67,8 +78,19 @@ class Observation(abc.ABC):
         """Poles near minima too narrow for the global grid."""
         return np.empty((0, 3))
 
+    def _chance(self, trials: Callable[[], Array]) -> float:
+        """That numbers with no cause would show as strong a pattern; NaN if that cannot be said.
+
+        `trials` gives the moduli of rocks that span the models.
+        """
+        return np.nan
+
+    def _explained(self, normals: Array, moduli: Array, cover: Cover | None) -> float:
+        """The share of the data that one model accounts for."""
+        return np.nan
+
     @abc.abstractmethod
-    def _residuals(self, normals: Array, moduli: Array) -> Array:
+    def _residuals(self, normals: Array, moduli: Array, cover: Cover | None) -> Array:
         """In errors, shaped (models, choices, parts, measurements), and zero where not measured.
 
         `normals` is (models, sets, 3), and `moduli` is stiffness over density. There are several
@@ -76,7 +98,7 @@ class Observation(abc.ABC):
         """
 
     @abc.abstractmethod
-    def _compared(self, normals: Array, moduli: Array) -> list[Compared]:
+    def _compared(self, normals: Array, moduli: Array, cover: Cover | None) -> list[Compared]:
         """For a batch of one model."""
 
 

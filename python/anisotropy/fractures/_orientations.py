@@ -1,5 +1,6 @@
 """Methods that see single fractures, and so an orientation but no crack density."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,8 @@ from ..tubewave import Fluid
 from ..tubewave._forward import WATER, rays_of
 from ..tubewave._invert import Observed, observed_of
 from ..tubewave._misfit import node_poles
-from ._observation import Compared, Observation, flat, inverse_errors
+from . import _chance
+from ._observation import Compared, Cover, Observation, flat, inverse_errors
 
 MAX_FRACTURES = 1000
 
@@ -24,7 +26,9 @@ class _Fractures(Observation):
 
     def _nearest(self, normals: Array) -> Array:
         """The normal of the set that suits each measurement best."""
-        return normals[0, (self._residuals(normals, normals)[0] ** 2).sum(axis=1).argmin(axis=0)]
+        return normals[
+            0, (self._residuals(normals, normals, None)[0] ** 2).sum(axis=1).argmin(axis=0)
+        ]
 
 
 class Planes(_Fractures):
@@ -56,13 +60,19 @@ class Planes(_Fractures):
         self._weights, known = inverse_errors("errors", own["errors"], self._measured[0], 10)
         self._given, self._groups = (known, known), (0, 0)
 
-    def _residuals(self, normals: Array, moduli: Array) -> Array:
+    def _chance(self, trials: Callable[[], Array]) -> float:
+        return _chance.of_poles(self._poles)
+
+    def _explained(self, normals: Array, moduli: Array, cover: Cover | None) -> float:
+        return float(np.mean(1.5 * (self._nearest(normals) * self._poles).sum(axis=1) ** 2 - 0.5))
+
+    def _residuals(self, normals: Array, moduli: Array, cover: Cover | None) -> Array:
         cosine = normals @ self._poles.T
         angle = np.arccos(np.abs(cosine).clip(max=1))
         stretch = np.copysign(np.degrees(self._weights) / np.sinc(angle / np.pi), cosine)
         return np.stack([normals @ axis * stretch for axis in self._axes], axis=2)
 
-    def _compared(self, normals: Array, moduli: Array) -> list[Compared]:
+    def _compared(self, normals: Array, moduli: Array, cover: Cover | None) -> list[Compared]:
         direction, dip = dip_direction_dip(self._poles)
         nearest = self._nearest(normals)
         toward, steep = dip_direction_dip(nearest)
@@ -127,7 +137,7 @@ class TubeWaves(_Fractures):
             )
         self._given, self._groups = (True,) * values.shape[1], (0,) * values.shape[1]
 
-    def _residuals(self, normals: Array, moduli: Array) -> Array:
+    def _residuals(self, normals: Array, moduli: Array, cover: Cover | None) -> Array:
         result = np.zeros((*normals.shape[:2], *self._measured.shape))
         for index, fracture in enumerate(self._fractures):
             result[:, :, self._measured[:, index], index] = fracture.residuals(normals)
@@ -138,7 +148,7 @@ class TubeWaves(_Fractures):
         minima = [map_minima(each.cost(poles))[: 24 // len(some)] for each in some]
         return poles[tuple(np.concatenate(minima).T)]
 
-    def _compared(self, normals: Array, moduli: Array) -> list[Compared]:
+    def _compared(self, normals: Array, moduli: Array, cover: Cover | None) -> list[Compared]:
         table = np.full((3, *self._measured.shape), np.nan)
         for index, normal in enumerate(self._nearest(normals)):
             each = self._fractures[index]

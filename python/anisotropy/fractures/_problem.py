@@ -9,13 +9,13 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from .._arguments import Array
-from ..cracks._models import hudson_changes, kachanov_stiffness
+from ..cracks._models import hudson_changes, softened
 from ..cracks._sets import aligned_compliance, crack_compliances, random_compliance
 from ..geometry import dip_direction_dip, line, pole
 from ..medium import Medium
-from ..medium._medium import lame_constants
-from ..medium._tensors import isotropic
-from ._observation import Observation
+from ..medium._medium import vertical_constants
+from . import _layering
+from ._observation import Cover, Observation
 
 # Above zero, so that a fast direction is always defined.
 LEAST_DENSITY = 1e-5
@@ -24,6 +24,7 @@ MOST_DENSITY = {"kachanov": (3.0, 10.0), "hudson": (0.15, 0.3)}
 # With fewer measurements than this, none can be told to be an outlier.
 _ROBUST_COUNT = 8
 _OUTLIER_CHANCE = 0.002
+_DEPTH_BOUNDS = (-5.0, 3.0)
 
 
 @dataclass(frozen=True)
@@ -34,32 +35,31 @@ class Cracks:
     fills: tuple[Any, ...]
     random: dict[str, float]
 
-    def stiffness(self, host: Medium, normals: Array, densities: Array, random: Array) -> Array:
+    def stiffness(
+        self, host: Medium, uncracked: Array, normals: Array, densities: Array, random: Array
+    ) -> Array:
         """For normals (models, sets, 3), densities (models, sets) and random (models,)."""
-        constants = _constants(host)
+        constants = vertical_constants(host)
         each = [crack_compliances(*constants, fill) for fill in self.fills]
         compliance = random[:, None, None] * random_compliance(*each[0])
         for index in range(normals.shape[1]):
             own = aligned_compliance(normals[:, index], *each[index])
             compliance += densities[:, index, None, None] * own
         if self.model == "kachanov":
-            return kachanov_stiffness(*constants, compliance)
-        return sum(hudson_changes(*constants, compliance), isotropic(*constants))
-
-
-@functools.lru_cache(maxsize=64)
-def _constants(host: Medium) -> tuple[float, float]:
-    return lame_constants("host", host)
+            return softened(uncracked, compliance)
+        return sum(hudson_changes(*constants, compliance, uncracked), uncracked)
 
 
 @dataclass(frozen=True)
 class Term:
-    """One method in a fit. `widening` multiplies the errors of each of its parts."""
+    """One method in a fit. `widening` multiplies the errors of each of its parts, and `shares`
+    are how much each measurement counts."""
 
     name: str
     data: Observation
     host: Any
     widening: Array
+    shares: Array | float = 1.0
 
     @functools.cached_property
     def cap(self) -> Array:
@@ -89,12 +89,13 @@ class Term:
         shares = np.exp(np.maximum(low - each, -1000) / 2) / each.shape[1]
         total = shares.sum(axis=1, keepdims=True) + np.exp(np.maximum(low - cap, -1000) / 2)
         weights = shares / (total * (1 + squares / 4) if broad else total)
-        return (low - 2 * np.log(total)).sum(axis=(1, 2)), weights
+        return ((low - 2 * np.log(total)) * self.shares).sum(axis=(1, 2)), weights * self.shares
 
 
 class Models(NamedTuple):
     """A batch. Each row of `x` turns each set's pole of `frames` toward the frame's other two axes,
-    down the dip and along the strike, in radians. The crack densities follow."""
+    down the dip and along the strike, in radians. The crack densities follow, and then the
+    problem's other unknowns."""
 
     frames: Array  # (models, sets, 3 axes, 3)
     x: Array
@@ -131,11 +132,16 @@ def joined(batches: Sequence[Models]) -> Models:
 
 @dataclass(frozen=True)
 class Problem:
+    """`depth` is that of the cracks' base, or where its fit starts if `fits_depth`."""
+
     terms: tuple[Term, ...]
     cracks: Cracks
     sets: int
     threads: int
     broad: bool = False
+    layering: bool = False
+    depth: float | None = None
+    fits_depth: bool = False
 
     def but(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
@@ -152,15 +158,33 @@ class Problem:
             if index is not None or (scale in felt and scale not in self.cracks.random)
         ]
 
+    @functools.cached_property
+    def extras(self) -> list[str]:
+        """The unknowns after the densities. All start at zero, and the depth's is a logarithm."""
+        names = ["depth"] if self.fits_depth and any(t.data._rises for t in self.terms) else []
+        return names + list(_layering.NAMES) if self.layering and self.labels else names
+
+    @property
+    def layering_columns(self) -> slice:
+        return slice(self.unknowns - len(_layering.NAMES), None)
+
     @property
     def unknowns(self) -> int:
-        return 2 * self.sets + len(self.labels)
+        return 2 * self.sets + len(self.labels) + len(self.extras)
 
     @functools.cached_property
     def bounds(self) -> Array:
         most = MOST_DENSITY[self.cracks.model]
         own = [(0, most[1]) if i is None else (LEAST_DENSITY, most[0]) for _, i in self.labels]
+        others = dict(zip(_layering.NAMES, _layering.BOUNDS, strict=True)) | {
+            "depth": _DEPTH_BOUNDS
+        }
+        own += [others[name] for name in self.extras]
         return np.array([(-np.pi / 2, np.pi / 2)] * 2 * self.sets + own).T
+
+    def prior(self, models: Models) -> Array:
+        """The residual of each model's δ."""
+        return models.x[:, -1] * (("delta" in self.extras) / _layering.DELTA_PRIOR)
 
     @property
     def measurements(self) -> int:
@@ -174,16 +198,35 @@ class Problem:
             random = densities[:, first + self.sets]
         return densities[:, first : first + self.sets], random
 
+    def _uncracked(self, term: Term, densities: Array) -> Array:
+        if not self.layering:
+            return term.host.stiffness[None]
+        return _layering.layered(term.host, densities[:, -len(_layering.NAMES) :])
+
     def moduli(self, term: Term, normals: Array, densities: Array) -> Array:
         if term.data.scale is None:
             return np.empty(0)
         own = self.densities_of(term.data.scale, densities)
-        return self.cracks.stiffness(term.host, normals, *own) / term.host.density
+        uncracked = self._uncracked(term, densities)
+        return self.cracks.stiffness(term.host, uncracked, normals, *own) / term.host.density
+
+    def cover(self, term: Term, densities: Array) -> Cover | None:
+        if self.depth is None or not term.data._rises:
+            return None
+        rise = densities[:, len(self.labels)] if self.fits_depth else np.zeros(1)
+        return Cover(
+            self.depth * np.exp(rise), self._uncracked(term, densities) / term.host.density
+        )
+
+    def rock(self, term: Term, models: Models) -> tuple[Array, Array, Cover | None]:
+        """What an observation predicts from."""
+        normals, densities = models.normals, models.densities
+        return normals, self.moduli(term, normals, densities), self.cover(term, densities)
 
     def residuals(self, models: Models) -> list[Array]:
-        normals, found = models.normals, []
+        found = []
         for term in self.terms:
-            off = term.data._residuals(normals, self.moduli(term, normals, models.densities))
+            off = term.data._residuals(*self.rock(term, models))
             off /= term.widening[:, None]
             found.append(
                 off if np.isfinite(off.sum()) else np.nan_to_num(off, False, 1e4, 1e4, -1e4)

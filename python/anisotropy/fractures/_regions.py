@@ -10,6 +10,7 @@ from ._problem import Models, Problem
 from ._search import Minima, apart, grid
 
 _FAR = 15
+_SPOKES, _RINGS = 16, 6
 
 
 def rise(level: float, freedom: int) -> float:
@@ -38,11 +39,16 @@ def _refitted(
     return Models(found.frames, x), cost
 
 
+def covariance_at(problem: Problem, best: Models) -> tuple[float, Array]:
+    """The cost, and the linearised covariance, which is finite even where the cost is flat."""
+    (least,), _, (curvature,) = slopes(problem, best, np.arange(problem.unknowns))
+    return least, np.linalg.inv(curvature + np.diag(10 + 1e-9 * np.diag(curvature)))
+
+
 def interval_ends(problem: Problem, best: Models, targets: Array) -> Models:
     """For each parameter, below and then above, the model at which the cost meets its target."""
     count = problem.unknowns
-    (least,), _, (curvature,) = slopes(problem, best, np.arange(count))
-    covariance = np.linalg.inv(curvature + np.diag(10 + 1e-9 * np.diag(curvature)))
+    least, covariance = covariance_at(problem, best)
     which, side = np.tile(np.arange(count), 2), np.repeat([-1, 1], count)
     rises = np.maximum(targets[which] - least, 1e-3)
     room = np.abs(problem.bounds - best.x).ravel()
@@ -140,3 +146,39 @@ def region(problem: Problem, outlines: list[Models], index: int, bound: float) -
             fresh[near] = costs_at(problem, best, poles[near], index, False) <= bound
             tried |= near
     return inside
+
+
+def sketch(problem: Problem, outline: Models, index: int, reach: float, poles: Array) -> Array:
+    """Rough costs of one set's poles, (..., 3), good enough to draw its region.
+
+    They are interpolated from a polar mesh about the solution, out to `reach` degrees. Where that
+    is small, the mesh is squeezed to the linearised ellipse, so that a thin region is not missed.
+    """
+    from scipy.ndimage import map_coordinates
+
+    best, turns = outline.take([0]), slice(2 * index, 2 * index + 2)
+    least, covariance = covariance_at(problem, best)
+    variances, axes = np.linalg.eigh(covariance[turns, turns])
+    narrow = reach < 60
+    squeeze = max(1.3 * np.sqrt(variances[0] / variances[1]), 0.02) if narrow else 1
+    stretch = np.radians(reach) * np.array([[min(squeeze, 1)], [1]]) * axes.T
+    spokes, rings = (_SPOKES, _RINGS) if narrow else (2 * _SPOKES, 2 * _RINGS)
+    mesh = np.outer(
+        np.arange(1, rings + 1) / rings, np.exp(2j * np.pi * np.arange(spokes) / spokes)
+    )
+    offsets = mesh.reshape(-1, 1).view(float) @ stretch
+    angles, frame = np.linalg.norm(offsets, axis=1, keepdims=True), best.frames[0, index]
+    normals = best.normals.repeat(len(offsets), axis=0)
+    normals[:, index] = np.hstack([np.cos(angles), np.sin(angles) / angles * offsets]) @ frame
+    trend = narrow * offsets @ np.linalg.solve(covariance[turns, turns], covariance[turns])
+    densities = (best.x + trend).clip(*problem.bounds)[:, 2 * problem.sets :]
+    cost = descend(problem, Models.at(normals, densities), 3, pole_mask(problem), 0.3)[1]
+    roots = np.sqrt((cost - least).clip(0)).reshape(rings, spokes)
+    roots = np.pad(np.vstack([np.zeros(spokes), roots]), [(0, 0), (0, 1)], "wrap")
+    parts = poles @ frame.T
+    parts *= np.copysign(1, parts[..., :1])
+    turned = parts[..., 1:] / np.sinc(np.arccos(parts[..., :1].clip(max=1)) / np.pi)
+    x, y = np.moveaxis(turned @ np.linalg.inv(stretch), -1, 0)
+    where = [rings * np.hypot(x, y), np.arctan2(y, x) / (2 * np.pi) % 1 * spokes]
+    beyond = 10 * narrow * np.maximum(np.hypot(x, y) - 1, 0)
+    return least + (map_coordinates(roots, where, order=1, mode="nearest") + beyond) ** 2

@@ -9,6 +9,7 @@ from .._arguments import Array, choice, whole
 from .._errors import InputError
 from .._labels import labelled
 from .._result import (
+    UNKNOWN,
     Angle,
     Result,
 )
@@ -19,6 +20,18 @@ from ._regions import costs_at, region
 
 if TYPE_CHECKING:
     import pandas as pd
+
+REASONS = {
+    "conflict": "the methods conflict",
+    "chance": "the data show no more of a pattern than random numbers would",
+    "layering": "the data are explained as well with no cracks, by level layering or by nothing",
+    "too_few": "there are too few measurements to tell cracks from chance",
+}
+_COLUMNS = (
+    "rank set dip_direction_deg dip_deg dip_direction_error_deg dip_error_deg extent_deg scale "
+    "crack_density crack_density_error crack_density_low crack_density_high random random_error "
+    "chi_square"
+)
 
 
 class CrackSet(Result):
@@ -70,6 +83,10 @@ class Solution(Result):
     sets : each `CrackSet`. With one fill, the denser comes first.
     random, random_error : the density of the random background, by scale. NaN if it was given.
     chi_square : -2 log likelihood less a constant: χ², with each outlier's share capped.
+    epsilon, delta, gamma : of the host about the vertical, each with its `_error`, if its layering
+        was fitted. Splitting fixes γ and ε - δ. It leaves δ near the host's, with an error of 0.1.
+    crack_depth, crack_depth_error : metres to the cracks' base, if it was given or fitted. The
+        error is infinite unless there are sources both above and below it.
     """
 
     _batch_field = "chi_square"
@@ -81,6 +98,14 @@ class Solution(Result):
     chi_square: float
     _problem: Problem
     _outline: Models
+    epsilon: float = UNKNOWN
+    delta: float = UNKNOWN
+    gamma: float = UNKNOWN
+    epsilon_error: float = UNKNOWN
+    delta_error: float = UNKNOWN
+    gamma_error: float = UNKNOWN
+    crack_depth: float = UNKNOWN
+    crack_depth_error: float = UNKNOWN
 
     def medium(self, scale: str) -> Medium:
         """The cracked rock at one scale, in the host of its first method."""
@@ -102,7 +127,15 @@ class Solution(Result):
         random = {
             name: table["scale"].map(getattr(self, name)) for name in ("random", "random_error")
         }
-        return table.assign(**random, chi_square=self.chi_square)
+        table = table.assign(**random, chi_square=self.chi_square)
+        if not np.isnan(self.gamma):
+            names = [n + end for n in ("epsilon", "delta", "gamma") for end in ("", "_error")]
+            table = table.assign(**{name: getattr(self, name) for name in names})
+        if not np.isnan(self.crack_depth):
+            table = table.assign(
+                crack_depth_m=self.crack_depth, crack_depth_error_m=self.crack_depth_error
+            )
+        return table
 
 
 class Method(Result):
@@ -114,6 +147,9 @@ class Method(Result):
     rms : of the others' residuals, in the errors that were given. NaN where none were.
     widening : the most by which its errors were multiplied to match its own scatter.
     rise : of its `chi_square` over its own best. This is what agreeing with the others costs it.
+    explained : the share of its data that the model accounts for. For fast directions it is the
+        mean cosine of twice their misfit, and for speeds the share of their variance.
+    chance : that data with no cause would show as strong a pattern. NaN where there are too few.
     """
 
     _batch_field = "count"
@@ -125,6 +161,8 @@ class Method(Result):
     rms: float
     widening: float
     rise: float
+    explained: float = UNKNOWN
+    chance: float = UNKNOWN
 
 
 class Fit(Result):
@@ -132,7 +170,11 @@ class Fit(Result):
 
     Attributes
     ----------
-    solutions : best first. Empty where the methods conflict, unless the fit was forced.
+    solutions : best first. Empty unless the status is "ok", or the fit was forced.
+    status : "ok"; "conflict", where the methods disagree; "chance", where the data show no more of
+        a pattern than random numbers; "layering", where level layers explain them as well as
+        cracks do; or "too_few".
+    explained : the methods' `explained`, weighted by their counts.
     methods : a `Method` for each observation.
     alone : by name, the `Fit` of each method by itself. Empty in a fit of one method.
     conflicts : the groups of names that disagree beyond their errors: pairs, where that shows.
@@ -143,7 +185,7 @@ class Fit(Result):
     """
 
     _batch_field = "level"
-    _summary = ("solutions", "conflicts", "second_set")
+    _summary = ("status", "solutions", "conflicts", "second_set")
 
     solutions: tuple[Solution, ...]
     methods: tuple[Method, ...]
@@ -154,10 +196,14 @@ class Fit(Result):
     second_set_gain: float
     level: float
     _bound: float
+    status: str = "ok"
+    explained: float = UNKNOWN
+    _best: tuple[Problem, Models] | None = None
 
     def _set(self, index: int) -> int:
         if not self.solutions:
-            raise InputError("the methods conflict, so there is no solution: see each in .alone")
+            hint = ": see each in .alone" if self.alone else ""
+            raise InputError(f"there is no solution, since {REASONS[self.status]}{hint}")
         return whole("index", index, 0, len(self.solutions[0].sets) - 1)
 
     @labelled()
@@ -185,7 +231,7 @@ class Fit(Result):
         import pandas as pd
 
         if not self.solutions:
-            return next(iter(self.alone.values())).to_frame().iloc[:0]
+            return pd.DataFrame(columns=_COLUMNS.split())
         ranks = range(1, len(self.solutions) + 1)
         table = pd.concat([each.to_frame() for each in self.solutions], keys=ranks)
         return table.droplevel(1).reset_index(names="rank")
@@ -197,15 +243,16 @@ class Fit(Result):
         """
         import pandas as pd
 
-        if not self.solutions:
+        if self._best is None:
             return pd.concat(
                 [each.predictions() for each in self.alone.values()], ignore_index=True
             )
-        problem, best = self.solutions[0]._problem, self.solutions[0]._outline.take([0])
+        problem, best = self._best
         tables = []
         for term, off in zip(problem.terms, problem.residuals(best), strict=True):
-            moduli = problem.moduli(term, best.normals, best.densities)
-            for quantity, observed, predicted, error in term.data._compared(best.normals, moduli):
+            for quantity, observed, predicted, error in term.data._compared(
+                *problem.rock(term, best)
+            ):
                 table = {"method": term.name, "row": term.data._rows, "quantity": quantity}
                 table |= {"observed": observed, "predicted": predicted, "error": error}
                 tables.append(pd.DataFrame(table | {"outlier": term.outliers(off[0])}))

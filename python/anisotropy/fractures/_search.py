@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,10 @@ from .._arguments import Array
 from .._errors import InputError
 from ..geometry import pole
 from ..geometry._poles import angle_between, map_minima
+from . import _layering, _swarms
 from ._descent import descend, pole_mask, polished
 from ._problem import Models, Problem, Term, joined
+from ._shear import _Shear
 
 _MOST_MINIMA = 12
 # Degrees of freedom under which the scatter says too little about the errors.
@@ -32,6 +34,10 @@ class Minima(NamedTuple):
 
 def grid(step: int) -> Array:
     return pole(np.arange(0, 360, step), np.arange(0, 91, step)[:, None])
+
+
+def usual_densities(problem: Problem) -> Array:
+    return np.append(np.full(len(problem.labels), 0.03), np.zeros(len(problem.extras)))
 
 
 def _lowest_nodes(surface: Array, minima: int, others: int) -> Array:
@@ -63,10 +69,56 @@ def refined(problem: Problem, starts: Models, broad_first: bool = True) -> Minim
     return Minima(problem, found.take(order), cost[order])
 
 
+def _first_order(problem: Problem, term: Term, poles: Array) -> tuple[Array, Array]:
+    """The change in the moduli for a unit of cracks at each pole, and of γ and of ε - δ."""
+    host, small = term.host, 1e-4
+    sizes = np.full((len(poles), 1), small)
+    cracked = problem.cracks.stiffness(host, host.stiffness, poles[:, None], sizes, 0 * sizes[:, 0])
+    layered = _layering.layered(host, small * np.eye(3)[:2])
+    changes = (np.concatenate([cracked, layered]) - host.stiffness) / (small * host.density)
+    return changes[:-2].reshape(-1, 36), changes[-2:].reshape(-1, 36)
+
+
+def linear_starts(problem: Problem, densities: Array, count: int) -> list[Models]:
+    """Starts for one set in a layered host, from splitting's first-order form at each grid pole.
+
+    Flat rays would otherwise start from level cracks, and never leave them.
+    """
+    shear = [t for t in problem.terms if isinstance(t.data, _Shear) and t.data._measured[0].any()]
+    if not (shear and problem.layering and problem.sets == 1):
+        return []
+    term, poles = max(shear, key=lambda each: len(each.data)), grid(10).reshape(-1, 3)
+    assert isinstance(term.data, _Shear)
+    seen, slopes = term.data._linear(_layering.upright(term.host)[1])
+    slopes = slopes.reshape(-1, 36)
+    weights = 1 / np.maximum(np.abs(seen), np.median(np.abs(seen)) + 1e-300)
+    seen = weights * (seen - slopes @ term.host.stiffness.ravel() / term.host.density)
+    slopes = slopes * weights[:, None]
+    products, along = (slopes.conj().T @ slopes).real, (slopes.conj().T @ seen).real
+    cracks, layers = _first_order(problem, term, poles)
+    changes = np.concatenate(
+        [cracks[:, None], np.broadcast_to(layers, (len(poles), 2, 36))], axis=1
+    )
+    normal, wanted = changes @ products @ changes.swapaxes(1, 2), changes @ along
+    ridge = 1e-6 * np.trace(normal, axis1=1, axis2=2)[:, None, None] + 1e-30
+    solved = np.linalg.solve(normal + ridge * np.eye(3), wanted[..., None])[..., 0]
+    kept: list[int] = []
+    for index in np.argsort(-(solved * wanted).sum(axis=1) * (solved[:, 0] > 0)):
+        if (
+            len(kept) < count
+            and (np.abs(poles[kept] @ poles[index]) < np.cos(np.radians(15))).all()
+        ):
+            kept.append(index)
+    starts = Models.at(poles[kept, None], densities)
+    starts.densities[:, problem.labels.index((str(term.data.scale), 0))] = solved[kept, 0]
+    starts.x[:, problem.layering_columns][:, :2] = solved[kept, 1:]
+    return [Models(starts.frames, starts.x.clip(*problem.bounds))]
+
+
 def _scan(problem: Problem) -> tuple[Models, Array]:
     """The cost of one set at each node of a 10° grid, with the densities that suit it there."""
     poles, broad = grid(10), problem.but(broad=True)
-    few = Models.at(grid(30)[1:].reshape(-1, 1, 3), np.full(len(problem.labels), 0.03))
+    few = Models.at(grid(30)[1:].reshape(-1, 1, 3), usual_densities(problem))
     few, cost = descend(broad, few, 12, pole_mask(problem), enough=0.3)
     every = Models.at(poles.reshape(-1, 1, 3), few.densities[cost.argmin()])
     models, cost = descend(broad, every, 3, pole_mask(problem), enough=0.3)
@@ -107,15 +159,29 @@ def _scatter(term: Term, residuals: Array, unknowns: int) -> Array:
     return widening
 
 
-def rescaled(found: Minima) -> Minima:
-    """One method's minima, once its errors have been widened to its scatter."""
+def _shares(term: Term, residuals: Array) -> Array | float:
+    if term.data._swarms is None:
+        return 1.0
+    known = term.data._measured & ~term.outliers(residuals)
+    return _swarms.shares(term.data._swarms, term.nearest(residuals)[:2], known[:2])
+
+
+def rescaled(found: Minima, quick: bool = False) -> Minima:
+    """One method's minima, with errors that match its scatter, and shares that match its swarms."""
     for _ in range(2):
         problem, (term,) = found.problem, found.problem.terms
-        widening = _scatter(term, problem.residuals(found.best)[0][0], problem.unknowns)
-        if not problem.broad and np.allclose(widening, term.widening, rtol=0.03):
+        off = problem.residuals(found.best)[0][0]
+        widening = _scatter(term, off, problem.unknowns)
+        wider = dataclasses.replace(term, widening=widening)
+        shares = _shares(wider, off * (term.widening / widening)[:, None])
+        settled = np.allclose(widening, term.widening, rtol=0.03)
+        if not problem.broad and settled and np.allclose(shares, term.shares, rtol=0.1):
             break
-        terms = (dataclasses.replace(term, widening=widening),)
-        found = refined(problem.but(terms=terms, broad=False), found.models, broad_first=False)
+        problem = problem.but(terms=(dataclasses.replace(wider, shares=shares),), broad=False)
+        if quick:
+            found = Minima(problem, *descend(problem, found.best, 10, enough=0.1))
+        else:
+            found = refined(problem, found.models, broad_first=False)
     return found
 
 
@@ -125,18 +191,20 @@ def search_alone(problem: Problem) -> tuple[Minima, Array]:
     starts = models.take(_lowest_nodes(surface, 6, 3))
     seeds = Models.at(problem.terms[0].data._seeds()[:, None], starts.densities[0])
     broad = problem.but(broad=True)
-    models, cost = descend(broad, joined([starts, seeds]), 15, enough=0.03)
+    layered = linear_starts(problem, usual_densities(problem), 8)
+    models, cost = descend(broad, joined([starts, seeds, *layered]), 15, enough=0.03)
     order = np.argsort(cost, kind="stable")
     return rescaled(Minima(broad, models.take(order).centred(), cost[order])), surface
 
 
 def search_together(problem: Problem, alone: list[Minima], surface: Array) -> Minima:
     """Starts from each method's own minima, and from the low nodes of their summed grids."""
-    known: dict[tuple[str, int | None], float] = {}
-    for each in alone:
-        known |= zip(each.problem.labels, each.best.densities[0], strict=True)
+    known: dict[Any, float] = {}
+    for each in sorted(alone, key=lambda own: own.problem.measurements):
+        names = [*each.problem.labels, *each.problem.extras]
+        known |= zip(names, each.best.densities[0], strict=True)
     one = problem.but(sets=1)
-    densities = np.array([known[label] for label in one.labels])
+    densities = np.array([known[label] for label in (*one.labels, *one.extras)])
     poles = [grid(10).reshape(-1, 1, 3)[_lowest_nodes(surface, 5, 1)]]
     poles += [each.models.normals[each.costs < each.costs[0] + 30][:6] for each in alone]
     return refined(one, Models.at(np.concatenate(poles), densities))
@@ -147,7 +215,7 @@ def _with_second(one: Problem, densities: Array, share: float) -> Array:
     parts = {0: 1 - share, 1: share, None: 1.0}
     labels = one.but(sets=2).labels
     own = [parts[i] * densities[one.labels.index((s, i and 0))] for s, i in labels]
-    return np.array(own).clip(*one.but(sets=2).bounds[:, 4:])
+    return np.append(own, densities[len(one.labels) :]).clip(*one.but(sets=2).bounds[:, 4:])
 
 
 def search_second(found: Minima, thorough: bool, hints: Sequence[Array] = ()) -> Minima:

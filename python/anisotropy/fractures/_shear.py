@@ -1,6 +1,7 @@
 """Methods that give a fast shear direction, and an amount of splitting, along known paths."""
 
-from typing import ClassVar
+from collections.abc import Callable
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,16 +10,20 @@ from .._arguments import Array
 from .._errors import InputError
 from .._labels import labelled
 from ..borehole._geometry import hole_axis
-from ..geometry import line, wrap_axial
+from ..geometry import line, transverse_axes, wrap_axial
 from ..geometry._lines import unit_vectors
 from ..medium import Medium
-from ..medium._medium import lame_constants, plane_waves, shear_anisotropy, shear_delay
-from ._observation import Compared, Observation, flat, inverse_errors, shown_errors
+from ..medium._medium import plane_waves, shear_anisotropy, shear_delay, vertical_constants
+from ..medium._tensors import strain
+from . import _chance
+from ._observation import Compared, Cover, Observation, flat, inverse_errors, shown_errors
+from ._swarms import swarms_of
 
 # A record passes as a null while |sin 2(fast - polarisation)| is about this small; and this share
 # of polarisations are that near an axis by chance.
 _NULL_SINE, _NULL_CHANCE = 0.25, 0.25
-_RANDOM_TURN = 90 / np.sqrt(3)  # the rms angle between two unrelated axes
+# The patterns of chance are tried on no more rays than this, evenly chosen.
+_MOST_TESTED = 5000
 
 
 class _Shear(Observation):
@@ -39,36 +44,88 @@ class _Shear(Observation):
                 f"{amount}_error", columns[f"{amount}_error"], self._measured[1], typical / 10
             ),
         )
-        # The third part is the price of predicting no fast direction where one was seen.
-        self._measured = np.vstack([self._measured, np.zeros(len(self), bool)])
-        self._weights, self._given, self._groups = (turn, size), (first, second, first), (0, 1, 0)
+        self._weights, self._given, self._groups = (turn, size), (first, second), (0, 1)
 
     def _size(self, fast: Array, slow: Array) -> Array:
         raise NotImplementedError
 
-    def _predicted(self, moduli: Array) -> tuple[Array, Array]:
-        """The fast direction less the observed one, in degrees, and the amount."""
-        waves = plane_waves(moduli, self._directions[None], group=False)
-        x, y, z = np.moveaxis(waves["polarization"][..., 1, :], -1, 0)
-        along, across = (x * axis[0] + y * axis[1] + z * axis[2] for axis in self._axes)
-        speeds = waves["phase_velocity"]
+    def _turn(self, motion: Array, rows: Any = slice(None)) -> Array:
+        """The direction of a fast wave's motion less the observed one, in degrees."""
+        x, y, z = np.moveaxis(motion, -1, 0)
+        along, across = (x * a[0, rows] + y * a[1, rows] + z * a[2, rows] for a in self._axes)
         turn = np.arctan2(across * np.copysign(1, along), np.abs(along))
-        return np.degrees(turn, out=turn), self._size(speeds[..., 1], speeds[..., 2])
+        return np.degrees(turn, out=turn)
+
+    def _split(self, moduli: Array) -> tuple[Array, Array]:
+        """The fast wave's motion, and the amount."""
+        waves = plane_waves(moduli, self._directions[None], group=False)
+        speeds = waves["phase_velocity"]
+        return waves["polarization"][..., 1, :], self._size(speeds[..., 1], speeds[..., 2])
+
+    def _predicted(self, moduli: Array, cover: Cover | None) -> tuple[Array, Array]:
+        motion, size = self._split(moduli)
+        return self._turn(motion), size
 
     def _parts(self, turn: Array, size: Array) -> list[Array]:
         weights = self._weights[1]
         # Where the two speeds cross, the fast direction jumps. Over a splitting too small to
-        # measure, its residual fades into that of a random one, so the misfit stays continuous.
-        seen = np.square((4 * size * weights) ** 2) + 1e12 * (weights == 0)
-        faded = self._weights[0] / np.sqrt(1 + seen)
-        off = (size - np.nan_to_num(self._amount)) * weights
-        return [turn * faded * np.sqrt(seen), off, _RANDOM_TURN * faded]
+        # measure either wave may be the fast one, so that the misfit stays continuous.
+        either = (weights > 0) / (1 + np.square((4 * size * weights) ** 2))
+        saved = np.maximum(180 * np.abs(turn) - 90**2, 0)
+        angle = np.copysign(np.sqrt(np.abs(turn**2 - either * saved)), turn)
+        return [angle * self._weights[0], (size - np.nan_to_num(self._amount)) * weights]
 
-    def _residuals(self, normals: Array, moduli: Array) -> Array:
-        return np.stack(self._parts(*self._predicted(moduli)), axis=1)[:, None]
+    def _residuals(self, normals: Array, moduli: Array, cover: Cover | None) -> Array:
+        return np.stack(self._parts(*self._predicted(moduli, cover)), axis=1)[:, None]
 
-    def _compared(self, normals: Array, moduli: Array) -> list[Compared]:
-        (turn,), (size,) = self._predicted(moduli)
+    def _groups_of(self, rows: Array) -> Array:
+        return rows if self._swarms is None else self._swarms[rows]
+
+    def _chance(self, trials: Callable[[], Array]) -> float:
+        rows = np.flatnonzero(self._measured[0])
+        if len(rows) < _chance.FEWEST:
+            return np.nan
+        rows = rows[:: -(-len(rows) // _MOST_TESTED)]
+        rays = self._directions[rows]
+        waves = plane_waves(trials(), rays[None], group=False)
+        turns = self._turn(waves["polarization"][..., 1, :], rows)
+        # In layered rock SH is fast on one side of some incidence, and SV on the other.
+        level = self._turn(transverse_axes(rays)[:, 1], rows)
+        steep = np.abs(rays[:, 2]) > np.cos(np.radians(np.arange(0, 90, 5)))[:, None]
+        turns = np.radians(
+            2 * np.vstack([turns, level + 90 * steep, level + 90 * ~steep]), dtype="f"
+        )
+        agreement = np.nan_to_num(np.cos(turns) + 1j * np.sin(turns))
+        return _chance.of_directions(agreement, self._groups_of(rows))
+
+    def _explained(self, normals: Array, moduli: Array, cover: Cover | None) -> float:
+        if not (rows := np.flatnonzero(self._measured[0])).size:
+            return np.nan
+        groups, turn = self._groups_of(rows), self._predicted(moduli, cover)[0][0, rows]
+        return float(
+            np.average(np.cos(np.radians(2 * turn)), weights=1 / np.bincount(groups)[groups])
+        )
+
+    def _linear(self, speed: float) -> tuple[Array, Array]:
+        """The splitting as amount times exp(2iψ), and its first-order change with the moduli.
+
+        ψ is the fast wave's angle about its ray. The shapes are (rays,) and (rays, 6, 6).
+        """
+        rays, rows = self._directions, self._measured[0]
+        first, second = np.moveaxis(transverse_axes(rays), 1, 0)
+        motion = np.cross(rays, self._axes[1].T)
+        angle = np.arctan2((motion * second).sum(axis=1), (motion * first).sum(axis=1))
+        gain = self._size(np.full(len(self), 1.001 * speed), np.full(len(self), speed)) / (
+            0.002 * speed**2
+        )
+        # A direction alone stands for 2% of anisotropy.
+        amount = np.where(self._measured[1], self._amount, 0.04 * speed**2 * gain)
+        mixed = strain(first, rays) + 1j * strain(second, rays)
+        slopes = gain[:, None, None] * mixed[:, :, None] * mixed[:, None]
+        return (amount * np.exp(2j * angle))[rows], slopes[rows]
+
+    def _compared(self, normals: Array, moduli: Array, cover: Cover | None) -> list[Compared]:
+        (turn,), (size,) = self._predicted(moduli, cover)
         fast = np.where(self._measured[0], wrap_axial(self._fast), np.nan)
         errors = list(map(shown_errors, self._weights, self._given))
         return [
@@ -83,6 +140,9 @@ def _level_axes(azimuth: Array) -> dict[str, Array]:
 
 class Splitting(_Shear):
     """Shear-wave splitting along straight rays. The arguments broadcast together.
+
+    Rays whose vectors agree within 5% are a swarm. As far as their residuals are alike, they
+    count as one.
 
     Parameters
     ----------
@@ -99,6 +159,7 @@ class Splitting(_Shear):
     """
 
     _kind, _quantity = "splitting", "delay_s"
+    _rises = True
 
     @labelled()
     def __init__(
@@ -134,6 +195,8 @@ class Splitting(_Shear):
         self._null, self._length = own["null"], np.nan_to_num(own["length"], nan=1.0)
         azimuth = np.where(self._null, own["polarization"], own["fast"])
         self._set(own | _level_axes(azimuth), "delay", ~self._null)
+        self._swarms = swarms_of(self._directions * self._length[:, None])
+        self._depths = np.abs(self._directions[:, 2]) * own["length"]
         if self._null.any():
             self._add_nulls(own["delay_error"], ~np.isnan(azimuth))
 
@@ -150,6 +213,20 @@ class Splitting(_Shear):
     def _size(self, fast: Array, slow: Array) -> Array:
         return shear_delay(fast, slow, self._length)
 
+    def _predicted(self, moduli: Array, cover: Cover | None) -> tuple[Array, Array]:
+        if cover is None:
+            return super()._predicted(moduli, cover)
+        # Small splittings along one ray add as vectors, at twice their angles.
+        share = np.fmin(cover.depth[:, None] / np.maximum(self._depths, 1e-9), 1)
+        first, second = np.moveaxis(transverse_axes(self._directions), 1, 0)
+        total: Any = 0
+        for rock, part in (moduli, share), (cover.moduli, 1 - share):
+            motion, size = self._split(rock)
+            way = np.einsum("mni,ni->mn", motion, first + 1j * second)
+            total = total + part * size * way**2 / (np.abs(way) ** 2 + 1e-300)
+        angle = np.angle(total)[..., None] / 2
+        return self._turn(np.cos(angle) * first + np.sin(angle) * second), np.abs(total)
+
     def _parts(self, turn: Array, size: Array) -> list[Array]:
         parts = super()._parts(turn, size)
         if self._null.any():
@@ -165,7 +242,7 @@ class Splitting(_Shear):
         return parts
 
     def _check_against(self, host: Medium) -> None:
-        speed = np.sqrt(lame_constants("host", host)[1] / host.density)
+        speed = np.sqrt(vertical_constants(host)[1] / host.density)
         shares = (self._amount * speed / self._length)[self._measured[1]]
         if shares.size and (share := np.median(shares)) > 1:
             raise InputError(

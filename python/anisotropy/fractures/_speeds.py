@@ -1,5 +1,6 @@
 """Methods that measure the rock's own speed: travel times and cores."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ from .._errors import InputError
 from .._labels import labelled
 from ..geometry._lines import unit_vectors, vectors
 from ..medium import Medium
-from ..medium._medium import lame_constants, plane_waves
-from ._observation import Compared, Observation, flat, inverse_errors, shown_errors
+from ..medium._medium import plane_waves, vertical_constants
+from . import _chance
+from ._observation import Compared, Cover, Observation, flat, inverse_errors, shown_errors
 
 
 def _wave_numbers(wave: Any, names: tuple[str, ...]) -> Array:
@@ -25,19 +27,43 @@ class _Speeds(Observation):
     _absolute = True
     _quantity: str
 
-    def _set(self, values: Array, errors: Array) -> None:
+    def _set(self, values: Array, errors: Array, weights: Array | float = 1.0) -> None:
         self._values, self._measured = values, np.ones((1, len(values)), bool)
         guess = np.abs(values).mean() / 100
         self._weights, given = inverse_errors("errors", errors, self._measured[0], guess)
+        self._weights *= np.sqrt(weights if given else weights / np.median(weights))
         self._given, self._groups = (given,), (0,)
 
     def _predicted(self, normals: Array, moduli: Array) -> Array:
         raise NotImplementedError
 
-    def _residuals(self, normals: Array, moduli: Array) -> Array:
+    def _paths(self) -> tuple[Array, Array, Array, Array]:
+        """For each value: its direction, its length, its wave's number, and that of its speed.
+
+        In an isotropic rock, values over lengths are equal where the last is; -1 stands for zero.
+        """
+        raise NotImplementedError
+
+    def _levels(self) -> Array:
+        speed = self._paths()[3]
+        return (speed[:, None] == np.arange(2)).astype(float)
+
+    def _chance(self, trials: Callable[[], Array]) -> float:
+        directions, lengths, waves, _ = self._paths()
+        values, weights = self._values / lengths, self._weights * lengths
+        return _chance.of_speeds(directions, values, weights, self._levels(), waves)
+
+    def _explained(self, normals: Array, moduli: Array, cover: Cover | None) -> float:
+        design = self._levels() * (self._paths()[1] * self._weights)[:, None]
+        values = self._values * self._weights
+        plain = values - design @ np.linalg.lstsq(design, values)[0]
+        left = np.sum(self._residuals(normals, moduli, cover) ** 2)
+        return float(1 - left / (plain @ plain + 1e-300))
+
+    def _residuals(self, normals: Array, moduli: Array, cover: Cover | None) -> Array:
         return ((self._predicted(normals, moduli) - self._values) * self._weights)[:, None, None]
 
-    def _compared(self, normals: Array, moduli: Array) -> list[Compared]:
+    def _compared(self, normals: Array, moduli: Array, cover: Cover | None) -> list[Compared]:
         errors = shown_errors(self._weights, self._given[0])
         return [Compared(self._quantity, self._values, self._predicted(normals, moduli)[0], errors)]
 
@@ -45,7 +71,8 @@ class _Speeds(Observation):
 class Core(_Speeds):
     """Phase velocities of a core, in m/s, along geographic directions (..., 3).
 
-    `wave` is "P", "S1" or "S2", for all or for each. The other options are those of `Splitting`.
+    `wave` is "P", "S1" or "S2", for all or for each. `weights` go as one over each reading's
+    variance, where only their ratios are known. The other options are those of `Splitting`.
     """
 
     _kind, _quantity = "core", "velocity_m_s"
@@ -61,6 +88,7 @@ class Core(_Speeds):
         name: str | None = None,
         scale: str | None = None,
         host: Medium | None = None,
+        weights: ArrayLike = 1.0,
     ) -> None:
         super().__init__(name, scale, host)
         given = flat(
@@ -68,10 +96,15 @@ class Core(_Speeds):
             velocities=velocities,
             wave=_wave_numbers(wave, ("P", "S1", "S2")),
             errors=errors,
+            weights=weights,
         )
-        own = self._keep((given["velocities"] > 0) & ~np.isnan(given["directions"][:, 0]), given)
+        read = (given["velocities"] > 0) & (given["weights"] > 0)
+        own = self._keep(read & ~np.isnan(given["directions"][:, 0]), given)
         self._directions, self._wave = own["directions"], own["wave"].astype(int)
-        self._set(speeds("velocities", own["velocities"]), own["errors"])
+        self._set(speeds("velocities", own["velocities"]), own["errors"], own["weights"])
+
+    def _paths(self) -> tuple[Array, Array, Array, Array]:
+        return self._directions, np.ones(len(self)), self._wave, self._wave.clip(max=1)
 
     def _predicted(self, normals: Array, moduli: Array) -> Array:
         found = plane_waves(moduli, self._directions[None], group=False)["phase_velocity"]
@@ -118,8 +151,15 @@ class TravelTimes(_Speeds):
         self._rays = own["path"][rows] / self._length[:, None]
         self._set(own["times"], own["errors"])
 
+    def _paths(self) -> tuple[Array, Array, Array, Array]:
+        rays, lengths, waves = (
+            each[: len(self)] for each in (self._rays, self._length, self._wave)
+        )
+        speeds = np.where(self._is_delay, -1, waves.clip(max=1))
+        return rays, lengths, np.where(self._is_delay, 3, waves), speeds
+
     def _check_against(self, host: Medium) -> None:
-        speed = np.sqrt(lame_constants("host", host)[1] / host.density)
+        speed = np.sqrt(vertical_constants(host)[1] / host.density)
         shares = (self._values * speed / self._length[: len(self)])[~self._is_delay]
         if shares.size and not 0.05 < (share := np.median(shares)) < 20:
             raise InputError(

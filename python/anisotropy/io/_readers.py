@@ -16,6 +16,7 @@ from ._formats import dlis
 from ._formats.segy_layout import account_of, open_seismic
 from ._formats.text import checked_path
 from ._tables.cores import GRID_UNITS, core_readings
+from ._tables.plugs import plug_frame
 from ._tables.wells import WellPath, doubt_hole_azimuth, log_table
 
 if TYPE_CHECKING:
@@ -186,11 +187,14 @@ def read_survey(source: Any, *, columns: Columns = None) -> "pd.DataFrame":
 def read_cores(source: Any, *, unit: str = "m/s", columns: Columns = None) -> "pd.DataFrame":
     """Read velocities of cores, in any layout of `jobs.fabric`, as one row for each reading.
 
-    The result's columns are those of readings.csv. `unit` is that of a latitude-longitude grid's
+    The result's columns are those of readings.csv; for plugs at angles to an axis, they are
+    that angle and each wave's velocity. `unit` is that of a latitude-longitude grid's
     cells. `columns` names the column for a role, as in ``{"pressure_mpa": "Druck"}``.
     """
     choice("unit", unit, GRID_UNITS)
     inputs = Inputs(columns)
     cores = core_readings(source, inputs, unit)
     inputs.require_served()
+    if isinstance(cores, dict):
+        return plug_frame(cores)
     return cores.to_frame({step: cores.geographic(step, None) for step in cores.steps})

@@ -12,14 +12,17 @@ from ..fractures._observation import Observation
 from ..io._account import Inputs
 from ..io._output.record import read_settings, result_path
 from ..io._tables import observations as columns
-from ..io._tables.cores import core_readings
+from ..io._tables.cores import Cores, core_readings
 from ..io._tables.planes import BED_TYPES, read_planes
 from ..io._tables.points import doubt_axes, travel_times, wave_names
 from ..io._tables.reader import read_table
+from ..io._tables.splittings import Splittings, read_splittings
 from ..io._tables.table import Table
-from ..io._tables.wells import doubt_hole_azimuth, flags, usable
+from ..io._tables.wells import doubt_hole_azimuth, usable
 from ..medium import Medium
 from ..tubewave._invert import threshold
+from ._orientations import is_signed, straight_hole
+from ._stiffness import levelled_speeds
 
 # The tables of each command's folder, and the kind of each.
 _FOLDERS = {
@@ -33,6 +36,20 @@ _FOLDERS = {
 }
 
 
+def splitting_of(rows: Splittings) -> fractures.Splitting:
+    rays = geometry.line(rows.back_azimuth, 90 - rows.incidence)
+    return fractures.Splitting(
+        np.where(rows.used[:, None], rays, np.nan),
+        rows.length,
+        rows.fast,
+        rows.delay,
+        fast_error=rows.fast_error,
+        delay_error=rows.delay_error,
+        null=rows.null,
+        polarization=rows.polarization,
+    )
+
+
 @dataclass
 class Evidence:
     """Each method that bears a kind's name reads that kind of table. `stored` holds the settings
@@ -43,6 +60,8 @@ class Evidence:
     length: float | None
     pressure: float | None
     ratio_error: float
+    by_station: bool
+    rays: list[Splittings] = field(default_factory=list)  # where they are fitted by station
     observations: list[Observation] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -72,39 +91,18 @@ class Evidence:
             self.add_table(tables[name], paths[name], stored["settings"] | {"gamma": gamma})
 
     def splitting(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
-        table = read_table(source, columns.SPLITTING, self.inputs)
-        if np.isnan(table["back_azimuth"] + table["incidence"]).all():
-            raise InputError(
-                "no ray has a back_azimuth and an incidence: run split with --stations and --events"
-            )
-        grades = columns.grades(table)
-        used = usable(table) & np.isin(grades, ["A", "B", "N"])
-        null = (grades == "N") | flags(table, "null")
-        length = table.numbers("path_length", np.nan if self.length is None else self.length)
-        if unknown := int((used & np.isnan(length)).sum()):
+        table, rows = read_splittings(source, self.length, self.inputs)
+        if unknown := int((rows.used & np.isnan(rows.length)).sum()):
             self.notes.append(
                 f"{unknown} rays of {table.source} give no delay, for want of --path-length"
             )
-        unseen = np.where(
-            np.isnan(table.numbers("period")),
-            table.numbers("delay_error"),
-            table.numbers("period") / 10,
-        )
-        rays = geometry.line(table["back_azimuth"], 90 - table["incidence"])
-        found = fractures.Splitting(
-            np.where(used[:, None], rays, np.nan),
-            length,
-            table["fast"],
-            table["delay"],
-            fast_error=table.numbers("fast_error"),
-            delay_error=np.where(null, unseen, table.numbers("delay_error")),
-            null=null,
-            polarization=table.numbers("polarization"),
-        )
-        if self.length is None:
-            table.assume(path_length="unknown")
-        self._count(table, len(found))
-        return [found]
+        self._count(table, int((rows.used & ~np.isnan(rows.back_azimuth + rows.incidence)).sum()))
+        if not self.by_station:
+            return [splitting_of(rows)]
+        if "station" not in table:
+            raise InputError("--by station needs a column station")
+        self.rays.append(rows)
+        return []
 
     def log(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
         table = read_table(source, columns.LOG, self.inputs)
@@ -206,18 +204,22 @@ class Evidence:
                 table["shot_azimuth"][r],
                 height[r],
                 inclination=None if np.isnan(tilt[r]).all() else tilt[r],
+                hole=straight_hole(table["hole_trend"][r[0]], table["hole_plunge"][r[0]]),
             )
             for r in rows
         ]
         rocks = np.column_stack([table.numbers(name) for name in ("vp", "vs", "density")])
+        coupling = stored.get("coupling", ["physical"])[0]
         found = fractures.TubeWaves(
             np.where(own, table["ratio"][rows], np.nan),
             survey=surveys,
             depth=table["measured_depth"][rows[:, 0]],
             host=[self._rock(rock) for rock in rocks[rows[:, 0]]],
             errors=errors[rows],
-            signed=bool(stored.get("signed")),
-            coupling=stored.get("coupling", ["physical"])[0],
+            signed=all(
+                is_signed(bool(stored.get("signed")), e, coupling) for e in estimates[rows[:, 0]]
+            ),
+            coupling=coupling,
             fluid=tubewave.Fluid(*stored.get("fluid", ())),
         )
         table.assume(elevation="0")
@@ -225,6 +227,12 @@ class Evidence:
 
     def core(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
         cores, found = core_readings(source, self.inputs, name="core"), list[Observation]()
+        if not isinstance(cores, Cores):
+            raise InputError("cracks need readings by direction, and not by angle from an axis")
+        if stored.get("velocity") == "group":
+            self.notes.append(
+                f"the group velocities of {cores.source} are taken as phase velocities"
+            )
         target = np.inf if self.pressure is None else 1e6 * self.pressure
         specimens = dict.fromkeys(step.specimen for step in cores.steps)
         for specimen in specimens:
@@ -233,12 +241,14 @@ class Evidence:
             if len(steps) > 1:
                 self.notes.append(f"core {specimen} is taken at {step.pressure / 1e6:g} MPa")
             rows, name = cores.steps[step], f"core {specimen}" if len(specimens) > 1 else "core"
-            values = np.column_stack([cores.velocities[rows], cores.shear[rows]])
+            errors = cores.errors[rows, None]
             found.append(
                 fractures.Core(
                     cores.geographic(step, None)[:, None],
-                    np.where(cores.weights[rows, None] > 0, values, np.nan),
+                    levelled_speeds(cores, step),
                     wave=["P", "S1", "S2"],
+                    errors=errors,
+                    weights=np.where(np.isnan(errors), cores.weights[rows, None], 1),
                     name=name,
                     scale=name,
                     host=self._rock(stored.get("host") or [np.nan]),

@@ -17,14 +17,18 @@ from ..fabric._tensor import fabric_columns
 from ..io._account import Columns, Inputs
 from ..io._output.files import safe_name
 from ..io._output.folder import claimed
-from ..io._tables.cores import GRID_UNITS, Cores, Step, core_readings, read_extremes
+from ..io._tables.cores import GRID_UNITS, Cores, core_readings, read_extremes
+from ..io._tables.plugs import Plugs
+from ..io._tables.steps import Step
 from ..medium import Medium
 from ..plot._fabric import Panel, fabric_sheet, plane_sheet
 from ._options import Host, Out, checked_host, numbers, rock, source
 from ._report import Report, finished
+from ._stiffness import Row, stiffness_table, transverse_table
 
-Row = dict[str, Any]
 _SHEET = 12
+# Degrees from an axis within which a reading misses under 4% of the anisotropy.
+_NEAR_AXIS = 11
 _ORIENTATION = "TREND PLUNGE TREND PLUNGE"
 
 
@@ -104,22 +108,26 @@ class _Fits:
             self.panels[step] = Panel(step.label, found[index], units, values[index])
 
 
-def _stiffness(cores: Cores, step: Step, units: Array, density: float | None) -> Row:
-    rows = cores.steps[step]
-    own = cores.density[rows][~np.isnan(cores.density[rows])]
-    density = own[0] if len(own) else density
-    if density is None:
-        raise InputError("stiffness needs a density: give a density column, or --host")
-    try:
-        found = fabrics.fit_stiffness(units, cores.velocities[rows], density, vs=cores.shear[rows])
-    except InputError as error:
-        return step.columns() | {"status": "no_fit", "note": str(error)}
-    row = step.columns() | {"status": "ok", "rank": found.rank, "residual_m_s": found.residual}
-    for i, j in zip(*np.triu_indices(6), strict=True):
-        name = f"c{i + 1}{j + 1}"
-        row |= {f"{name}_pa": found.medium.stiffness[i, j], f"{name}_error_pa": found.errors[i, j]}
-    unresolved = [f"C{i + 1}{j + 1}" for i, j in np.argwhere(np.triu(~found.resolved))]
-    return row | {"unresolved": " ".join(unresolved)}
+def _extremes(fitted: pd.DataFrame) -> list[Array]:
+    """The extreme readings; or the fit's extremes, where no reading is near to them."""
+    found = []
+    for name, axis, farther in ("v_max", "v1", np.fmax), ("v_min", "v3", np.fmin):
+        lines = (
+            geometry.line(fitted[f"{n}_trend_deg"], fitted[f"{n}_plunge_deg"]) for n in (name, axis)
+        )
+        missed = np.abs(np.einsum("ni,ni->n", *lines)) < np.cos(np.radians(_NEAR_AXIS))
+        reading = fitted[f"{name}_m_s"].to_numpy()
+        found.append(np.where(missed, farther(reading, fitted[f"{axis}_m_s"]), reading))
+    return found
+
+
+def _with_branch(table: pd.DataFrame) -> pd.DataFrame:
+    """A step unloads if its pressure has fallen. One that holds its pressure goes on as before."""
+    specimens = table["specimen"]
+    change = table["pressure_pa"].groupby(specimens).diff()
+    falling = change.where(change != 0).groupby(specimens).ffill() < 0
+    branch = np.select([table["pressure_pa"].isna(), falling], ["", "unloading"], "loading")
+    return table.assign(branch=branch)
 
 
 def _cracks(host: Medium, steps: list[Step], v_max: Array, v_min: Array) -> pd.DataFrame:
@@ -151,23 +159,17 @@ def _add_sheets(report: Report, panels: dict[Step, Panel], every: bool) -> None:
             report.figures[name] = functools.partial(draw, [panel])
 
 
-def _analyse(
-    table: Any,
+def _add_fabrics(
+    report: Report,
+    cores: Cores,
     *,
-    host: Medium | None,
-    extremes: Any,
+    density: float | None,
     frame: tuple[float, ...] | None,
-    unit: str,
-    inputs: Inputs,
     stiffness: bool,
+    velocity: str,
     record_figures: bool,
     workers: int,
-) -> Report:
-    if extremes is not None and not host:
-        raise InputError("crack densities from --extremes need the uncracked rock: give --host")
-    cores = core_readings(table, inputs, unit)
-    given = None if extremes is None else read_extremes(extremes, inputs)
-    inputs.require_served()
+) -> None:
     directions = {step: cores.geographic(step, frame) for step in cores.steps}
     fits = _Fits(cores, directions, thread_count(workers))
     fitted = pd.DataFrame(fits.rows.values())
@@ -175,34 +177,63 @@ def _analyse(
         raise InputError(
             f"{cores.source}: {fitted.iloc[0].get('note', 'too many readings are missing')}"
         )
-    report = Report({"fabric": fitted}, notes=cores.notes)
+    report.tables["fabric"] = fitted = _with_branch(fitted)
+    report.notes += cores.notes
     report.tables["readings"] = cores.to_frame(directions)
     if fits.planes:
-        report.tables["plane"] = pd.DataFrame(fits.planes.values())
+        report.tables["plane"] = _with_branch(pd.DataFrame(fits.planes.values()))
     if stiffness or not np.isnan(cores.shear).all():
-        density = host.density if host else None
-        report.tables["stiffness"] = pd.DataFrame(
-            _stiffness(cores, s, d, density) for s, d in directions.items()
+        report.tables["stiffness"] = _with_branch(
+            stiffness_table(cores, directions, density, velocity)
         )
     _add_sheets(report, fits.panels, record_figures)
-    if "degree" in fitted:
+    if (fitted["status"] == "ok").any():
         report.figures["shape"] = functools.partial(plot.fabric_shape, fitted)
+        if frame or cores.frame is not None or fitted["specimen"].nunique() > 1:
+            report.figures["axes"] = functools.partial(plot.fabric_axes, fitted)
         if fitted["pressure_pa"].nunique() > 1:
             report.figures["pressure"] = functools.partial(plot.fabric_against_pressure, fitted)
         if short := int((fitted.get("p_second_rank", pd.Series()) < 0.01).sum()):
             report.notes.append(
                 f"the second rank misses real signal in {short} fits (p_second_rank < 0.01)"
             )
-    if host and (extremes is not None or "degree" in fitted):
-        measured = given or (list(cores.steps), *fitted[["v_max_m_s", "v_min_m_s"]].to_numpy().T)
-        report.tables["cracks"] = densities = _cracks(host, *measured)
+
+
+def _add_transverse(
+    report: Report, plugs: dict[Step, Plugs], density: float | None, velocity: str
+) -> None:
+    report.tables["transverse"] = table = _with_branch(transverse_table(plugs, density, velocity))
+    if table["density_kg_m3"].isna().all():
+        report.notes.append("the stiffnesses need a density: give a density column, or --host")
+    if table["pressure_pa"].nunique() > 1:
+        report.figures["thomsen"] = functools.partial(plot.thomsen_against_pressure, table)
+
+
+def _analyse(
+    table: Any, *, host: Medium | None, extremes: Any, unit: str, inputs: Inputs, **options: Any
+) -> Report:
+    if extremes is not None and not host:
+        raise InputError("crack densities from --extremes need the uncracked rock: give --host")
+    readings = None if table is None else core_readings(table, inputs, unit)
+    measured = None if extremes is None else read_extremes(extremes, inputs)
+    inputs.require_served()
+    report, density = Report(), host.density if host else None
+    if isinstance(readings, Cores):
+        _add_fabrics(report, readings, density=density, **options)
+        if measured is None and "degree" in report.tables["fabric"]:
+            v_max, v_min = _extremes(report.tables["fabric"])
+            measured = list(readings.steps), v_max, v_min
+    elif readings is not None:
+        _add_transverse(report, readings, density, options["velocity"])
+    if host and measured:
+        report.tables["cracks"] = densities = _with_branch(_cracks(host, *measured))
         if densities["pressure_pa"].nunique() > 1:
             report.figures["cracks"] = functools.partial(plot.cracks_against_pressure, densities)
     return report
 
 
 def fabric(
-    table: Any,
+    table: Any = None,
     *,
     out: Out = None,
     host: Host = None,
@@ -210,6 +241,7 @@ def fabric(
     orientation: tuple[float, float, float, float] | None = None,
     unit: str = "m/s",
     stiffness: bool = False,
+    velocity: str = "phase",
     columns: Columns = None,
     figures: bool = True,
     record_figures: bool = False,
@@ -219,8 +251,9 @@ def fabric(
 
     Parameters
     ----------
-    table : path or DataFrame
-        Velocities, or times and diameters, by direction.
+    table : path or DataFrame, optional
+        Velocities, or times and diameters, by direction or by angle from a symmetry axis. It is
+        not needed with `extremes`.
     host : (vp, vs, density) or Medium, optional
         The uncracked rock. With it, crack densities are found too.
     extremes : path or DataFrame, optional
@@ -231,6 +264,8 @@ def fabric(
         Of the cells of a latitude-longitude grid.
     stiffness : bool, default: False
         Fits the stiffness even with P velocities alone.
+    velocity : {"phase", "group"}, default: "phase"
+        Which the readings are, for the stiffness and for Thomsen's parameters.
     record_figures : bool, default: False
         Adds a figure for each specimen and pressure.
     columns : dict or list of str, optional
@@ -246,9 +281,12 @@ def fabric(
     -------
     Report
         With the tables "fabric" and "readings", and "plane", "stiffness" and "cracks" where they
-        apply.
+        apply. Plugs at angles to an axis give "transverse" instead.
     """
     choice("unit", unit, GRID_UNITS)
+    choice("velocity", velocity, ("phase", "group"))
+    if table is None and extremes is None:
+        raise InputError("give a table of readings, or --extremes")
     speeds = checked_host(host)
     frame = None if orientation is None else numbers("orientation", orientation, _ORIENTATION)
     settings = {
@@ -258,8 +296,9 @@ def fabric(
         "orientation": frame,
         "unit": unit,
         "stiffness": stiffness,
+        "velocity": velocity,
     }
-    results = ["fabric.csv", "readings.csv"] + (["cracks.csv"] if speeds else [])
+    results = [] if extremes is None else ["cracks.csv"]
     inputs = Inputs(columns)
     with claimed(out, "fabric", results, settings) as folder:
         report = _analyse(
@@ -270,6 +309,7 @@ def fabric(
             unit=unit,
             inputs=inputs,
             stiffness=stiffness,
+            velocity=velocity,
             record_figures=record_figures,
             workers=workers,
         )

@@ -1,23 +1,34 @@
 """From observations to the tables and figure of a joint fracture model."""
 
+import contextlib
+import dataclasses
 import functools
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .. import plot
 from .._arguments import choice, number, positive
 from .._errors import InputError
+from .._warnings import collected, warn
 from ..fractures import Fit, fit
+from ..fractures._results import REASONS
 from ..io._account import Columns, Inputs
 from ..io._formats.text import checked_path
+from ..io._output.files import safe_name
 from ..io._output.folder import claimed
-from ._evidence import Evidence
+from ..io._tables.splittings import Splittings
+from ._evidence import Evidence, splitting_of
 from ._options import Host, Out, checked_host, repeated, rock, source
-from ._report import Report, finished
+from ._report import Report, finished, with_last
 
 _RESULTS = "solutions.csv", "methods.csv", "alone.csv", "predictions.csv", "tests.csv"
+_MOST_FIGURES = 60
+# With this many rays, what stops a station's fit is a fault of the input or the options.
+_ENOUGH_RAYS = 12
 
 
 def _tie(evidence: Evidence, groups: list[str]) -> None:
@@ -36,11 +47,25 @@ def _free(evidence: Evidence) -> None:
         each.scale = each.scale and f"{each.scale} ({index})"
 
 
+def _depth(given: Any) -> float | str | None:
+    if given is None or (isinstance(given, str) and given == "fit"):
+        return given
+    with contextlib.suppress(ValueError):
+        given = float(given) if isinstance(given, str) else given
+    return positive('--crack-depth, if it is not "fit",', given)
+
+
 def _verdicts(found: Fit, sets: int) -> list[str]:
     lines = [
         f"Conflict: {' and '.join(group)} disagree beyond their errors."
         for group in found.conflicts
     ]
+    if found.status not in ("ok", "conflict"):
+        lines.append(f"No cracks are shown, since {REASONS[found.status]}.")
+    if not found.solutions and not found.conflicts:
+        return lines
+    if not np.isnan(found.explained) and found.solutions:
+        lines.append(f"The cracks explain {found.explained:.0%} of the data.")
     if not found.solutions:
         lines.append(
             "No joint solution is given. Leave a method out, or --force one, which may treat a "
@@ -72,6 +97,7 @@ def _analyse(evidence: Evidence, *, tie: list[str], free: bool, **options: Any) 
         "; ".join(n for group in found.conflicts if name in group for n in group if n != name)
         for name in methods["method"]
     ]
+    methods = with_last(methods, "explained chance")
     alone = found.alone or {found.methods[0].name: found}
     tables = {
         "solutions": found.to_frame(),
@@ -84,12 +110,58 @@ def _analyse(evidence: Evidence, *, tie: list[str], free: bool, **options: Any) 
             {"conflict": [bool(found.conflicts)]}
             | {
                 name: [getattr(found, name)]
-                for name in ("agreement", "second_set", "second_set_gain")
+                for name in ("agreement", "second_set", "second_set_gain", "status", "explained")
             }
         ),
     }
     figures: dict[str, Any] = {"fractures": functools.partial(plot.fracture_fit, found)}
     return Report(tables, figures, notes=evidence.notes, summary=_verdicts(found, options["sets"]))
+
+
+def _station_report(evidence: Evidence, rows: Splittings, **options: Any) -> Report:
+    """What would stop or warn a single fit becomes the station's note."""
+    with collected() as remarks:
+        try:
+            report = _analyse(
+                dataclasses.replace(evidence, observations=[splitting_of(rows)]), **options
+            )
+        except InputError as error:
+            if rows.used.sum() >= _ENOUGH_RAYS:
+                raise
+            remarks.append(str(error))
+            report = Report({"tests": pd.DataFrame({"status": ["too_few"], "explained": np.nan})})
+    report.tables["tests"] = report.tables["tests"].assign(
+        rays=rows.used.sum(), note="; ".join(remarks)
+    )
+    return report
+
+
+def _by_station(evidence: Evidence, **options: Any) -> Report:
+    if evidence.observations or not evidence.rays:
+        raise InputError("--by station takes splitting alone: a split folder, or --splitting")
+    if evidence.host is None:
+        raise InputError("the uncracked rock is needed: give --host VP VS DENSITY")
+    rays = Splittings(*map(np.concatenate, zip(*evidence.rays, strict=True)))
+    report, parts = Report(notes=evidence.notes), defaultdict(list)
+    for index, name in enumerate(dict.fromkeys(rays.station.tolist()), 1):
+        rows = np.flatnonzero(rays.station == name)
+        own = _station_report(evidence, Splittings(*(each[rows] for each in rays)), **options)
+        if "predictions" in own.tables:
+            own.tables["predictions"]["row"] = rows[own.tables["predictions"]["row"] - 1] + 1
+        for key, table in own.tables.items():
+            parts[key].append(table.assign(station=name)[["station", *table]])
+        if own.figures and len(report.figures) < _MOST_FIGURES:
+            report.figures[f"fractures_{index:03}_{safe_name(name)}"] = own.figures["fractures"]
+        status, note = own.tables["tests"].iloc[0][["status", "note"]]
+        if status == "ok" and note:
+            warn(f"at {name}, {note}")
+    if "solutions" not in parts:
+        raise InputError(f"no station has enough rays: {parts['tests'][0]['note'][0]}")
+    if len(parts["solutions"]) > _MOST_FIGURES:
+        report.notes.append(f"only the first {_MOST_FIGURES} stations are drawn")
+    for key, tables in parts.items():
+        report.tables[key] = pd.concat([each for each in tables if len(each)] or tables)
+    return report
 
 
 def fractures(
@@ -104,6 +176,9 @@ def fractures(
     tie: str | Sequence[str] | None = None,
     free: bool = False,
     force: bool = False,
+    layering: bool = False,
+    crack_depth: float | str | None = None,
+    by: str | None = None,
     level: float = 0.95,
     path_length: float | None = None,
     pressure_mpa: float | None = None,
@@ -129,8 +204,10 @@ def fractures(
         Plain tables of each kind: a path or a DataFrame, or a list of them.
     host : (vp, vs, density) or Medium, optional
         The uncracked rock.
-    sets, model, fill, random, force, level
+    sets, model, fill, random, force, layering, crack_depth, level
         As in `fractures.fit`.
+    by : {"station"}, optional
+        Fits each station's splitting by itself. The tables then begin with a column "station".
     tie : str or list of str, optional
         Scales that share a crack density, as in "splitting,log"; or "all".
     free : bool, default: False
@@ -179,19 +256,22 @@ def fractures(
         "level": level,
         "fill": fills if fills[1:] else fills[0],
         "force": force,
+        "layering": layering,
+        "crack_depth": _depth(crack_depth),
         "tie": list(map(str, repeated(tie))),
         "free": free,
     }
-    settings = {"folders": paths or None, **tables, "host": speeds, **reading, **options}
+    if by is not None:
+        choice("by", by, ("station",))
+    settings = {"folders": paths or None, **tables, "by": by, "host": speeds, **reading, **options}
     inputs = Inputs(columns)
     with claimed(out, "fractures", _RESULTS, settings) as folder:
-        evidence = Evidence(rock(speeds), inputs, *reading.values())
+        evidence = Evidence(rock(speeds), inputs, *reading.values(), by is not None)
         for path in paths:
             evidence.add_folder(path)
         for kind, sources in tables.items():
             for each in sources or []:
                 evidence.add_table(kind, each)
         inputs.require_served()
-        return finished(
-            _analyse(evidence, workers=workers, **options), folder, settings, figures, inputs
-        )
+        report = (_by_station if by else _analyse)(evidence, workers=workers, **options)
+        return finished(report, folder, settings, figures, inputs)

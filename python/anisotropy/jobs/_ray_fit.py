@@ -63,6 +63,12 @@ def _statics(paths: Paths, fit: tracing.Inversion) -> pd.DataFrame:
 def _verdict(ranking: tracing.Comparison) -> str:
     isotropic = np.array([name.split()[-1] == "isotropic" for name in ranking.names])
     lead = ranking.score[isotropic].min() - ranking.score[~isotropic].min()
+    rival = ranking.fits[np.argmin(isotropic)]
+    if lead <= _DECISIVE and rival.status != "ok":
+        return "No model fits, so that these picks cannot say whether anisotropy is needed."
+    felt = [name for name in rival.names if kind_of(name) in ("epsilon", "delta", "gamma")]
+    if lead <= _DECISIVE and felt and set(felt) <= set(rival.unresolved):
+        return "An isotropic model does as well, but these picks could hardly show anisotropy."
     if lead <= _DECISIVE:
         return "Anisotropy is not needed: an isotropic model does as well."
     if ranking.fits[0].status != "ok":
@@ -114,11 +120,18 @@ def add_fit(report: Report, model: Any, paths: Paths, compare: bool, **options: 
         report.tables["profiles"] = profiles
         report.figures["profiles"] = functools.partial(plot.fault_profiles, profiles)
     report.texts["fitted_model.toml"] = model_text(fit.model)
-    report.notes.append(f"the rms residual is {1e3 * fit.rms:.3g} ms")
+    report.notes.append(
+        f"the rms residual of {np.isfinite(fit.residuals).sum()} picks is {1e3 * fit.rms:.3g} ms"
+    )
     if fit.status != "ok":
         report.summary.append("This is a poor fit: do not rely on its values or their errors.")
     if fit.unresolved:
         report.notes.append(f"the picks do not resolve {', '.join(fit.unresolved)}")
+    if {"axis_trend", "axis_plunge"} <= {kind_of(name) for name in fit.unresolved}:
+        report.notes.append(
+            "paths in one plane cannot fix both of the axis's angles, and that widens the other "
+            "errors: set axis_trend_deg to the survey's azimuth, and fit axis_plunge alone"
+        )
     if not fit.converged:
         report.notes.append("the fit ran out of steps: start it again from fitted_model.toml")
     return fit.model

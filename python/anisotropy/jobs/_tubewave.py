@@ -10,11 +10,15 @@ from .._errors import InputError
 from ..io._account import Columns, Inputs
 from ..io._output.folder import claimed
 from ..io._tables.planes import read_planes
-from ..io._tables.vsp import read_ratios
+from ..io._tables.vsp import read_caliper, read_ratios
+from ..io._tables.wells import WellPath
 from ..tubewave import Fluid
 from ..tubewave._amplitudes import METHODS
+from ..tubewave._caliper import Caliper
+from ..tubewave._openings import checked_radii
 from . import _vsp
 from ._options import Host, Out, checked_host, numbers, repeated, rock, source
+from ._orientations import add_solutions
 from ._report import Report, finished
 
 
@@ -29,6 +33,10 @@ def tubewave(
     signed: bool = False,
     level: float = 0.95,
     televiewer: Any = None,
+    survey: Any = None,
+    radius: float | None = None,
+    caliper: Any = None,
+    change: float | Sequence[float] | None = None,
     band: tuple[float, float] = (80, 200),
     depth: float | Sequence[float] | None = None,
     method: str = "joint",
@@ -55,7 +63,15 @@ def tubewave(
     coupling : str or list of str, optional
         "physical" by default, or "published".
     signed, level
-        As in `tubewave.invert`.
+        As in `tubewave.invert`. The joint fit's ratios always keep their signs.
+    survey : path or DataFrame, optional
+        The hole's depth, inclination and azimuth, if it is not vertical.
+    radius : float, optional
+        Of the hole, in metres. With it, each fracture gets an aperture and a permeability.
+    caliper : path or DataFrame, optional
+        Depth and diameter. It gives the radius at each fracture, and the changes of radius.
+    change : float or list of float, optional
+        Depths where the radius or the casing changes, which are not fractures.
     televiewer : path or DataFrame, optional
         Depth, dip_direction and dip to compare.
     band, method, fan_velocity, min_snr
@@ -87,12 +103,16 @@ def tubewave(
     processing: dict[str, Any] = {
         "band": band,
         "depths": [number("depth", each) for each in repeated(depth)],
+        "changes": [number("change", each) for each in repeated(change)],
+        "radius": None if radius is None else float(checked_radii(number("radius", radius), 1)[0]),
         "method": method,
         "fan_velocity": fan_velocity,
         "min_snr": min_snr,
         "well_elevation": well_elevation,
         "monitor_channel": monitor_channel,
     }
+    if ratios is not None and (processing["changes"] or radius is not None or caliper is not None):
+        raise InputError("--radius, --caliper and --change need the sections, and not --ratios")
     settings = {
         "shots": source(shots),
         "ratios": source(ratios),
@@ -102,13 +122,17 @@ def tubewave(
         "signed": signed,
         "level": level,
         "televiewer": source(televiewer),
+        "survey": source(survey),
+        "caliper": source(caliper),
         **(processing if ratios is None else {}),
     }
     results = ["ratios.csv", "solutions.csv"]
     results += ["sources.csv", "velocities.csv"] if ratios is None else []
     inputs = Inputs(columns)
     with claimed(out, "tubewave", results, settings) as folder:
-        report, points = Report(), _vsp.Shots(source(shots), inputs)
+        hole = None if survey is None else WellPath(survey, inputs).from_head()
+        log = None if caliper is None else Caliper(*read_caliper(caliper, inputs))
+        report, points, fitted = Report(), _vsp.Shots(source(shots), hole, inputs), None
         given = None if ratios is None else read_ratios(ratios, points.names, inputs)
         picks = np.empty((0, 3))
         if televiewer is not None:
@@ -119,6 +143,11 @@ def tubewave(
         elif medium is None:
             raise InputError("the rock is needed: give --host VP VS DENSITY")
         else:
-            table = _vsp.from_sections(report, points, medium, water, **processing)
-        _vsp.add_solutions(report, table, couplings, picks, signed=signed, level=level, fluid=water)
+            fitted = _vsp.from_sections(report, points, medium, water, log, **processing)
+            table = fitted.ratios
+        add_solutions(
+            report, points.with_rays(table), couplings, picks, signed, level=level, fluid=water
+        )
+        if fitted and medium and (log is not None or radius is not None):
+            _vsp.add_openings(report, fitted, points, medium, water)
         return finished(report, folder, settings, figures, inputs)

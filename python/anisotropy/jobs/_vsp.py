@@ -1,8 +1,8 @@
-"""From VSP sections, or from a table of ratios, to each fracture's orientations."""
+"""From VSP sections, or from a table of ratios, to each fracture's ratios and opening."""
 
 import functools
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,7 @@ import pandas as pd
 from .. import plot, tubewave
 from .._arguments import Array, positive
 from .._errors import InputError
-from .._warnings import collected
 from ..geometry import pole
-from ..geometry._poles import angle_between
 from ..io._account import Inputs
 from ..io._formats.hydrophones import read_recorded
 from ..io._output.files import safe_name
@@ -21,23 +19,30 @@ from ..io._tables.table import Table
 from ..io._tables.vsp import read_shots
 from ..medium import Medium
 from ..tubewave import _amplitudes, _detection
+from ..tubewave._caliper import Caliper
 from ..tubewave._forward import host_speeds
+from ..tubewave._hole import FRACTURE, Hole
+from ..tubewave._openings import openings_of
+from ..tubewave._response import Response, responses
+from ..tubewave._wavefield import Wavefield
 from ._report import Report
 
-_NEAR_PICK = 3.0  # metres within which a televiewer pick is taken to be the same fracture
+_SAME_PLACE = 3.0  # metres
+_LEAST_LOSS = 5e-4  # 1 / (π Q) that a section can show
 _LEVELS = 16  # to an interval velocity
 
 
 class Shots:
     """The table's shot points. One may have several rows, a file to each."""
 
-    def __init__(self, source: Any, inputs: Inputs) -> None:
+    def __init__(self, source: Any, hole: Array | None, inputs: Inputs) -> None:
         self.table, self._inputs = read_shots(source, inputs), inputs
         self.folder = source.parent if isinstance(source, Path) else Path()
         self.names = list(dict.fromkeys(self.table["shot"]))
         first = [self.table["shot"].index(name) for name in self.names]
         self.survey = tubewave.Survey(
-            *(self.table.numbers(n, 0)[first] for n in ("offset", "shot_azimuth", "elevation"))
+            *(self.table.numbers(n, 0)[first] for n in ("offset", "shot_azimuth", "elevation")),
+            hole=hole,
         )
 
     def columns(self, index: Array) -> dict[str, Any]:
@@ -49,6 +54,24 @@ class Shots:
         return {"shot": np.array(self.names)[index]} | {
             name: values[index] for name, values in place.items()
         }
+
+    def with_rays(self, ratios: pd.DataFrame) -> pd.DataFrame:
+        """In a deviated hole, the azimuth and the inclination become those of the ray's end."""
+        if self.survey.hole is None:
+            return ratios
+        angles = np.empty((len(ratios), 4))
+        for row, (depth, name) in enumerate(zip(ratios["depth_m"], ratios["shot"], strict=True)):
+            tilt, azimuth, (x, y, z) = self.survey._angles(depth)
+            shot, hole = self.names.index(name), (np.arctan2(y, x), np.arcsin(z))
+            angles[row] = tilt[shot], azimuth[shot], *np.degrees(hole)
+        return ratios.assign(
+            inclination_deg=np.where(
+                ratios["inclination_deg"].isna(), angles[:, 0], ratios["inclination_deg"]
+            ),
+            azimuth_deg=angles[:, 1],
+            hole_trend_deg=angles[:, 2] % 360,
+            hole_plunge_deg=angles[:, 3],
+        )
 
     def section(self, name: str, band: tuple[float, float], *options: Any) -> tubewave.Section:
         table = self.table
@@ -106,62 +129,155 @@ def _rock(host: Medium) -> dict[str, float]:
     }
 
 
+class Fitted(NamedTuple):
+    """The fractures of the sections, in the order of their rows of sources.csv."""
+
+    ratios: pd.DataFrame
+    depths: Array
+    radii: Array  # NaN where it is not known
+    responses: list[Response]
+    velocity: float
+
+
+def _sections(report: Report, shots: Shots, *options: Any) -> list[tubewave.Section]:
+    sections = [shots.section(name, *options) for name in shots.names]
+    for name, section in zip(shots.names, sections, strict=True):
+        if section.hum:
+            frequencies = ", ".join(f"{each:g}" for each in section.hum)
+            report.notes.append(f"shot {name}: removed hum at {frequencies} Hz")
+        if len(section.dropped):
+            report.notes.append(
+                f"shot {name}: left out {len(section.dropped)} dead or noisy levels"
+            )
+    return sections
+
+
+def _sources(
+    fields: list[Wavefield],
+    theory: float,
+    fluid: tubewave.Fluid,
+    depths: list[float],
+    changes: Array,
+    min_snr: float,
+) -> tuple[Hole, pd.DataFrame]:
+    """The table's index is that of the hole's nodes."""
+    if depths:
+        given = np.unique(depths)
+        hole, places = _detection.given_hole(fields, given, changes, theory, search=True)
+        table = pd.DataFrame(
+            {"depth_m": hole.depths, "given_depth_m": pd.Series(given, places)},
+            range(len(hole.nodes)),
+        )
+    else:
+        limits = positive("min_snr", min_snr), _detection.MIN_STRENGTH
+        hole, shown = _detection.detect(fields, theory, fluid, changes, *limits)
+        snr, strength = np.reshape(list(shown.values()), (-1, 2)).T
+        columns = {"depth_m": hole.depths[list(shown)], "strength": strength, "snr": snr}
+        table = pd.DataFrame(columns, list(shown))
+    return hole, table.assign(kind=[hole.nodes[index].kind for index in table.index])
+
+
+def _draw_fit(field: Wavefield, hole: Hole, sources: pd.DataFrame, title: str) -> Any:
+    fitted = _detection.fitted_section(field, hole)
+    return plot.vsp_fit(
+        field.section, fitted, sources["depth_m"], kinds=sources["kind"], title=title
+    )
+
+
 def from_sections(
     report: Report,
     shots: Shots,
     host: Medium,
     fluid: tubewave.Fluid,
+    caliper: Caliper | None,
     *,
     band: tuple[float, float],
     depths: list[float],
+    changes: list[float],
+    radius: float | None,
     method: str,
     fan_velocity: float | None,
     min_snr: float,
     well_elevation: float | None,
     monitor_channel: int | None,
-) -> pd.DataFrame:
-    sections = [shots.section(name, band, well_elevation, monitor_channel) for name in shots.names]
-    for name, section in zip(shots.names, sections, strict=True):
-        report.notes += [
-            f"shot {name}: removed hum at {', '.join(f'{f:g}' for f in section.hum)} Hz"
-        ] * bool(section.hum)
-        report.notes += [
-            f"shot {name}: left out {len(section.dropped)} dead or noisy levels"
-        ] * bool(len(section.dropped))
-    fields, velocity = _detection.wavefields(sections, shots.survey, host, fluid, fan_velocity)
-    if depths:
-        velocity = _detection.scanned_velocity(fields, velocity)
-        found = _detection.corrected_depths(fields, sorted(depths), velocity)
-        report.tables["sources"] = pd.DataFrame({"depth_m": found, "given_depth_m": sorted(depths)})
-    else:
-        sources = _detection.detect(
-            fields, velocity, positive("min_snr", min_snr), _detection.MIN_STRENGTH
-        )
-        found, velocity = list(sources.depths), sources.tube_velocity
-        report.tables["sources"] = sources.to_frame().rename(columns={"depths_m": "depth_m"})
-    report.notes.append(
-        f"depths where tube waves start: {len(found)}"
-        + f". They travel at {velocity:.0f} m/s" * bool(found)
-    )
-    ratios = _amplitudes.measure(fields, np.array(found), velocity, method)
+) -> Fitted:
+    sections = _sections(report, shots, band, well_elevation, monitor_channel)
+    fields, theory = _detection.wavefields(sections, shots.survey, host, fluid, fan_velocity)
+    span = min(each.depths[0] for each in sections), max(each.depths[-1] for each in sections)
+    steps = [] if caliper is None else caliper.steps(*span)
+    steps = [step for step in steps if all(abs(step - other) > _SAME_PLACE for other in changes)]
+    hole, sources = _sources(fields, theory, fluid, depths, np.array(changes + steps), min_snr)
+    places = sources.index[sources["kind"] == FRACTURE].tolist()
+    found, velocity = hole.depths[places], hole.velocity(*span)
+    radii = np.full(len(found), np.nan) if caliper is None else caliper.at(found)
+    radii = np.where(np.isnan(radii), radius or np.nan, radii)
+    usual = np.nan_to_num(radii, nan=_detection.USUAL_RADIUS)
+    each = responses(fields, hole, dict(zip(places, usual.tolist(), strict=True)), fluid)
+    ratios = _amplitudes.measure(fields, hole, dict(zip(places, each, strict=True)), method)
+    report.tables["sources"] = sources
     report.tables["velocities"] = pd.concat(map(_velocities, shots.names, fields))
-    for index, (name, section, field) in enumerate(zip(shots.names, sections, fields, strict=True)):
-        report.figures[f"section_{index + 1}_{safe_name(name)}"] = functools.partial(
+    note = f"fractures where tube waves start: {len(found)}"
+    if hole.nodes:
+        note += f". The waves travel at {velocity:.0f} m/s"
+        note += (
+            f", with a Q of {1 / np.tan(np.pi * hole.loss):.0f}" if hole.loss > _LEAST_LOSS else ""
+        )
+    report.notes.append(note)
+    for index, (name, field) in enumerate(zip(shots.names, fields, strict=True)):
+        stem, title = f"{index + 1}_{safe_name(name)}", f"Shot {name}"
+        report.figures[f"section_{stem}"] = functools.partial(
             plot.vsp_section,
-            section,
+            field.section,
             field.fan_velocity,
             ratios[:, index],
             tube_velocity=velocity,
-            title=f"Shot {name}",
+            title=title,
         )
+        report.figures[f"fit_{stem}"] = functools.partial(_draw_fit, field, hole, sources, title)
     shot = np.tile(np.arange(len(fields)), len(found))
-    return ratios.to_frame().assign(
+    table = ratios.to_frame().assign(
         estimate=method, **shots.columns(shot), **_rock(host), inclination_deg=np.nan
+    )
+    return Fitted(table, found, radii, each, velocity)
+
+
+def add_openings(
+    report: Report, fitted: Fitted, shots: Shots, host: Medium, fluid: tubewave.Fluid
+) -> None:
+    """The permeability takes the orientation, where there is only one."""
+    solutions, sources = report.tables["solutions"], report.tables["sources"]
+    normals = np.full((len(fitted.depths), 3), np.nan)
+    for normal, depth in zip(normals, fitted.depths, strict=True):
+        own = solutions[(solutions["depth_m"] == depth) & (solutions["coupling"] == "physical")]
+        if own["status"].tolist() == ["ok"]:
+            normal[:] = pole(own["dip_direction_deg"].iloc[0], own["dip_deg"].iloc[0])
+    radii, known = np.nan_to_num(fitted.radii, nan=_detection.USUAL_RADIUS), ~np.isnan(fitted.radii)
+    found = openings_of(
+        fitted.responses, fitted.depths, radii, normals, fitted.velocity, shots.survey, host, fluid
+    )
+    columns = {
+        "radius_m": radii,
+        "aperture_m": found.aperture,
+        "aperture_error_m": found.aperture_error,
+        "transmissivity_m2_s": found.transmissivity,
+        "permeability_m2": found.permeability,
+    }
+    table = pd.DataFrame(
+        {name: np.where(known, values, np.nan) for name, values in columns.items()}
+    )
+    table["aperture_status"] = np.where(known, found.status, "no_radius")
+    table["permeability_status"] = np.select(
+        [~known, np.isnan(normals[:, 0])], ["no_radius", "lower_bound"], "ok"
+    )
+    report.tables["sources"] = sources.join(
+        table.set_axis(sources.index[sources["kind"] == FRACTURE])
     )
 
 
 def from_table(table: Table, shots: Shots, host: Medium | None) -> pd.DataFrame:
     shot = rows_by_name(table, "shot", shots.names, "the table of shots")
+    if shots.survey.hole is None and not np.isnan(table["hole_plunge"]).all():
+        raise InputError(f"{table.source} is of a deviated hole: give its --survey too")
     rock = _rock(host) if host else dict.fromkeys(("vp_m_s", "vs_m_s", "density_kg_m3"), np.nan)
     columns = {name: table.numbers(name.partition("_")[0], value) for name, value in rock.items()}
     if np.isnan(list(columns.values())).any():
@@ -181,78 +297,3 @@ def from_table(table: Table, shots: Shots, host: Medium | None) -> pd.DataFrame:
             row, "this depth and shot are listed again. Tell repeats apart in a column estimate"
         )
     return ratios
-
-
-def _all_or_none(rows: pd.DataFrame, name: str) -> Array | None:
-    if rows[name].isna().any() and rows[name].notna().any():
-        raise InputError(
-            f"at {rows['depth_m'].iloc[0]:g} m, give {name} for every shot or for none"
-        )
-    return None if rows[name].isna().all() else rows[name].to_numpy()
-
-
-def _invert(rows: pd.DataFrame, notes: list[str], **options: Any) -> tubewave.Inversion:
-    survey = tubewave.Survey(
-        *rows[["offset_m", "azimuth_deg", "elevation_m"]].to_numpy().T,
-        inclination=_all_or_none(rows, "inclination_deg"),
-    )
-    depth, freedom = rows["depth_m"].iloc[0], rows["degrees_of_freedom"].min()
-    with collected() as caught:
-        found = tubewave.invert(
-            rows["ratio"].to_numpy(),
-            survey=survey,
-            depth=depth,
-            errors=_all_or_none(rows, "error"),
-            host=Medium.isotropic(*rows[["vp_m_s", "vs_m_s", "density_kg_m3"]].iloc[0]),
-            degrees_of_freedom=None if np.isnan(freedom) else freedom,
-            **options,
-        )
-    notes += [note for each in caught if (note := f"at {depth:.1f} m, {each}") not in notes]
-    return found
-
-
-def add_solutions(
-    report: Report,
-    ratios: pd.DataFrame,
-    couplings: list[str],
-    picks: Array,
-    **options: Any,
-) -> None:
-    """`picks` are a televiewer's depths, dip directions and dips."""
-    report.tables["ratios"] = ratios.assign(
-        status=np.where(ratios["ratio"].isna(), "no_ratio", "ok")
-    )
-    solutions = [pd.DataFrame(columns=["depth_m", "estimate", "coupling", "rank", "status"])]
-    for number, (depth, at_depth) in enumerate(ratios.groupby("depth_m"), 1):
-        near, panels = (
-            picks[(np.abs(picks[:, 0] - depth) <= _NEAR_PICK) & ~np.isnan(picks).any(axis=1), 1:],
-            {},
-        )
-        for estimate, rows in at_depth.groupby("estimate", sort=False):
-            for coupling in couplings:
-                key = {"depth_m": depth, "estimate": estimate, "coupling": coupling}
-                if rows["ratio"].isna().all():
-                    solutions.append(pd.DataFrame([key | {"status": "no_ratio"}]))
-                    continue
-                found = _invert(
-                    rows.dropna(subset="ratio"), report.notes, coupling=coupling, **options
-                )
-                each = found.to_frame().assign(**key, rank=range(1, len(found.solutions) + 1))
-                each["status"] = "ok" if found.constrained else "unconstrained"
-                if len(near):
-                    apart = angle_between(
-                        pole(each["dip_direction_deg"], each["dip_deg"])[:, None], pole(*near.T)
-                    )
-                    each[["televiewer_dip_direction_deg", "televiewer_dip_deg"]] = near[
-                        apart.argmin(axis=1)
-                    ]
-                    each["televiewer_angle_deg"] = apart.min(axis=1)
-                solutions.append(each)
-                panels[f"{depth:.1f} m, {estimate}, {coupling}"] = found
-        if panels:
-            report.figures[f"misfit_{number}_{depth:.0f}m"] = functools.partial(
-                plot.tubewave_misfit, panels, picks=near
-            )
-    report.tables["solutions"] = pd.concat(solutions[1:] or solutions).pipe(
-        lambda t: t.reindex(columns=solutions[0].columns.union(t.columns, sort=False))
-    )

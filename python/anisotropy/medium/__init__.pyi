@@ -1,4 +1,14 @@
-from ._medium import Medium
-from ._results import PathSplitting, Thomsen, Waves
+from ._backus import Backus, backus
+from ._medium import Medium, NearestTransverse
+from ._results import PathSplitting, Thomsen, Tsvankin, Waves
 
-__all__ = ["Medium", "PathSplitting", "Thomsen", "Waves"]
+__all__ = [
+    "Backus",
+    "Medium",
+    "NearestTransverse",
+    "PathSplitting",
+    "Thomsen",
+    "Tsvankin",
+    "Waves",
+    "backus",
+]

@@ -23,12 +23,13 @@ from .._arguments import (
 )
 from .._errors import InputError
 from .._labels import labelled
-from .._result import shaped
+from .._result import Floats, Result, shaped
 from ..geometry import wrap_axial
 from ..geometry._lines import one_direction, vectors
 from ..geometry._rotations import checked_rotation
 from . import _tensors
-from ._results import PathSplitting, Thomsen, Waves
+from ._results import PathSplitting, Thomsen, Tsvankin, Waves
+from ._transverse import COLUMNS, ROWS, thomsen_of
 
 _WAVES = {"P": 0, "S1": 1, "S2": 2, "SV": 1, "SH": 2}
 
@@ -171,14 +172,99 @@ class Medium:
         """The parameters of a transversely isotropic medium, about its own axis."""
         axis, stiffness = self._transverse
         c = _tensors.rotate(stiffness, _tensors.from_vertical(axis).T)
-        c33, c44 = c[2, 2], c[3, 3]
-        return Thomsen(
-            vp=np.sqrt(c33 / self.density),
-            vs=np.sqrt(c44 / self.density),
-            epsilon=(c[0, 0] / c33 - 1) / 2,
-            delta=((c[0, 2] + c44) ** 2 - (c33 - c44) ** 2) / (2 * c33 * (c33 - c44)),
-            gamma=(c[5, 5] / c44 - 1) / 2,
-            axis=axis,
+        vp, vs, epsilon, delta, gamma = map(float, thomsen_of(c[ROWS, COLUMNS] / self.density))
+        return Thomsen(vp=vp, vs=vs, epsilon=epsilon, delta=delta, gamma=gamma, axis=axis)
+
+    def nearest_transverse(self) -> "NearestTransverse":
+        """Find the transversely isotropic medium that is nearest to this one, about any axis.
+
+        Returns
+        -------
+        NearestTransverse
+            About a given axis, the nearest stiffness is the mean over all turns.
+
+        Examples
+        --------
+        >>> shale = Medium.from_thomsen(3000, 1500, 2400, epsilon=0.2, axis=(0, 3, 4))
+        >>> printed = Medium(shale.stiffness.round(-8), 2400)
+        >>> print(f"{printed.nearest_transverse().medium.thomsen().epsilon:.2f}")
+        0.20
+        """
+        axis = _tensors.nearest_axis(self.stiffness)
+        mean = _tensors.spun(self.stiffness, axis)
+        distance = float(_tensors.size(self.stiffness - mean) / _tensors.size(self.stiffness))
+        return NearestTransverse(medium=Medium(mean, self.density), axis=axis, distance=distance)
+
+    def tsvankin(self) -> Tsvankin:
+        """Give Tsvankin's (1997) parameters of an orthorhombic medium.
+
+        Its planes of symmetry must be those of x, y and z: turn it first with `rotated`.
+
+        Returns
+        -------
+        Tsvankin
+        """
+        c = self.stiffness
+        kept = np.eye(6, dtype=bool)
+        kept[:3, :3] = True
+        if (off := _tensors.departure(c, c * kept)) > _tensors.SYMMETRY_TOLERANCE:
+            raise InputError(
+                f"this needs an orthorhombic medium along x, y and z, and the stiffness departs "
+                f"{off:.1%} from that: turn its planes of symmetry onto the axes with rotated()"
+            )
+
+        def delta(along: float, coupling: float, shear: float) -> float:
+            return ((coupling + shear) ** 2 - (along - shear) ** 2) / (2 * along * (along - shear))
+
+        return Tsvankin(
+            vp=np.sqrt(c[2, 2] / self.density),
+            vs=np.sqrt(c[4, 4] / self.density),
+            epsilon1=(c[1, 1] / c[2, 2] - 1) / 2,
+            epsilon2=(c[0, 0] / c[2, 2] - 1) / 2,
+            delta1=delta(c[2, 2], c[1, 2], c[3, 3]),
+            delta2=delta(c[2, 2], c[0, 2], c[4, 4]),
+            delta3=delta(c[0, 0], c[0, 1], c[5, 5]),
+            gamma1=(c[5, 5] / c[4, 4] - 1) / 2,
+            gamma2=(c[5, 5] / c[3, 3] - 1) / 2,
+        )
+
+    def saturated(
+        self, *, porosity: float, fluid_modulus: float, fluid_density: float, mineral_modulus: float
+    ) -> Self:
+        """Fill the pores of this dry rock, by Gassmann's (1951) equation for any symmetry.
+
+        Parameters
+        ----------
+        porosity : float
+            As a fraction.
+        fluid_modulus, mineral_modulus : float
+            Bulk moduli in Pa. The mineral is isotropic.
+        fluid_density : float
+            In kg/m³.
+
+        Returns
+        -------
+        Medium
+            It holds at low frequencies, where the fluid's pressure is the same in all pores.
+
+        Notes
+        -----
+        With :math:`b_I = \\delta_I - (C_{I1} + C_{I2} + C_{I3}) / 3 K_m`, the stiffness grows by
+
+        .. math:: b_I b_J / [(b_1 + b_2 + b_3) / 3 K_m + \\phi (1 / K_f - 1 / K_m)].
+        """
+        pores = number("porosity, as a fraction,", porosity, 1e-9, 1)
+        fluid = number("fluid_modulus, in Pa,", fluid_modulus, 1e3, 1e13)
+        mineral = number("mineral_modulus, in Pa,", mineral_modulus, fluid, 1e13)
+        mass = number("fluid_density", fluid_density, 0, 3e4)
+        if 0 < mass < 30 and fluid > 1e8:
+            raise InputError(f"fluid_density is {mass:g}, which looks like g/cm³: give it in kg/m³")
+        biot = (np.arange(6) < 3) - self.stiffness[:3].sum(axis=0) / (3 * mineral)
+        if biot[:3].sum() <= 0:
+            raise InputError(f"the dry rock is stiffer than its mineral_modulus of {mineral:g} Pa")
+        storage = biot[:3].sum() / (3 * mineral) + pores * (1 / fluid - 1 / mineral)
+        return type(self)(
+            self.stiffness + np.outer(biot, biot) / storage, self.density + pores * mass
         )
 
     def waves(self, directions: ArrayLike, *, wave: str | None = None, workers: int = 1) -> Waves:
@@ -224,6 +310,26 @@ class Medium:
         )
 
 
+class NearestTransverse(Result):
+    """The transversely isotropic medium that is nearest to another.
+
+    Attributes
+    ----------
+    medium : Medium
+    axis : ndarray
+        Its symmetry axis, as a unit vector that points down.
+    distance : float
+        What it leaves out, as a share of the norm of the stiffness tensor.
+    """
+
+    _batch_field = "distance"
+    _shared = ("medium",)
+
+    medium: Medium
+    axis: Floats
+    distance: float
+
+
 def plane_waves(moduli: Array, directions: Array, *, group: bool = True) -> dict[str, Array]:
     """`Medium.waves` for many media: stiffness over density, and directions (media or 1, n, 3)."""
     return _core.waves(moduli, None, directions, group, 1)
@@ -243,6 +349,18 @@ def require_medium(name: str, value: Any) -> Medium:
             f"{name} must be a Medium, such as Medium.isotropic gives, not {value!r:.60}"
         )
     return value
+
+
+@functools.lru_cache(maxsize=64)
+def vertical_constants(host: Medium) -> tuple[float, float]:
+    """λ and μ of the isotropic rock that has a host's vertical P and mean vertical S speeds."""
+    constants = _tensors.isotropic_part(host.stiffness)
+    if _tensors.departure(host.stiffness, _tensors.isotropic(*constants)) < 1e-12:
+        return constants
+    slow, fast, modulus = np.linalg.eigvalsh(host.stiffness[2:5, 2:5])
+    if modulus < 1.01 * fast:
+        raise InputError("the host's vertical P and S speeds are too alike to define its cracks")
+    return float(modulus - slow - fast), float(slow + fast) / 2
 
 
 def lame_constants(name: str, value: Any) -> tuple[float, float]:

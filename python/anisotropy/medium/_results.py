@@ -45,6 +45,25 @@ class Thomsen(Result):
     axis: Floats
 
 
+class Tsvankin(Result):
+    """Tsvankin's (1997) parameters. Those numbered 1, 2 and 3 are of the plane normal to x, y or z.
+
+    `vp` and `vs` are vertical, and `vs` is of the wave that is polarised along x.
+    """
+
+    _batch_field = "vp"
+
+    vp: Speed
+    vs: Speed
+    epsilon1: float
+    epsilon2: float
+    delta1: float
+    delta2: float
+    delta3: float
+    gamma1: float
+    gamma2: float
+
+
 class PathSplitting(Result):
     """Splitting along straight paths.
 

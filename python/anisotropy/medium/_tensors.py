@@ -3,7 +3,8 @@
 import numpy as np
 
 from .._arguments import Array
-from ..geometry import rotation, transverse_axes
+from ..geometry import line, rotation, transverse_axes
+from ._transverse import voigt_matrix
 
 FIRST, SECOND = np.array([0, 1, 2, 1, 0, 0]), np.array([0, 1, 2, 2, 2, 1])
 VOIGT = np.array([[0, 5, 4], [5, 1, 3], [4, 3, 2]])
@@ -11,6 +12,7 @@ VOIGT = np.array([[0, 5, 4], [5, 1, 3], [4, 3, 2]])
 DOUBLED = np.array([1.0, 1, 1, 2, 2, 2])
 # Departure from a symmetry that is put down to the rounding of a printed stiffness.
 SYMMETRY_TOLERANCE = 1e-3
+_SCANNED_AXES, _REFINED_AXES = 100, 5
 
 
 def full(stiffness: Array) -> Array:
@@ -39,10 +41,7 @@ def from_vertical(axis: Array) -> Array:
 
 def hexagonal(c11: float, c33: float, c13: float, c44: float, c66: float) -> Array:
     """Transversely isotropic about z."""
-    matrix = np.diag([c11, c11, c33, c44, c44, c66]).astype(float)
-    matrix[[0, 1], [1, 0]] = c11 - 2 * c66
-    matrix[[0, 1, 2, 2], [2, 2, 0, 1]] = c13
-    return matrix
+    return voigt_matrix(np.array([c11, c33, c13, c44, c66], float))
 
 
 def isotropic(lame: float, shear: float) -> Array:
@@ -78,6 +77,38 @@ def best_axis(stiffness: Array) -> Array:
         *(axis for each in contractions for axis in np.linalg.eigh(each)[1].T[::2]),
     ]
     best = min(axes, key=lambda axis: max(departure(stiffness, spun(stiffness, axis)), 1e-13))
+    return best if best[2] >= 0 else -best
+
+
+def size(stiffness: Array) -> Array:
+    """The root of the sum of squares of all 81 components, which no rotation changes."""
+    return np.sqrt(stiffness**2 @ DOUBLED @ DOUBLED)
+
+
+def nearest_axis(stiffness: Array) -> Array:
+    """The axis about which the mean of all turns is nearest, by a scan and several descents."""
+    from scipy.optimize import least_squares
+
+    unit, weights = stiffness / size(stiffness), np.sqrt(np.outer(DOUBLED, DOUBLED))
+
+    def left(axis: Array) -> Array:
+        return (weights * (unit - spun(unit, axis / np.linalg.norm(axis)))).ravel()
+
+    def refined(start: Array) -> Array:
+        sides = transverse_axes(start)
+        axis = start + least_squares(lambda x: left(start + x @ sides), np.zeros(2)).x @ sides
+        return axis / np.linalg.norm(axis)
+
+    quick = best_axis(stiffness)
+    if np.linalg.norm(left(quick)) < 1e-9:
+        return quick
+    index = np.arange(_SCANNED_AXES)
+    scan = line(137.508 * index, np.degrees(np.arcsin((index + 0.5) / _SCANNED_AXES)))
+    starts: list[Array] = []
+    for axis in sorted(scan, key=lambda each: np.linalg.norm(left(each))):
+        if len(starts) < _REFINED_AXES and all(abs(axis @ other) < 0.9 for other in starts):
+            starts.append(axis)
+    best = min(map(refined, [quick, *starts]), key=lambda each: np.linalg.norm(left(each)))
     return best if best[2] >= 0 else -best
 
 

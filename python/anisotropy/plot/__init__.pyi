@@ -1,6 +1,13 @@
 from ._borehole import borehole_directions, borehole_verdicts, dispersion, sonic_log
 from ._catalog import fast_map, roses, splitting_against
-from ._fabric import cracks_against_pressure, fabric_against_pressure, fabric_shape, specimen
+from ._fabric import (
+    cracks_against_pressure,
+    fabric_against_pressure,
+    fabric_axes,
+    fabric_shape,
+    specimen,
+    thomsen_against_pressure,
+)
 from ._fractures import fracture_fit
 from ._medium import velocities
 from ._picks import guided_modes, pick_fit
@@ -13,7 +20,7 @@ from ._reflection import (
     sections,
 )
 from ._splitting import measurement, stack
-from ._tubewave import tubewave_misfit, vsp_section
+from ._tubewave import tubewave_misfit, vsp_fit, vsp_section
 
 __all__ = [
     "alford_line",
@@ -22,6 +29,7 @@ __all__ = [
     "cracks_against_pressure",
     "dispersion",
     "fabric_against_pressure",
+    "fabric_axes",
     "fabric_shape",
     "fast_map",
     "fault_profiles",
@@ -40,7 +48,9 @@ __all__ = [
     "specimen",
     "splitting_against",
     "stack",
+    "thomsen_against_pressure",
     "tubewave_misfit",
     "velocities",
+    "vsp_fit",
     "vsp_section",
 ]

@@ -11,9 +11,10 @@ from .._errors import InputError
 from .._tables import checked_table
 from ..cracks import CrackDensities
 from ..fabric import Fabric, PlaneFit
+from ..geometry import line
 from ..geometry._lines import unit_vectors
 from . import _net, _results
-from ._canvas import BLUE, GREY, ORANGE, canvas, plain, require_single
+from ._canvas import BLUE, GREEN, GREY, ORANGE, canvas, drawable, plain, require_single
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -121,7 +122,7 @@ def specimen(
 def _by_specimen(
     figure: "Figure", table: "pd.DataFrame", lines: list[tuple[Any, str, str, str]]
 ) -> None:
-    """Draws each (axes, x, y, style) for every specimen, in its colour."""
+    """Draws each (axes, x, y, style) in each specimen's colour. Open marks are unloading."""
     needed = dict.fromkeys(name for _, x, y, _ in lines for name in (x, y))
     table = checked_table("table", table, "'anisotropy fabric'", needed, ["specimen"])
     if table.empty:
@@ -142,6 +143,11 @@ def _by_specimen(
                 ms=4,
                 label=label,
             )
+            if named and "branch" in rows and "o" in style:
+                falling = rows["branch"] == "unloading"
+                axes.plot(
+                    across[falling], rows[y][falling], "o", color=f"C{index}", mfc="white", ms=4
+                )
             axes.grid(alpha=0.3)
     if named and table["specimen"].ne("").any():
         figure.legend(title="Specimen", loc="outside right upper")
@@ -206,4 +212,54 @@ def cracks_against_pressure(table: Any, *, pressure: ArrayLike | None = None) ->
     )
     for name, axes in panels.items():
         axes.set(xlabel="Pressure (MPa)", ylabel=names[name], ylim=(0, None))
+    return figure
+
+
+def fabric_axes(table: Any) -> "Figure":
+    """Draw the principal axes of all specimens on one net, as in Figure 5 of Louis et al. (2012).
+
+    Parameters
+    ----------
+    table : DataFrame or fabric.Fabric
+        The table fabric.csv, or a batch of fits. Their directions must share one frame.
+
+    Returns
+    -------
+    Figure
+    """
+    names = [f"v{i}_{angle}_deg" for i in (1, 2, 3) for angle in ("trend", "plunge")]
+    rows = drawable("table", _results.fabrics(table, np.nan), "fabric.csv", " ".join(names))
+    figure = canvas(4.5, 4.9)
+    axes = figure.subplots()
+    words = "fastest", "middle", "slowest"
+    for (name, mark), color, word in zip(_MARKS.items(), (ORANGE, GREEN, BLUE), words, strict=True):
+        lines = line(rows[f"{name.lower()}_trend_deg"], rows[f"{name.lower()}_plunge_deg"])
+        axes.plot(*_net.project(lines), mark, color=color, mec="white", label=f"{name}, {word}")
+    _net.frame(axes, "Principal axes, lower hemisphere")
+    figure.legend(loc="outside lower center", ncols=3)
+    return figure
+
+
+def thomsen_against_pressure(table: "pd.DataFrame") -> "Figure":
+    """Draw ε, δ and γ against pressure, with one standard error.
+
+    Parameters
+    ----------
+    table : DataFrame
+        The table transverse.csv of ``anisotropy fabric``.
+
+    Returns
+    -------
+    Figure
+    """
+    names = {"epsilon": "ε", "delta": "δ", "gamma": "γ"}
+    errors = " ".join(f"{name} {name}_error" for name in names)
+    rows = drawable("table", table, "transverse.csv", "pressure_pa", errors, "specimen")
+    figure = canvas(11, 3.8)
+    panels = dict(zip(names, figure.subplots(1, 3), strict=True))
+    _by_specimen(figure, rows, [(axes, "pressure_pa", name, "o-") for name, axes in panels.items()])
+    for name, axes in panels.items():
+        bars = rows[f"{name}_error"].fillna(0).abs()
+        axes.errorbar(rows["pressure_pa"] / 1e6, rows[name], bars, fmt="none", color=GREY, lw=0.8)
+        axes.set(xlabel="Pressure (MPa)", ylabel=names[name])
     return figure

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import fractures
+from ..fractures._regions import sketch
+from ..fractures._results import REASONS
 from ..geometry import pole
-from ..tubewave._misfit import node_poles
 from . import _net
 from ._canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, canvas, plain, require_single
 
@@ -28,17 +29,31 @@ _LABELS = {
 }
 _MOST_POINTS = 2000
 _WIDEST_MARKED = 30
+_PIXELS = 241
+
+
+def _region(axes: Any, found: fractures.Fit, index: int, color: str) -> None:
+    """The root of the rise in cost is nearly linear, and so gives a smooth edge."""
+    across, up = np.meshgrid(*[np.linspace(-1, 1, _PIXELS)] * 2)
+    pixels, rises = _net.unproject(across, up), []
+    for each in found.solutions:
+        reach = float(np.clip(1.5 * each.sets[index].extent, 0.1, 90))
+        rises.append(sketch(each._problem, each._outline, index, reach, pixels))
+    depth = np.sqrt((np.min(rises, axis=0) - found.solutions[0].chi_square).clip(0))
+    depth = np.ma.masked_where(np.hypot(across, up) > 1, depth)
+    edge = np.sqrt(found._bound - found.solutions[0].chi_square)
+    if depth.min() < edge:
+        axes.contourf(across, up, depth, [-1, edge], colors=[color], alpha=0.25)
+    if depth.min() < edge < depth.max():
+        axes.contour(across, up, depth, [edge], colors=[color], linewidths=0.8)
 
 
 def _allowed(axes: Any, found: fractures.Fit, color: str, **marker: Any) -> None:
     """Draws a fit's regions and solutions."""
-    around = np.arange(361) % 360
-    mesh = _net.project(-node_poles()[:, around])
-    for index in range(len(found.solutions[0].sets)):
-        inside = found.region(index=index)[:, around].astype(float)
-        axes.contourf(*mesh, inside, [0.5, 1.5], colors=[color], alpha=0.25)
-        if not inside.all():
-            axes.contour(*mesh, inside, [0.5], colors=[color], linewidths=0.8)
+    if not found.solutions:
+        marker["label"] += f" ({found.status.replace('_', ' ')})"
+    for index in range(len(found.solutions[0].sets) if found.solutions else 0):
+        _region(axes, found, index, color)
     # The best point of a long valley is no better than its neighbours, so it gets no mark.
     sets = [s for each in found.solutions for s in each.sets if s.extent < _WIDEST_MARKED]
     poles = pole([s.dip_direction for s in sets], [s.dip for s in sets])
@@ -46,22 +61,24 @@ def _allowed(axes: Any, found: fractures.Fit, color: str, **marker: Any) -> None
 
 
 def _title(found: fractures.Fit) -> str:
+    if not found.solutions and not found.conflicts:
+        return f"No cracks are shown: {REASONS[found.status]}"
     if not found.solutions:
         return "Conflict: " + "; ".join(" and ".join(group) for group in found.conflicts)
     planes = " and ".join(f"{s.dip_direction:.0f}/{s.dip:.0f}" for s in found.solutions[0].sets)
     others = f", the best of {len(found.solutions)}" * (len(found.solutions) > 1)
-    return f"Dip direction/dip {planes}{others}" + ", forced over a conflict" * bool(
-        found.conflicts
-    )
+    forced = "" if found.status == "ok" else f", forced over the status {found.status}"
+    return f"Dip direction/dip {planes}{others}{forced}"
 
 
 def _against(axes: Any, rows: Any, color: str) -> None:
     rows = rows.iloc[:: -(-len(rows) // _MOST_POINTS)]
     good, bad = rows[~rows["outlier"]], rows[rows["outlier"]]
-    style = {"fmt": "o", "ms": 3, "elinewidth": 0.5, "alpha": 0.7}
-    axes.errorbar(
-        good["predicted"], good["observed"], good["error"].fillna(0), color=color, **style
-    )
+    x, y, error = good[["predicted", "observed", "error"]].to_numpy().T
+    # One broken line draws far faster than a bar for each point.
+    bars = np.column_stack([y - error, y + error, np.nan * y]).ravel()
+    axes.plot(x.repeat(3), bars, color=color, lw=0.5, alpha=0.7)
+    axes.plot(x, y, "o", color=color, ms=3, alpha=0.7)
     axes.plot(bad["predicted"], bad["observed"], "x", color=GREY, ms=4)
     values = rows[["observed", "predicted"]].to_numpy()
     ends = values[np.isfinite(values)].min(), values[np.isfinite(values)].max()
@@ -72,7 +89,7 @@ def _against(axes: Any, rows: Any, color: str) -> None:
 
 def fracture_fit(result: fractures.Fit) -> "Figure":
     """The poles that each method allows, the joint solution, and observed against predicted."""
-    require_single(result, fractures.Fit)
+    require_single(result, fractures.Fit, any_status=True)
     alone = result.alone or {result.methods[0].name: result}
     colors = dict(zip(alone, itertools.cycle(_COLORS), strict=False))
     panels = list(result.predictions().groupby(["method", "quantity"], sort=False))

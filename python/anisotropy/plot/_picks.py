@@ -102,8 +102,8 @@ def guided_modes(modes: Any) -> "Figure":
         style |= {"marker": "o"} if len(rows) == 1 else {}
         label = f"Mode {mode}" if mode < len(colors) else None
         axes.plot(rows["frequency_hz"], rows["phase_velocity_m_s"], label=label, **style)
-        axes.plot(rows["frequency_hz"], rows["group_velocity_m_s"], ls="--", **style)
+        axes.plot(rows["frequency_hz"], rows["group_velocity_m_s"], ls="--", mfc="none", **style)
     axes.set(xlabel="Frequency (Hz)", ylabel="Velocity (m/s)")
-    axes.set_title("Phase (solid) and group (dashed) velocity")
+    axes.set_title("Phase (solid) and group (dashed or open) velocity")
     figure.legend(loc="outside lower center", ncols=4)
     return figure

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import choice, listed, texts
+from .._arguments import Array, choice, listed, texts
 from .._errors import InputError
 from ..geometry._lines import vectors
 from ..medium import Medium
+from ..medium._transverse import squared_speeds
 from ..rays._first import earliest
 from ..rays._grid import as_model
-from ..rays._model import squared_speeds
 from ..rays._pairs import flat_pairs
 from . import _net, _results
 from ._canvas import BLUE, canvas, drawable, plain
@@ -27,6 +27,20 @@ _PATH_SAMPLES = 200
 
 def _some(items: Any, most: int) -> Any:
     return items[np.unique(np.linspace(0, len(items) - 1, most).round().astype(int))]
+
+
+def _paths(model: Any, sources: Array, receivers: Array, wave: str) -> Array:
+    """(pairs, samples, 3)"""
+    start, end, _ = flat_pairs(sources, receivers, False, 3 * _PATH_SAMPLES)
+    if isinstance(model, Medium):
+        return np.stack([start, end], axis=1)
+    return earliest(as_model(model), start, end, wave, 1, samples=_PATH_SAMPLES)["path"]
+
+
+def _padded(values: Array, least: float) -> Array:
+    low, high = np.nanmin(values), np.nanmax(values)
+    margin = 0.12 * max(high - low, least, 1)
+    return np.linspace(low - margin, high + margin, 150)
 
 
 def ray_section(
@@ -54,27 +68,25 @@ def ray_section(
     along = np.append(np.linalg.eigh(np.cov(both[:, :2].T))[1][:, 1], 0)
     along *= 1 if along[:2].sum() >= 0 else -1
     base = both.mean(axis=0) * [1, 1, 0] - (both.mean(axis=0) @ along) * along
-    margin = 0.12 * max(np.ptp(both @ along), np.ptp(both[:, 2]), 1)
-    x, z = (
-        np.linspace(each.min() - margin, each.max() + margin, 150)
-        for each in (both @ along, both[:, 2])
-    )
-    figure = canvas(5 * len(waves), 5.5)
-    for axes, wave in zip(figure.subplots(1, len(waves), squeeze=False)[0], waves, strict=True):
-        start, end = _some(first, 12), _some(second, 3)
-        if isinstance(model, Medium):
-            paths = np.stack(np.broadcast_arrays(start[:, None], end), axis=2)
-        else:
+    every = [_paths(model, _some(first, 12), _some(second, 3), wave) for wave in waves]
+    depths = np.concatenate([both[:, 2], *(each[..., 2].ravel() for each in every)])
+    x, z = _padded(both @ along, np.ptp(both[:, 2])), _padded(depths, np.ptp(both @ along) / 20)
+    # A long line is drawn with its depth stretched.
+    flat = np.ptp(x) > 3 * np.ptp(z)
+    thinned = len(first) > 12 or len(second) > 3
+    title = "Paths of some of the pairs" if thinned else ""
+    figure = canvas(*((9, 3.3 * len(waves) + 0.7) if flat else (5 * len(waves), 5.5)), title)
+    panels = figure.subplots(*((len(waves), 1) if flat else (1, len(waves))), squeeze=False).ravel()
+    for axes, wave, paths in zip(panels, waves, every, strict=True):
+        if not isinstance(model, Medium):
             traced = as_model(model)
-            pairs = flat_pairs(start, end, False, 3 * _PATH_SAMPLES)[:2]
-            paths = earliest(traced, *pairs, wave, 1, samples=_PATH_SAMPLES)["path"]
             mesh = base + x[:, None] * along + z[:, None, None] * np.array([0, 0, 1])
             speed = np.sqrt(squared_speeds(traced._at(mesh)[0], wave, 1))
             speed = np.where(traced._holds(traced._local(mesh)), speed, np.nan)
             if not np.isnan(speed).all():
                 _net.color_bar(
                     axes,
-                    axes.contourf(x, z, speed, _net.levels_of(speed), cmap="YlOrBr_r"),
+                    axes.contourf(x, z, speed, _net.levels_of(speed), cmap="YlOrBr_r", alpha=0.6),
                     "Speed along the axis (m/s)",
                 )
         axes.plot(
@@ -82,14 +94,14 @@ def ray_section(
             color="black",
             lw=0.6,
         )
-        axes.plot(first @ along, first[:, 2], "*", color="red", label="sources")
+        axes.plot(first @ along, first[:, 2], "*", color="red", ms=9, zorder=3, label="sources")
         axes.plot(second @ along, second[:, 2], "v", color=BLUE, label="receivers")
         azimuth = np.degrees(np.arctan2(along[1], along[0])) % 360
         axes.set(
             title=wave,
             xlabel=f"Distance toward {azimuth:.0f}° (m)",
             ylabel="Depth (m)",
-            aspect="equal",
+            aspect="auto" if flat else "equal",
             xlim=x[[0, -1]],
             ylim=z[[-1, 0]],
         )

@@ -7,15 +7,107 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import tubewave
-from .._arguments import speed
+from .._arguments import Array, floats, speed, texts
 from .._errors import InputError
 from ..geometry import pole
 from ..tubewave._misfit import node_poles
 from . import _net
-from ._canvas import GREEN, canvas, image, plain, require_single, rows_of, titled
+from ._canvas import (
+    GREEN,
+    GREY,
+    ORANGE,
+    PURPLE,
+    canvas,
+    image,
+    plain,
+    require_single,
+    rows_of,
+    titled,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+_KINDS = {"fracture": (">", GREEN), "casing_shoe": ("s", ORANGE), "radius_change": ("D", PURPLE)}
+
+
+def _require_section(section: Any) -> None:
+    if not isinstance(section, tubewave.Section):
+        raise InputError(f"section must come from tubewave.prepare, not be {section!r:.60}")
+
+
+def _panels(
+    section: tubewave.Section, parts: dict[str, Array], title: str, alike: bool = False
+) -> tuple["Figure", Any]:
+    """Three images of a section. With `alike`, they share the first one's scale."""
+    figure, times = canvas(14, 6, title), section.times
+    level = section.traces.std(axis=1, keepdims=True)
+    energy = np.cumsum(((section.traces / level) ** 2).sum(axis=0))
+    shown = slice(np.searchsorted(energy, 0.998 * energy[-1]) + 10)
+    panels = figure.subplots(1, 3, sharex=True, sharey=True)
+    for axes, (name, traces) in zip(panels, parts.items(), strict=True):
+        clip = np.percentile(np.abs((section.traces if alike else traces) / level), 99.5)
+        image(axes, times[shown], section.depths, (traces / level)[:, shown], clip)
+        axes.set(title=name, xlabel="Time (s)")
+    panels[0].set(ylabel="Depth (m)", ylim=section.depths[[-1, 0]], xlim=times[shown][[0, -1]])
+    return figure, panels
+
+
+def vsp_fit(
+    section: tubewave.Section,
+    fitted: ArrayLike,
+    depths: ArrayLike = (),
+    *,
+    kinds: Any = "fracture",
+    title: str = "",
+) -> "Figure":
+    """Draw a section beside its fit and what is left, on one scale, with the sources marked.
+
+    Parameters
+    ----------
+    section : tubewave.Section
+    fitted : array_like
+        This shot's entry of `tubewave.Sources.fits`.
+    depths : array_like, optional
+        Of the sources, in metres.
+    kinds : str or list of str, default: "fracture"
+        Of all the sources, or of each.
+    title : str, optional
+
+    Returns
+    -------
+    Figure
+    """
+    _require_section(section)
+    traces, where, names = (
+        floats("fitted", fitted),
+        floats("depths", depths).ravel(),
+        texts("kinds", kinds).ravel(),
+    )
+    if traces.shape != section.traces.shape or len(names) not in (1, len(where)):
+        raise InputError(
+            f"fitted must have the shape {section.traces.shape} of the section's traces, and kinds "
+            "one entry for each depth"
+        )
+    left = section.traces - traces
+    share = np.nansum(left**2) / np.sum(section.traces**2)
+    parts = {
+        "Filtered": section.traces,
+        "Fit": traces,
+        f"What is left: {share:.1%} of the energy": left,
+    }
+    figure, panels = _panels(section, parts, title, alike=True)
+    for kind in dict.fromkeys(names.tolist() if len(where) else ()):
+        mark, color = _KINDS.get(kind, ("o", GREY))
+        own = where[np.broadcast_to(names == kind, where.shape)]
+        for axes in panels:
+            label = plain(kind).replace("_", " ") if axes is panels[0] else None
+            style = {"color": color, "mec": "black", "ms": 9, "label": label}
+            axes.plot(0.02 + 0 * own, own, mark, transform=axes.get_yaxis_transform(), **style)
+    if len(where):
+        figure.legend(loc="outside lower center", ncols=4)
+    return figure
 
 
 def vsp_section(
@@ -27,33 +119,14 @@ def vsp_section(
     title: str = "",
 ) -> "Figure":
     """A section, and its two parts after the fan, with the windows of this shot's `ratios`."""
-    if not isinstance(section, tubewave.Section):
-        raise InputError(f"section must come from tubewave.prepare, not be {section!r:.60}")
+    _require_section(section)
     if ratios is not None and not (isinstance(ratios, tubewave.Ratios) and ratios.ratio.ndim == 1):
         raise InputError("ratios must be one shot's, as in measure_ratios(...)[:, 0]")
     tube_velocity = speed("tube_velocity", tube_velocity)
-    figure, times = canvas(14, 6, title), section.times
-    parts = dict(
-        zip(
-            ("Filtered", "Body waves", "Tube waves"),
-            (section.traces, *section.fan(fan_velocity)),
-            strict=True,
-        )
+    body, tubes = section.fan(fan_velocity)
+    figure, panels = _panels(
+        section, {"Filtered": section.traces, "Body waves": body, "Tube waves": tubes}, title
     )
-    level = section.traces.std(axis=1, keepdims=True)
-    energy = np.cumsum(((section.traces / level) ** 2).sum(axis=0))
-    shown = slice(np.searchsorted(energy, 0.998 * energy[-1]) + 10)
-    panels = figure.subplots(1, 3, sharex=True, sharey=True)
-    for axes, (name, traces) in zip(panels, parts.items(), strict=True):
-        image(
-            axes,
-            times[shown],
-            section.depths,
-            (traces / level)[:, shown],
-            np.percentile(np.abs(traces / level), 99.5),
-        )
-        axes.set(title=name, xlabel="Time (s)")
-    panels[0].set(ylabel="Depth (m)", ylim=section.depths[[-1, 0]], xlim=times[shown][[0, -1]])
     reach = 5 * section.spacing
     for one in [] if ratios is None else map(ratios.__getitem__, range(len(ratios.ratio))):
         depths = one.depth + reach * np.array([-1, 0, 1, 1, 0, -1, -1])
@@ -87,7 +160,7 @@ def tubewave_misfit(
     rows = figure.subplots(len(panels), 2, squeeze=False, width_ratios=[2, 1])
     levels, poles = np.linspace(-3, 0.5, 15), node_poles()[:, np.arange(361) % 360]
     for (flat, net), (title, found) in zip(rows, panels.items(), strict=True):
-        require_single(found, tubewave.Inversion)
+        require_single(found, tubewave.Inversion, any_status=True)
         best = np.array([[each.dip_direction, each.dip] for each in found.solutions])
         # Poles are drawn by their downward ends, which at a dip of 90 must not change sides.
         views: list[tuple[Any, Any, Any]] = [
@@ -129,7 +202,7 @@ def tubewave_misfit(
                     *place(*planes.T), "*", color="magenta", mec="white", ms=13, label="televiewer"
                 )
         flat.set(
-            title=plain(title),
+            title=plain(title) + ("" if found.status == "ok" else f" ({found.status})"),
             xlabel="Dip direction (°)",
             ylabel="Dip (°)",
             xticks=range(0, 361, 45),

@@ -11,6 +11,8 @@ _MOST_SCATTER = 1.5
 # Neighbours' residuals are alike if their correlation is over this, and this many errors from zero.
 _ALIKE, _SIGNIFICANT = 0.25, 3.5
 _NEIGHBOURS = 4
+# A pick is wild at this many times the usual residual, if enough picks say what is usual.
+_WILD, _ENOUGH = 7, 20
 # Shares of the times: residuals under the first are the model's own, and over the second no noise.
 _EXACT, _GROSS = 2e-4, 0.25
 
@@ -51,6 +53,20 @@ def _shared_at(ends: Array, off: Array) -> bool:
     return bool(ratio > 2 and fdtrc(places, len(off) - places, ratio) < _CHANCE / 4)
 
 
+def _wild_picks(objective: Objective, off: Array, typical: float) -> str:
+    """A few picks far off steer a least-squares fit, and hide any other fault."""
+    least = typical if objective.picks.errors is None else max(typical, 1)
+    wild = np.flatnonzero(np.abs(off) > _WILD * least)
+    if objective.loss != "linear" or not wild.size or len(off) - objective.unknowns < _ENOUGH:
+        return ""
+    worst = wild[np.argsort(-np.abs(off[wild]))[:5]]
+    rows = ", ".join(str(row + 1) for row in np.flatnonzero(objective.used)[worst])
+    return (
+        f"picks lie far off the others ({wild.size} in all; the worst, counted from 1: {rows}). "
+        "Check them, or give errors and a robust loss"
+    )
+
+
 def complaint(objective: Objective, point: Array) -> str:
     """Why the fit at this point is poor, or "" if it is not."""
     from scipy.special import chdtrc
@@ -61,16 +77,19 @@ def complaint(objective: Objective, point: Array) -> str:
     if rms <= _EXACT * times:
         return ""
     typical = 1.4826 * np.nanmedian(np.abs(off))
+    if wild := _wild_picks(objective, off, max(typical, _EXACT * times / objective.sigma.mean())):
+        return wild
     if objective.loss != "linear":  # the user expects a few picks far off
         off = off.clip(-3 * max(typical, 1), 3 * max(typical, 1))
     freedom = max(np.isfinite(off).sum() - objective.unknowns, 1)
     squares = np.nansum(off**2)
     scatter = np.sqrt(squares / freedom) if objective.loss == "linear" else typical
-    stated = objective.picks.errors is not None
+    # Errors as large as that are in the wrong unit, and excuse nothing.
+    stated = objective.picks.errors is not None and np.median(objective.sigma) < _GROSS * times
     if stated and scatter > _MOST_SCATTER and chdtrc(freedom, squares) < _CHANCE:
         return f"the residuals are {scatter:.1f} times the picks' errors"
     if not stated and rms > _GROSS * times:
-        return f"the residuals are {rms / times:.0%} of the times"
+        return f"the residuals are over {_GROSS:.0%} of the times"
     if stated and scatter <= 1:
         return ""
     likeness, error = _likeness(objective, off)

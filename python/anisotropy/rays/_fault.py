@@ -18,7 +18,8 @@ from ..cracks._sets import aligned_compliance, crack_compliances, random_complia
 from ..geometry._lines import one_direction, vectors
 from ..medium import Medium, _tensors
 from ..medium._medium import lame_constants
-from ._model import COLUMNS, FAR, ROWS, Smooth, is_stable, squared_speeds
+from ..medium._transverse import COLUMNS, ROWS, is_stable, squared_speeds
+from ._model import FAR, Smooth
 from ._profiles import Profile, Uniform, cubics
 
 # Leary, Li & Aki's limits on crack density, and on its gradient per metre.

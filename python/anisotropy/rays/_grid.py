@@ -15,10 +15,11 @@ from ..geometry import rotation
 from ..geometry._lines import unit_vectors
 from ..medium import Medium
 from ..medium._tensors import FIRST, SECOND, VOIGT
+from ..medium._transverse import is_isotropic, is_stable, squared_speeds, thomsen_moduli
 from ._fault import FaultZone, homogeneous
 from ._interpolation import interpolation
 from ._layers import Layers
-from ._model import Model, Smooth, is_isotropic, is_stable, squared_speeds, thomsen_moduli
+from ._model import Model, Smooth
 
 MAX_NODES, MAX_SIDE = 30_000_000, 4000
 

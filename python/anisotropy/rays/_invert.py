@@ -63,7 +63,7 @@ class Inversion(Result):
     _batch_field = "rms"
     _summary = ("status", "rms", "unresolved", "converged")
 
-    model: Any
+    model: Medium | Layers | FaultZone
     names: tuple[str, ...]
     values: Floats
     errors: Floats
@@ -246,6 +246,7 @@ def invert(
         it along its normal. By default, the host and the profile without its background.
 
         For all, "source_statics" and "receiver_statics" add a delay for each place and wave.
+        "common_static" adds one for all picks, such as a trigger's, as the sources' static.
     bounds : dict, optional
         (low, high) by name.
     loss : str, default: "linear"

@@ -9,8 +9,8 @@ from .._arguments import Array
 from .._errors import InputError
 from ..geometry import line, trend_plunge
 from ..medium import Medium
+from ..medium._transverse import is_stable, thomsen_moduli
 from ._layers import Beds, Layers
-from ._model import is_stable, thomsen_moduli
 from ._parameters import ANGLE_SIZE, Parameters, Values
 from ._picks import Picks
 

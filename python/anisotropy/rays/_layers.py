@@ -13,8 +13,9 @@ from .._errors import InputError
 from .._labels import labelled_fields
 from ..medium import Medium
 from ..medium._medium import require_medium
+from ..medium._transverse import is_isotropic
 from ._fault import homogeneous
-from ._model import FAR, Model, is_isotropic
+from ._model import FAR, Model
 
 MAX_LAYERS, MAX_TILTED_LAYERS, _MAX_NODES = 2000, 100, 6000
 # A gradient takes a layer's speeds to no less, and no more, than these multiples of those at its

@@ -28,8 +28,9 @@ from .._result import (
 )
 from ..geometry import transverse_axes
 from ..geometry._lines import unit_vectors, vectors
+from ..medium._transverse import squared_speeds
 from ._grid import as_smooth
-from ._model import WAVES, Model, slowest, squared_speeds
+from ._model import WAVES, Model, slowest
 from ._times import TOLERANCE
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from .._arguments import Array
 from ._picks import Picks
 
-STATICS = ("source_statics", "receiver_statics")
+STATICS = ("source_statics", "receiver_statics", "common_static")
 # The weight of a squared misfit z, in units of two errors, under each of SciPy's losses.
 _WEIGHTS: dict[str, Callable[[Array], Array]] = {
     "soft_l1": lambda z: (1 + z) ** -0.5,
@@ -21,6 +21,11 @@ class Statics:
     """One delay for each place and wave, of each kind that is named. Misfits are in errors."""
 
     def __init__(self, picks: Picks, kinds: list[str], sigma: Array, loss: str) -> None:
+        # The others hold a common delay already. Alone, it is the same static at every source.
+        common = kinds == ["common_static"]
+        kinds = (
+            ["source_statics"] if common else [kind for kind in kinds if kind != "common_static"]
+        )
         self._kinds, self._sigma, self._loss = kinds, sigma, loss
         self.rank = 0
         if not kinds or not len(sigma):
@@ -34,6 +39,7 @@ class Statics:
             own = np.unique(np.column_stack([places, waves]), axis=0, return_inverse=True)[
                 1
             ].ravel()
+            own = 0 * own if common else own
             self._columns.append(self.rank + own)
             self.rank += own.max() + 1
         rows = np.tile(np.arange(len(sigma)), len(kinds))

@@ -11,12 +11,12 @@ from .._errors import InputError
 from ..geometry import dip_direction_dip, pole
 from ..medium import Medium
 from ..medium._medium import lame_constants
+from ..medium._transverse import squared_speeds
 from ._fault import FaultZone, Layered
 from ._first import node_distances
-from ._model import squared_speeds
 from ._parameters import ANGLE_SIZE, Parameters, Values
 from ._picks import Picks
-from ._profiles import RANGES, Linear, PowerLaw, Uniform
+from ._profiles import RANGES, Composite, Linear, PowerLaw, Uniform
 
 EDGES = ("hanging_edge", "foot_edge")
 PLACING = ("dip_direction", "dip", "offset")
@@ -100,7 +100,11 @@ class ZoneParameters(Parameters):
 
     def traced(self, values: Values) -> Layered:
         if self._last is None or self._last[0] != values:  # derivatives follow the times
-            self._last = dict(values), _layered(self.zone, values)
+            model = _layered(self.zone, values)
+            if isinstance(profile := model.profile, Composite):  # a change bends most at corners
+                corners = np.array(profile._corners())[:, :1]
+                model.extra_nodes = (corners + profile.rounding * np.linspace(-1, 1, 9)).ravel()
+            self._last = dict(values), model
         return self._last[1]
 
     def model(self, values: Values) -> FaultZone:

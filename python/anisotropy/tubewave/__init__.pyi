@@ -4,12 +4,14 @@ from ._detection import Sources, find_fractures
 from ._forward import Fluid, Survey, pressures, ratio, tube_velocity
 from ._invert import Inversion, Solution, invert
 from ._misfit import BestNodes, best_nodes, misfit
+from ._openings import Openings, openings
 from ._sections import Section, prepare
 
 __all__ = [
     "BestNodes",
     "Fluid",
     "Inversion",
+    "Openings",
     "Ratios",
     "Section",
     "ShotGain",
@@ -22,6 +24,7 @@ __all__ = [
     "measure_ratios",
     "misfit",
     "next_shot",
+    "openings",
     "prepare",
     "pressures",
     "ratio",

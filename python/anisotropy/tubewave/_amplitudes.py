@@ -1,5 +1,6 @@
 """The four amplitudes at a fracture, and their ratio."""
 
+import dataclasses
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,14 +15,17 @@ from .._result import (
     Seconds,
 )
 from ..medium import Medium
-from ._detection import scanned_velocity, wavefields
+from ._detection import USUAL_RADIUS, given_hole, wavefields
 from ._forward import WATER, Fluid, Survey
+from ._hole import Hole
+from ._response import Response, responses
 from ._sections import Section
 from ._wavefield import Wavefield
 
 METHODS = ("joint", "rms", "spectral")
 _NEIGHBOURS = 4  # levels either side that the paper stacks
-_JOINT_NEIGHBOURS = 10
+# The joint fit's errors come from the scatter of about this many traces.
+_JOINT_FREEDOM = 19
 
 
 class Ratios(Result):
@@ -30,7 +34,7 @@ class Ratios(Result):
     Attributes
     ----------
     ratio : S-generated over P-generated tube wave, each over its body wave. Only the joint fit's
-        has a sign. NaN where P and S overlap, or the record does not hold them.
+        has a sign. NaN where P and S overlap, S is not heard, or the record does not hold them.
     error, degrees_of_freedom : its standard error, from the scatter of the traces.
     p_time, s_time, half_window : the windows that were used, at the fracture's depth.
     """
@@ -88,28 +92,6 @@ def _body(field: Wavefield, spectra: Array, depth: float, each_side: int, order:
     )
 
 
-def _joint_ratio(
-    field: Wavefield, pairs: list[_Pair], centres: Array, half: float
-) -> tuple[float, float]:
-    """Each pair's two pulses share a shape, and both pairs share the lag from P to S."""
-
-    def likeness(lag: float) -> float:
-        pulses = (pair.pulses(field, centres + np.array([0, lag]), half) for pair in pairs)
-        return sum((p @ s / max(p @ p + s @ s, 1e-300)) ** 2 for p, s in pulses)
-
-    lag = max(np.linspace(-0.7, 0.7, 57) * field.period, key=likeness)
-    centres = centres + np.array([0, lag])
-    amounts, shares = [], []
-    for pair in pairs:
-        pulses = pair.pulses(field, centres, half)
-        shape = np.linalg.svd(pulses, full_matrices=False)[2][0]
-        amounts.append(pulses @ shape)
-        shares.append(pair.noise(field, centres, half, np.array([shape, shape])) / amounts[-1])
-    return amounts[0][1] / amounts[0][0] / (amounts[1][1] / amounts[1][0]), float(
-        np.linalg.norm(shares)
-    )
-
-
 def _paper_ratio(
     field: Wavefield, pairs: list[_Pair], centres: Array, half: float, method: str
 ) -> tuple[float, float]:
@@ -129,49 +111,50 @@ def _paper_ratio(
     )
 
 
-def _shot(
-    field: Wavefield, depths: list[float], velocity: float, method: str
-) -> list[tuple[float, ...]]:
-    sources, tubes, _ = field.fit(depths, velocity)
-    field.pick(field.series(field.data - tubes))
-    rest = field.data - tubes
+def _windows(field: Wavefield, depth: float) -> tuple[float, float, float]:
+    """The times of P and of S, and half a window. NaN where they overlap or are not recorded."""
+    p, s = field.arrivals(depth)
+    half = min(1.5 * field.period, (s - p) / 2)
+    inside = field.depths[0] < depth < field.depths[-1] and s + half <= field.section.times[-1]
+    return (p, s, half) if inside and half >= 0.7 * field.period else (np.nan,) * 3
+
+
+def _by_fan(field: Wavefield, hole: Hole, index: int, method: str) -> tuple[float, float]:
+    depth = hole.nodes[index].depth
+    *centres, half = _windows(field, depth)
+    if np.isnan(half):
+        return np.nan, np.nan
     fast, slow = (field.spectra(part) for part in field.section.fan(field.fan_velocity))
-    rows: list[tuple[float, ...]] = []
-    for index, depth in enumerate(depths):
-        centres, apart = field.arrivals(depth), np.abs(field.depths - depth)
-        half = min(1.5 * field.period, (centres[1] - centres[0]) / 2)
-        if (
-            half < 0.7 * field.period
-            or centres[1] + half > field.section.times[-1]
-            or not field.depths[0] < depth < field.depths[-1]
-        ):
-            rows.append((np.nan,) * 6)
-            continue
-        travel = np.tile(apart / velocity, (2, 1))
-        if method == "joint":
-            # The term for attenuation doubles the noise of a plain mean.
-            weights = 2 * field.weights**2 / np.sum(field.weights**2)
-            tube = _Pair(sources[:, [index, index]], rest, travel, weights)
-            pairs = [tube, _body(field, rest, depth, _JOINT_NEIGHBOURS, 2)]
-            ratio, share = _joint_ratio(field, pairs, centres, half)
-        else:
-            near = np.sort(np.argsort(apart)[2 : 2 + 2 * _NEIGHBOURS])
-            tube = _stacked(
-                field, slow[:, near], travel[:, near], np.full(len(near), 1 / len(near))
-            )
-            pairs = [tube, _body(field, fast, depth, _NEIGHBOURS, 1)]
-            ratio, share = _paper_ratio(field, pairs, centres, half, method)
-        rows.append(
-            (ratio, abs(ratio) * max(share, 0.005), len(pairs[1].weights) - 1, *centres, half)
-        )
-    return rows
+    near = np.sort(np.argsort(np.abs(field.depths - depth))[2 : 2 + 2 * _NEIGHBOURS])
+    travel = np.abs(hole.times(field.depths[near]) - hole.times(hole.depths)[index])
+    tube = _stacked(
+        field, slow[:, near], np.tile(travel, (2, 1)), np.full(len(near), 1 / len(near))
+    )
+    pairs = [tube, _body(field, fast, depth, _NEIGHBOURS, 1)]
+    ratio, share = _paper_ratio(field, pairs, np.array(centres), half, method)
+    return ratio, abs(ratio) * max(share, 0.005)
 
 
-def measure(fields: list[Wavefield], depths: Array, velocity: float, method: str) -> Ratios:
-    choice("method", method, METHODS)
-    found = np.array([_shot(field, depths.tolist(), velocity, method) for field in fields])
-    columns = found.reshape(len(fields), len(depths), 6).T
-    return Ratios(np.broadcast_to(depths[:, None], columns.shape[1:]), *columns)
+def measure(fields: list[Wavefield], hole: Hole, found: dict[int, Response], method: str) -> Ratios:
+    """Of the nodes whose response is `found`. The paper's methods ask it only if S is heard."""
+    values = np.full((len(found), len(fields), 5), np.nan)
+    for row, (index, own) in zip(values, found.items(), strict=True):
+        for shot, field in enumerate(fields):
+            ratio = own.ratio[shot], own.ratio_error[shot]
+            if method != "joint" and not np.isnan(ratio[0]):
+                ratio = _by_fan(field, hole, index, method)
+            row[shot] = *ratio, *_windows(field, hole.nodes[index].depth)
+    ratio_values, error, p_time, s_time, half = np.moveaxis(values, -1, 0)
+    freedom = _JOINT_FREEDOM if method == "joint" else 2 * _NEIGHBOURS - 1
+    return Ratios(
+        depth=np.broadcast_to(hole.depths[list(found)][:, None], half.shape),
+        ratio=ratio_values + 0 * half,
+        error=error + 0 * half,
+        degrees_of_freedom=freedom + 0 * half,
+        p_time=p_time,
+        s_time=s_time,
+        half_window=half,
+    )
 
 
 def measure_ratios(
@@ -184,6 +167,7 @@ def measure_ratios(
     tube_velocity: float | None = None,
     fluid: Fluid = WATER,
     fan_velocity: float | None = None,
+    changes: ArrayLike = (),
 ) -> Ratios:
     """Each fracture's ratio in each shot.
 
@@ -191,17 +175,20 @@ def measure_ratios(
     ----------
     depths : of all the fractures, from `find_fractures` or your own. The joint fit needs them to
         about a twentieth of the tube wave's length.
-    method : "joint" fits all the arrivals together. "rms" and "spectral" are the paper's: an f-k
+    method : "joint" fits all the arrivals together, with what each fracture takes in. "rms" and
+    "spectral" are the paper's: an f-k
         fan, a stack of the neighbouring levels, and the ratio of rms amplitudes or the mean ratio
         of spectra. Strong tube waves leak through that fan, and bias them.
-    tube_velocity : from `find_fractures`. By default it is scanned for.
+    tube_velocity : from `find_fractures`. It is where the fit starts, in place of the theory.
+    changes : other depths that send or reflect tube waves, as in `Sources.changes`.
 
     The other arguments are those of `find_fractures`.
     """
+    choice("method", method, METHODS)
     fields, theory = wavefields(sections, survey, host, fluid, fan_velocity)
-    velocity = (
-        scanned_velocity(fields, theory)
-        if tube_velocity is None
-        else speed("tube_velocity", tube_velocity)
-    )
-    return measure(fields, finite("depths", depths).ravel(), velocity, method)
+    start = theory if tube_velocity is None else speed("tube_velocity", tube_velocity)
+    where = finite("depths", depths).ravel()
+    hole, places = given_hole(fields, where, finite("changes", changes).ravel(), start)
+    found = responses(fields, hole, dict.fromkeys(places, USUAL_RADIUS), fluid)
+    ratios = measure(fields, hole, dict(zip(places, found, strict=True)), method)
+    return dataclasses.replace(ratios, depth=np.broadcast_to(where[:, None], ratios.ratio.shape))

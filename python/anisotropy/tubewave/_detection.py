@@ -1,13 +1,15 @@
-"""Finding the depths at which tube waves start."""
+"""Finding the depths at which tube waves start, and telling fractures from other sources."""
 
-import functools
+import dataclasses
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._arguments import Array, finite, number, positive, speed
 from .._errors import InputError
 from .._result import (
+    UNKNOWN,
     Floats,
     Metres,
     Result,
@@ -16,16 +18,27 @@ from .._warnings import warn
 from ..medium import Medium
 from ..traces._fan import envelope
 from ._forward import WATER, Fluid, Survey, host_speeds, tube_velocity
+from ._hole import FRACTURE, LISTED, OTHER, SHOE, STEP, Hole, Node, Waves, refined
+from ._response import responses
 from ._sections import Section
 from ._wavefield import Wavefield
 
 MIN_STRENGTH = 0.15
-_ALIKE = 0.6
-_MOST_SOURCES, _MOST_REJECTED = 20, 2
+# Correlations of the two arms: of any source, of a casing shoe, and its lead over a fracture.
+_ALIKE, _OPPOSITE, _UNLIKE = 0.6, 0.8, 0.1
+_MOST_SOURCES, _MOST_REJECTED, _MOST_OTHERS = 20, 2, 4
+# A source too weak to report is still fitted, down to this share of the least strength.
+_FITTED = 0.3
+# A place that sends no wave of its own stays in the fit if it lowers the misfit by this share.
+_USEFUL = 0.15
+# A change of radius reflects at least this much, which is 4% in the radius, by this many errors.
+_LEAST_REFLECTION, _SIGNIFICANT = 0.04, 5
+# Where the radius is not known, this serves for how a fracture's intake changes with frequency.
+USUAL_RADIUS = 0.08
 
 
 class Sources(Result):
-    """The depths where tube waves start, from the top down.
+    """The fractures where tube waves start, from the top down.
 
     Attributes
     ----------
@@ -33,10 +46,14 @@ class Sources(Result):
     snr : that peak over the noise of its estimate.
     tube_velocity : as fitted, in m/s.
     p_times : for each shot, the time of the P wave's strongest swing at each of its levels.
+    changes, change_kinds : the depths of other places that send or reflect tube waves, and for
+        each "casing_shoe", "radius_change", "listed" or "other".
+    quality : the tube wave's Q.
+    fits : for each shot, the fitted section, with the shape of its traces.
     """
 
     _batch_field = "depths"
-    _shared = ("tube_velocity", "p_times")
+    _shared = ("tube_velocity", "p_times", "changes", "change_kinds", "quality", "fits")
     _summary = ("depths", "strength", "snr", "tube_velocity")
 
     depths: Metres
@@ -44,6 +61,10 @@ class Sources(Result):
     snr: Floats
     tube_velocity: float
     p_times: tuple[Array, ...]
+    changes: tuple[float, ...] = ()
+    change_kinds: tuple[str, ...] = ()
+    quality: float = UNKNOWN
+    fits: tuple[Array, ...] = ()
 
 
 def wavefields(
@@ -84,161 +105,236 @@ def wavefields(
             f"{velocity / (2 * spacing):.0f} Hz, "
             f"and the band reaches {highest:g} Hz: lower the band"
         )
-    paths = (
-        np.hypot(survey.offset[i], s.depths + survey.elevation[i]) for i, s in enumerate(sections)
-    )
+    paths = (np.linalg.norm(survey._lines(s.depths)[i], axis=1) for i, s in enumerate(sections))
     return [
         Wavefield(s, path, speeds, edge) for s, path in zip(sections, paths, strict=True)
     ], velocity
-
-
-def misfit(fields: list[Wavefield], depths: list[float], velocity: float) -> float:
-    return sum(np.log(np.sum(np.abs(field.fit(depths, velocity)[2]) ** 2)) for field in fields)
 
 
 def scanned_velocity(fields: list[Wavefield], theory: float) -> float:
     """The speed, within 15% of theory, at which tube waves line up best over short stretches."""
     slownesses, power = np.linspace(0.85, 1.15, 61) / theory, np.zeros(61)
     for field in fields:
-        slow = field.whiten(field.whitened, back=True)[..., 0]
-        for part in np.array_split(np.arange(len(field.depths)), max(len(field.depths) // 40, 1)):
-            for index, slowness in enumerate(slownesses):
-                steer = np.exp(1j * slowness * np.outer(field.omega, field.depths[part]))
-                both = sum(
-                    np.sum(np.abs((slow[:, part] * way).sum(axis=1)) ** 2)
-                    for way in (steer, steer.conj())
-                )
-                power[index] += both / np.sum(np.abs(slow) ** 2)
+        slow = field.slow(field.data)
+        stretches = min(
+            len(field.depths) // 40, int(np.ptp(field.depths) / (5 * theory * field.period))
+        )
+        for part in np.array_split(np.arange(len(field.depths)), max(stretches, 1)):
+            phases = 1j * np.outer(field.omega, field.depths[part])
+            steer, onward = np.exp(slownesses[0] * phases), np.exp(np.diff(slownesses)[0] * phases)
+            for index in range(len(slownesses)):
+                for way in steer, steer.conj():
+                    stacked = np.einsum("fl,fl->f", slow[:, part], way)
+                    power[index] += np.vdot(stacked, stacked).real / np.vdot(slow, slow).real
+                steer *= onward
     best = int(power.argmax())
     return float(1 / slownesses[best]) if 0 < best < 60 else theory
 
 
-def refined_depth(
-    fields: list[Wavefield], depths: list[float], which: int, velocity: float, reach: float
-) -> float:
-    from scipy.optimize import minimize_scalar
-
-    def left(depth: float) -> float:
-        return misfit(fields, [*depths[:which], depth, *depths[which + 1 :]], velocity)
-
-    bounds = depths[which] - reach, depths[which] + reach
-    return float(minimize_scalar(left, bounds=bounds, options={"xatol": reach / 30}).x)
+def _misfit(waves: Sequence[Waves]) -> float:
+    return float(np.mean([np.log(each.misfit + 1e-300) for each in waves]))
 
 
-def corrected_depths(fields: list[Wavefield], given: list[float], velocity: float) -> list[float]:
-    """A depth read off a section is good to a level, and the joint fit needs better."""
-    depths, spacing = finite("depth", given).tolist(), max(f.section.spacing for f in fields)
-    for which in 2 * [*range(len(given))]:
-        trials = [
-            [*depths[:which], given[which] + step, *depths[which + 1 :]]
-            for step in spacing * np.linspace(-1, 1, 9)
-        ]
-        depths = min(trials, key=lambda trial: misfit(fields, trial, velocity))
-        depths[which] = refined_depth(fields, depths, which, velocity, spacing / 4)
-    return depths
+def _repick(fields: list[Wavefield], hole: Hole) -> None:
+    for field in fields if hole.nodes else ():
+        field.pick(field.series(field.data - hole.waves(field).tubes))
 
 
-def _arms(
-    field: Wavefield, known: list[float], trials: Array, velocity: float
-) -> tuple[Array, Array, float]:
-    """What is left, stacked up and down from each trial depth as P and S pass it; and its power."""
-    residual = field.fit(known, velocity)[2]
-    left = field.whiten(residual, back=True)[..., 0]
-    steer = np.exp(1j * np.outer(field.omega, field.depths) / velocity)
+def given_hole(
+    fields: list[Wavefield], depths: Array, changes: Array, theory: float, *, search: bool = False
+) -> tuple[Hole, list[int]]:
+    """The hole with these nodes, and each fracture's place among them.
+
+    A depth read off a section is good to a level, and the fit needs better: `search` looks so far.
+    """
+    nodes = [Node(depth, FRACTURE) for depth in depths.tolist()] + _listed(fields, changes)
+    if len(nodes) > 3 * _MOST_SOURCES:
+        raise InputError(f"at most {3 * _MOST_SOURCES} depths can be fitted, not {len(nodes)}")
+    hole = Hole.plain(nodes, scanned_velocity(fields, theory))
+    places = np.argsort(sorted(range(len(nodes)), key=nodes.__getitem__))[: len(depths)].tolist()
+    steps = max(field.section.spacing for field in fields) * np.linspace(-1, 1, 9)
+    for depth, index in 2 * [*zip(depths, places, strict=True)] if search else ():
+        trials = [hole.replacing(index, Node(depth + step, FRACTURE)) for step in steps]
+        trials = [each for each in trials if (np.diff(each.depths) >= 0).all()] or [hole]
+        hole = min(trials, key=lambda trial: _misfit([trial.waves(field) for field in fields]))
+    hole = refined(hole, fields) if nodes else hole
+    _repick(fields, hole)
+    return hole, places
+
+
+def _listed(fields: list[Wavefield], changes: Array) -> list[Node]:
+    top, bottom = min(f.depths[0] for f in fields), max(f.depths[-1] for f in fields)
+    return [Node(depth, LISTED) for depth in np.unique(changes).tolist() if top < depth < bottom]
+
+
+def _pulses(field: Wavefield, spectra: Array, depths: Array) -> Array:
+    """Each column as P and then S pass its depth, (depths, samples)."""
+    return np.hstack(
+        [field.windows(spectra, each, field.period) for each in field.arrivals(depths)]
+    )
+
+
+def _score(field: Wavefield, hole: Hole, waves: Waves, trials: Array) -> Array:
+    """The product of what is left, stacked up and down from each trial depth as P and S pass it."""
+    left = field.slow(field.data - waves.tubes)
+    steer, apex = (
+        np.exp(1j * np.outer(field.omega, hole.times(z))) for z in (field.depths, trials)
+    )
     above, below = (
         np.pad(np.cumsum(left * way, axis=1), [(0, 0), (1, 0)]) for way in (steer.conj(), steer)
     )
-    split, apex = (
-        np.searchsorted(field.depths, trials),
-        np.exp(1j * np.outer(field.omega, trials) / velocity),
-    )
+    split = np.searchsorted(field.depths, trials)
     arms = above[:, split] * apex, (below[:, -1:] - below[:, split]) / apex
-    up, down = (
-        np.hstack([field.windows(arm, times, field.period) for times in field.arrivals(trials)])
-        for arm in arms
+    up, down = (_pulses(field, arm, trials) for arm in arms)
+    return (up * down).sum(axis=1) / (waves.misfit + 1e-300)
+
+
+def _classed(fields: list[Wavefield], hole: Hole, waves: list[Waves], index: int) -> Node:
+    """A fracture sends the same wave each way, a casing shoe opposite ones, and an echo one only.
+
+    Moving the node delays one arm against the other, so that the best place is sought too.
+    """
+    depth, slowness = hole.nodes[index].depth, hole.slownesses[index]
+    shifts = min(field.period for field in fields) / slowness * np.linspace(-0.35, 0.35, 29)
+    products, powers = np.zeros(len(shifts)), 1e-300
+    for field, own in zip(fields, waves, strict=True):
+        even, odd = own.even[:, index, None], own.odd[:, index, None]
+        delay = np.exp(1j * slowness * np.outer(field.omega, shifts))
+        up, down = (
+            _pulses(field, arm, depth + shifts)
+            for arm in ((even - odd) * delay, (even + odd) / delay)
+        )
+        products += (up * down).sum(axis=1) / (own.misfit + 1e-300)
+        powers = powers + (up**2 + down**2).sum(axis=1) / 2 / (own.misfit + 1e-300)
+    alike = products / np.max(powers)
+    if max(alike.max(), -alike.min()) < _ALIKE:
+        return Node(depth, OTHER)
+    # Half a period's shift mimics a change of sign, so that noise alone must not make a shoe.
+    if -alike.min() > max(alike.max() + _UNLIKE, _OPPOSITE):
+        return Node(float(depth + shifts[alike.argmin()]), SHOE)
+    return Node(
+        float(depth + shifts[alike.argmax()]), FRACTURE if alike.max() > _ALIKE / 2 else OTHER
     )
-    return up, down, np.sum(np.abs(residual) ** 2)
-
-
-def _likeness(
-    fields: list[Wavefield], known: list[float], trials: Array, velocity: float
-) -> tuple[list[Array], Array]:
-    """A source sends the same wave each way, and a passing wave does not: so the two arms' product
-    in each shot, and their best correlation in any."""
-    arms = [_arms(field, known, trials, velocity) for field in fields]
-    products = [(up * down).sum(axis=1) / power for up, down, power in arms]
-    sizes = [
-        np.linalg.norm(up, axis=1) * np.linalg.norm(down, axis=1) / power
-        for up, down, power in arms
-    ]
-    return products, np.max(np.divide(products, np.add(sizes, 1e-300)), axis=0)
 
 
 def _evidence(
-    fields: list[Wavefield], depths: list[float], which: int, velocity: float
+    fields: list[Wavefield], hole: Hole, waves: list[Waves], index: int
 ) -> tuple[float, float]:
     """The source's signal-to-noise ratio and strength, in the shot where the first is greatest."""
-    found = []
-    for field in fields:
-        sources, tubes, _ = field.fit(depths, velocity)
-        size, times = envelope(field.series(sources[:, which])), field.section.times
-        apart = np.abs(times - field.arrivals(depths[which])[:, None]).min(axis=0)
+    found, depth = [], hole.nodes[index].depth
+    for field, own in zip(fields, waves, strict=True):
+        size = np.hypot(*(envelope(field.series(each[:, index])) for each in (own.even, own.odd)))
+        apart = np.abs(field.section.times - field.arrivals(depth)[:, None]).min(axis=0)
         quiet = size[(apart > 2 * field.period) & (apart < 10 * field.period)]
-        near = np.argsort(np.abs(field.depths - depths[which]))[:8]
-        body = field.windows((field.data - tubes)[:, near], field.p_times[near], field.period)
+        near = np.argsort(np.abs(field.depths - depth))[:8]
+        body = field.windows((field.data - own.tubes)[:, near], field.p_times[near], field.period)
         peak = size[apart < 0.6 * field.period].max(initial=0)
-        noise = np.median(quiet) if quiet.size else np.inf
+        # A fracture also answers the tube waves that pass it, which are no noise.
+        noise = 2 * np.quantile(quiet, 0.16) if quiet.size else np.inf
         found.append(
             (peak / (noise + 1e-9 * peak + 1e-300), peak / np.abs(np.median(body, axis=0)).max())
         )
     return max(found)
 
 
-def detect(fields: list[Wavefield], theory: float, min_snr: float, min_strength: float) -> Sources:
-    from scipy.optimize import minimize_scalar
-
-    velocity = scanned_velocity(fields, theory)
-    spacing, step = (
-        max(f.section.spacing for f in fields),
-        velocity * min(f.period for f in fields) / 16,
+def _search(fields: list[Wavefield], hole: Hole, min_snr: float, min_strength: float) -> Hole:
+    """Adds sources one at a time, until the next few are too weak."""
+    velocity, spacing = 1 / hole.slownesses[0], max(f.section.spacing for f in fields)
+    wavelength = velocity * min(f.period for f in fields)
+    trials = np.arange(
+        max(f.depths[3] for f in fields), min(f.depths[-4] for f in fields), wavelength / 16
     )
-    trials = np.arange(max(f.depths[3] for f in fields), min(f.depths[-4] for f in fields), step)
-    powers = [
-        np.interp(trials, f.depths[::4], f.pattern_power(f.depths[::4], velocity)) for f in fields
-    ]
-    depths: list[float] = []
+    coarse = np.append(trials[::16], trials[-1:])
+    powers = (
+        [np.interp(trials, coarse, f.pattern_power(coarse, velocity)) for f in fields]
+        if len(trials)
+        else []
+    )
+    waves, listed = [hole.waves(field) for field in fields], len(hole.nodes)
     rejected: list[float] = []
-    while len(depths) < _MOST_SOURCES and len(rejected) <= _MOST_REJECTED and len(trials):
-        products, alike = _likeness(fields, depths, trials, velocity)
-        score = np.sum(np.divide(products, powers), axis=0)
-        taken = (
-            np.abs(trials[:, None] - (depths + rejected)).min(axis=1, initial=np.inf) < 2 * spacing
+    while len(hole.nodes) - listed < _MOST_SOURCES and len(rejected) <= _MOST_REJECTED:
+        apart = np.abs(trials[:, None] - [*hole.depths, *rejected]).min(axis=1, initial=np.inf)
+        if not (free := apart >= max(2 * spacing, wavelength / 4)).any():
+            break
+        score = sum(
+            _score(f, hole, w, trials) / p for f, w, p in zip(fields, waves, powers, strict=True)
         )
-        best = np.where(taken, -np.inf, score).argmax()
-        tried = [*depths, float(trials[best])]
-        tried[-1] = refined_depth(fields, tried, len(depths), velocity, 2 * step)
-        snr, strength = _evidence(fields, tried, len(depths), velocity)
-        # The misfit of a strong source can pass for a second one, but on one side only.
-        echo = bool(depths) and alike[best] < _ALIKE
-        if snr < min_snr or strength < min_strength or echo or taken.all():
-            rejected.append(tried[-1])  # a noisy trace can outscore a weak source
+        depth = float(trials[np.argmax(np.abs(score) * free)])
+        tried, index = hole.adding(Node(depth, OTHER))
+        tried = refined(tried, fields)
+        node = _classed(fields, tried, [tried.waves(field) for field in fields], index)
+        if np.searchsorted(np.delete(tried.depths, index), node.depth) == index:
+            tried = tried.replacing(index, node)
+        tried = refined(tried, fields) if node.is_even else tried
+        after = [tried.waves(field) for field in fields]
+        snr, strength = _evidence(fields, tried, after, index)
+        heard = node.kind != OTHER and snr >= min_snr and strength >= _FITTED * min_strength
+        useful = _misfit(waves) - _misfit(after) > _USEFUL
+        if heard or (useful and sum(each.kind == OTHER for each in hole.nodes) < _MOST_OTHERS):
+            hole, waves = tried, after
+        else:
+            rejected.append(depth)  # a noisy trace can outscore a weak source
+    return hole
+
+
+def _reviewed(fields: list[Wavefield], hole: Hole, min_snr: float, min_strength: float) -> Hole:
+    """Judges each source again, now that all the others are in the fit."""
+    for index in reversed(range(len(hole.nodes))):
+        if hole.nodes[index].kind == LISTED:
             continue
-        depths = tried
-        if len(depths) < 3:
-            bounds = 0.99 * velocity, 1.01 * velocity
-            left = functools.partial(misfit, fields, tried)
-            velocity = minimize_scalar(left, bounds=bounds, options={"xatol": 1}).x
-    for field in fields if depths else ():
-        field.pick(field.series(field.data - field.fit(depths, velocity)[1]))
-    for which in range(len(depths) - 1):
-        depths[which] = refined_depth(fields, depths, which, velocity, step)
-    depths.sort()
-    evidence = np.reshape(
-        [_evidence(fields, depths, i, velocity) for i in range(len(depths))], (-1, 2)
-    )
-    kept = (evidence[:, 0] >= min_snr) & (evidence[:, 1] >= min_strength)
-    found = np.array(depths)[kept], evidence[kept, 1], evidence[kept, 0]
-    return Sources(*found, float(velocity) if depths else theory, tuple(f.p_times for f in fields))
+        tried = hole.replacing(index, Node(hole.nodes[index].depth, OTHER))
+        waves = [tried.waves(field) for field in fields]
+        node, own = _classed(fields, tried, waves, index), hole.nodes[index]
+        in_order = np.searchsorted(np.delete(hole.depths, index), node.depth) == index
+        if node.kind != own.kind:
+            hole = hole.replacing(index, node) if in_order else tried
+        waves = [hole.waves(field) for field in fields]
+        snr, strength = _evidence(fields, hole, waves, index)
+        if hole.nodes[index].kind == OTHER or snr < min_snr or strength < _FITTED * min_strength:
+            less = refined(hole.without(index), fields)
+            useful = _misfit([less.waves(field) for field in fields]) - _misfit(waves) > _USEFUL
+            hole = tried if useful else less
+    return refined(hole, fields) if hole.nodes else hole
+
+
+def _with_steps(fields: list[Wavefield], hole: Hole, fluid: Fluid) -> Hole:
+    """A change of radius reflects with one sign from above, and with the other from below."""
+    radii = {i: USUAL_RADIUS for i, node in enumerate(hole.nodes) if node.kind == FRACTURE}
+    for index, found in zip(
+        radii, responses(fields, hole, radii, fluid, reflects=True), strict=True
+    ):
+        if abs(found.reflection) > max(_LEAST_REFLECTION, _SIGNIFICANT * found.reflection_error):
+            hole = hole.replacing(index, Node(hole.nodes[index].depth, STEP))
+    return hole
+
+
+def detect(
+    fields: list[Wavefield],
+    theory: float,
+    fluid: Fluid,
+    changes: Array,
+    min_snr: float,
+    min_strength: float,
+) -> tuple[Hole, dict[int, tuple[float, float]]]:
+    """The hole, and by their index the snr and strength of the nodes that are worth reporting."""
+    hole = Hole.plain(_listed(fields, changes), scanned_velocity(fields, theory))
+    hole = _search(fields, hole, min_snr, min_strength)
+    _repick(fields, hole)
+    hole = _with_steps(fields, _reviewed(fields, hole, min_snr, min_strength), fluid)
+    waves, shown = [hole.waves(field) for field in fields], {}
+    for index, node in enumerate(hole.nodes):
+        snr, strength = _evidence(fields, hole, waves, index)
+        weak = node.kind == FRACTURE and (snr < min_snr or strength < min_strength)
+        if not weak and node.kind != OTHER:
+            shown[index] = snr, strength
+    return hole if hole.nodes else Hole.plain([], theory), shown
+
+
+def fitted_section(field: Wavefield, hole: Hole) -> Array:
+    """The tube waves, and what is left of all that is faster than the fan."""
+    tubes = field.series(hole.waves(field).tubes)
+    rest = dataclasses.replace(field.section, traces=field.section.traces - tubes)
+    return tubes + rest.fan(field.fan_velocity)[0]
 
 
 def find_fractures(
@@ -250,6 +346,7 @@ def find_fractures(
     fan_velocity: float | None = None,
     min_snr: float = 6.0,
     min_strength: float = MIN_STRENGTH,
+    changes: ArrayLike = (),
 ) -> Sources:
     """The depths that send a tube wave both up and down as P or S passes, in any of the shots.
 
@@ -262,8 +359,27 @@ def find_fractures(
     host : the average rock. The P wave is sought within about 40% of its straight-ray time.
     fan_velocity : parts tube waves from body waves. By default its slowness is midway between the
         tube wave's and the S wave's.
+    changes : depths where the hole's radius or casing is known to change. A lone step sends the
+        waves of a level fracture, and can be told from one only if it is listed.
+
+    Returns
+    -------
+    Sources
     """
+    limits = positive("min_snr", min_snr), number("min_strength", min_strength, 0)
     fields, theory = wavefields(sections, survey, host, fluid, fan_velocity)
-    return detect(
-        fields, theory, positive("min_snr", min_snr), number("min_strength", min_strength, 0)
+    hole, shown = detect(fields, theory, fluid, finite("changes", changes).ravel(), *limits)
+    fractures = [index for index in shown if hole.nodes[index].kind == FRACTURE]
+    snr, strength = np.reshape([shown[index] for index in fractures], (-1, 2)).T
+    others = [node for index, node in enumerate(hole.nodes) if index not in fractures]
+    return Sources(
+        depths=hole.depths[fractures],
+        strength=strength,
+        snr=snr,
+        tube_velocity=hole.velocity(*fields[0].depths[[0, -1]]),
+        p_times=tuple(field.p_times for field in fields),
+        changes=tuple(node.depth for node in others),
+        change_kinds=tuple(OTHER if node.kind == FRACTURE else node.kind for node in others),
+        quality=1 / np.tan(np.pi * hole.loss) if hole.loss > 0 else np.nan,
+        fits=tuple(fitted_section(field, hole) for field in fields),
     )

@@ -23,6 +23,7 @@ from .._arguments import (
 from .._errors import InputError
 from .._labels import labelled, labelled_fields
 from ..geometry import line, pole
+from ..geometry._lines import unit_vectors
 from ..medium import Medium
 from ..medium._medium import lame_constants, require_medium
 
@@ -32,14 +33,19 @@ MAX_SHOTS = 1000
 
 @dataclass(frozen=True)
 class Fluid:
-    """The borehole's fluid, in m/s and kg/m³. The default is water."""
+    """The borehole's fluid, in m/s, kg/m³ and Pa s. The default is water."""
 
     velocity: float = 1484.0
     density: float = 1000.0
+    _: KW_ONLY
+    viscosity: float = 1e-3
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "velocity", speed("the fluid's velocity", self.velocity))
         object.__setattr__(self, "density", mass_density("the fluid's density", self.density))
+        object.__setattr__(
+            self, "viscosity", number("viscosity, in Pa s,", self.viscosity, 1e-5, 10)
+        )
 
 
 WATER = Fluid()
@@ -48,14 +54,16 @@ WATER = Fluid()
 @labelled_fields
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """Shots about a vertical well.
+    """Shots about a well.
 
     Parameters
     ----------
-    offset, azimuth : metres from the well, and degrees from the well to the shot.
+    offset, azimuth : metres from the well head, and degrees from there to the shot.
     elevation : metres above the well head. A shot in another well has minus its depth.
     inclination : degrees of each ray at the fracture from the downward vertical, so over 90 for
         one from below. By default the rays are straight. `azimuth` is then where they come from.
+    hole : rows of measured depth, inclination and azimuth, if the hole is not vertical. Depths are
+        then measured along it.
     """
 
     offset: Any
@@ -63,12 +71,13 @@ class Survey:
     elevation: Any = 0.0
     _: KW_ONLY
     inclination: Any = None
+    hole: Any = None
 
     def __post_init__(self) -> None:
         given = {
             name: np.atleast_1d(finite(name, value))
             for name, value in vars(self).items()
-            if value is not None or name != "inclination"
+            if name != "hole" and (value is not None or name != "inclination")
         }
         shape = common_shape(**{name: value.shape for name, value in given.items()})
         if len(shape) > 1 or not 0 < shape[0] <= MAX_SHOTS:
@@ -79,9 +88,56 @@ class Survey:
             raise InputError("offset must not be negative, and inclination must be from 0 to 180")
         for name, value in given.items():
             object.__setattr__(self, name, np.broadcast_to(value.copy(), shape))  # read-only
+        if self.hole is not None:
+            object.__setattr__(self, "hole", _checked_hole(self.hole))
 
     def __len__(self) -> int:
         return len(self.offset)
+
+    def _path(self, depths: Array) -> tuple[Array, Array]:
+        """The hole's place and direction at measured depths. It is straight beyond its stations."""
+        if self.hole is None:
+            down = np.outer(np.ones(len(depths)), [0, 0, 1])
+            return depths[:, None] * down, down
+        known, tangents = self.hole[:, 0], line(self.hole[:, 2], 90 - self.hole[:, 1])
+        fine = np.union1d(np.linspace(0, depths.max(), 2000), [*known, *depths])
+        axes = unit_vectors(
+            "the hole", np.column_stack([np.interp(fine, known, each) for each in tangents.T])
+        )
+        steps = np.diff(fine)[:, None] * (axes[1:] + axes[:-1]) / 2
+        places = np.vstack([np.zeros(3), np.cumsum(steps, axis=0)])
+        rows = np.searchsorted(fine, depths)
+        return places[rows] - places[np.searchsorted(fine, 0)], axes[rows]
+
+    def _lines(self, depths: Array) -> Array:
+        """From each shot to each depth, (shots, depths, 3)."""
+        shots = self.offset[:, None] * line(self.azimuth, 0) - np.outer(self.elevation, [0, 0, 1])
+        return self._path(depths)[0] - shots[:, None]
+
+    def _angles(self, depth: float) -> tuple[Array, Array, Array]:
+        """Each ray's inclination and back-azimuth, in degrees, and the hole's axis."""
+        where = np.array([depth])
+        x, y, z = self._lines(where)[:, 0].T
+        tilt, azimuth = np.degrees(np.arctan2(np.hypot(x, y), z)), self.azimuth
+        if self.inclination is not None:
+            tilt = self.inclination
+        elif self.hole is not None:
+            azimuth = np.degrees(np.arctan2(-y, -x)) % 360
+        return tilt, azimuth, self._path(where)[1][0]
+
+
+def _checked_hole(given: ArrayLike) -> Array:
+    stations = np.atleast_2d(finite("hole", given)).copy()
+    if (
+        stations.shape[1:] != (3,)
+        or not len(stations)
+        or (np.diff(stations[:, 0]) <= 0).any()
+        or np.abs(stations[:, 1] - 90).max() > 90
+    ):
+        raise InputError(
+            "hole must be rows of a rising depth, an inclination from 0 to 180, and an azimuth"
+        )
+    return stations
 
 
 class Rays(NamedTuple):
@@ -116,15 +172,18 @@ def tube_velocity(host: Medium, *, fluid: Fluid = WATER) -> float:
 
 
 def _responses(
-    inclination: Array, host: Medium, fluid: Fluid, coupling: str
+    along: Array, across: Array, host: Medium, fluid: Fluid, coupling: str
 ) -> tuple[Array, Array]:
-    """Equations 6 and 7, less their common factor -iω."""
+    """Equations 6 and 7, less their common factor -iω.
+
+    `along` and `across` are the parts of the ray, and of SV's upward motion, along the hole.
+    """
     (alpha, beta), c = host_speeds(host), tube_velocity(host, fluid=fluid)
-    square = np.cos(inclination) ** 2
+    square = along**2
     for name, wave in ("S", beta), ("P", alpha):
         if c > wave and (near := np.abs(1 - (c / wave) ** 2 * square) < 2e-3).any():
             raise InputError(
-                f"a ray at {np.degrees(inclination[near].flat[0]):.1f}° from the vertical is at "
+                f"a ray at {np.degrees(np.arccos(along[near].flat[0])):.1f}° from the hole is at "
                 f"resonance: its {name} "
                 f"wave runs along the hole as fast as the tube wave, {c:.0f} m/s. Leave that "
                 "shot out"
@@ -132,7 +191,7 @@ def _responses(
     share = (beta / alpha) ** (2 if coupling == "physical" else -2)
     scale = fluid.density * c**2 / beta
     p = scale * alpha / beta * (1 - 2 * share * square) / (1 - (c / alpha) ** 2 * square)
-    return p, scale * np.sin(2 * inclination) / (1 - (c / beta) ** 2 * square)
+    return p, scale * 2 * along * across / (1 - (c / beta) ** 2 * square)
 
 
 def pressures(
@@ -143,7 +202,7 @@ def pressures(
     They are the paper's equations 6 and 7, with the factor -i left out.
     """
     (angle,) = broadcast(inclination=inclination)
-    p, s = _responses(np.radians(angle), host, fluid, "physical")
+    p, s = _responses(np.cos(np.radians(angle)), np.sin(np.radians(angle)), host, fluid, "physical")
     turn = 2 * np.pi * positive("frequency", frequency)
     return turn * p, turn * s
 
@@ -159,20 +218,23 @@ def rays_of(survey: Survey, depth: float, host: Medium, fluid: Fluid, coupling: 
 
 @functools.lru_cache(maxsize=32)  # this would cost as much as a whole map
 def _rays(survey: Survey, depth: float, host: Medium, fluid: Fluid, coupling: str) -> Rays:
-    drop = depth + survey.elevation
-    angle = (
-        np.arctan2(survey.offset, drop)
-        if survey.inclination is None
-        else np.radians(survey.inclination)
-    )
-    if (flat := np.abs(np.sin(2 * angle)) < 1e-4).any():
+    tilt, azimuth, axis = survey._angles(depth)
+    along, across = (line(azimuth + 180, plunge - tilt) @ axis for plunge in (90, 180))
+    if (flat := np.abs(2 * along * across) < 1e-4).any():
         raise InputError(
-            f"the ray of shot {flat.argmax() + 1} is vertical or horizontal, which is singular: "
-            "its SV "
-            "wave gives no pressure in the hole. Leave that shot out"
+            f"the ray of shot {flat.argmax() + 1} is vertical or horizontal, as the hole sees it, "
+            "which is singular: its SV wave gives no pressure in the hole. Leave that shot out"
         )
-    p, s = _responses(angle, host, fluid, coupling)
-    return Rays(angle, np.radians(survey.azimuth), p / s)
+    p, s = _responses(along, across, host, fluid, coupling)
+    return Rays(np.radians(tilt), np.radians(azimuth), p / s)
+
+
+def p_coupling(survey: Survey, depth: float, host: Medium, fluid: Fluid) -> tuple[Array, Array]:
+    """Each shot's ray, and the pressure of its P wave over ρ c times the rock's velocity."""
+    tilt, azimuth, axis = survey._angles(depth)
+    rays = line(azimuth + 180, 90 - tilt)
+    pressure = _responses(rays @ axis, 0 * tilt, host, fluid, "physical")[0]
+    return rays, pressure / (fluid.density * tube_velocity(host, fluid=fluid))
 
 
 @labelled()

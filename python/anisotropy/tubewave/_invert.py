@@ -35,6 +35,9 @@ if TYPE_CHECKING:
 
 MARGIN = 0.02  # of misfit within which a minimum fits, where there are no errors
 _MOST_STARTS = 40
+_CHANCE = 0.01
+# With no errors, a fit is poor past this misfit for each spare ratio: 23° in its arctangent.
+_MOST_MISFIT = 0.16
 
 
 @dataclass(frozen=True)
@@ -115,10 +118,12 @@ class Inversion(Result):
     region : with errors, the nodes of that map inside the confidence region; or None.
     level : of that region.
     constrained : False, with a warning, where the shots cannot fix an orientation.
+    status : "ok"; "unconstrained"; or "poor_fit", with a warning, where no plane explains the
+        ratios. That needs three ratios or more.
     """
 
     _batch_field = "constrained"
-    _summary = ("solutions", "constrained")
+    _summary = ("solutions", "status")
 
     solutions: tuple[Solution, ...]
     misfit: Floats
@@ -127,6 +132,7 @@ class Inversion(Result):
     constrained: bool
     _observed: Observed
     _bound: float
+    status: str = "ok"
 
     @labelled()
     def contains(self, dip_direction: ArrayLike, dip: ArrayLike) -> Array:
@@ -141,6 +147,8 @@ class Inversion(Result):
 
 
 def _weakness(observed: Observed, normal: Array) -> str | None:
+    if np.abs(np.sin(observed.rays.inclination)).max() < np.sin(np.radians(1)):
+        return "their rays are within 1° of the vertical. Are the offsets in km, and not metres?"
     if len(observed.ratios) < 2:
         return "one shot gives only one equation for two angles"
     if np.abs(np.sin(observed.rays.azimuth - observed.rays.azimuth[0])).max() < np.sin(
@@ -155,6 +163,18 @@ def _weakness(observed: Observed, normal: Array) -> str | None:
         if sizes[1] < 2e-3 * sizes[0]
         else None
     )
+
+
+def _is_poor(observed: Observed, normal: Array, freedom: float | None) -> bool:
+    from scipy.special import chdtrc, fdtrc
+
+    cost, spare = float(observed.cost(normal)), len(observed.ratios) - 2
+    if spare < 1:
+        return False
+    if observed.errors is None:
+        return bool(cost > _MOST_MISFIT * spare * observed.weights.mean())
+    chance = chdtrc(spare, cost) if freedom is None else fdtrc(spare, freedom, cost / spare)
+    return bool(chance < _CHANCE)
 
 
 def threshold(level: float, freedom: float | None) -> float:
@@ -197,7 +217,12 @@ def _solve(observed: Observed, level: float, freedom: float | None) -> Inversion
         direction, dip = map(np.float64, dip_direction_dip(normal))
         solutions.append(Solution(direction, dip, np.float64(observed.misfit(normal)), *extras))
     region = None if observed.errors is None else cost <= bound
-    return Inversion(tuple(solutions), surface, region, level, not weakness, observed, bound)
+    if poor := _is_poor(observed, kept[0], freedom):
+        warn("no plane explains these ratios: check their errors, the shots' places and the hole")
+    status = "unconstrained" if weakness else "poor_fit" if poor else "ok"
+    return Inversion(
+        tuple(solutions), surface, region, level, not weakness, observed, bound, status
+    )
 
 
 @labelled()

@@ -1,4 +1,4 @@
-"""One shot's section as body waves plus tube waves, fitted together at each frequency.
+"""One shot's section as spectra, with its P and S times and the weighting of its fit.
 
 Body waves are anything that crosses the array faster than the fan's velocity. They are not cut out
 but weighted down, in the data and in the tube waves' patterns alike, so that nothing leaks.
@@ -32,14 +32,36 @@ def _track(panel: Array, reach: Array) -> Array:
 
 def _smoothed(depths: Array, times: Array) -> Array:
     """Local parabolas that pass over stray picks."""
-    near = np.exp(-0.5 * ((np.arange(len(depths))[:, None] - np.arange(len(depths))) / 4) ** 2)
-    design = ((depths - depths[:, None]) / np.ptp(depths))[..., None] ** np.arange(3)
-    trust = np.ones(len(depths))
+    count = len(depths)
+    # Close levels are smoothed over as much of the hole as usual ones.
+    width = max(4, count / 25)
+    steps = np.unique(np.round(width * np.linspace(-4, 4, 33))).astype(int)
+    rows = np.arange(count)[:, None] + steps
+    near = np.exp(-0.5 * (steps / width) ** 2) * ((rows >= 0) & (rows < count))
+    rows = rows.clip(0, count - 1)
+    design = ((depths[rows] - depths[:, None]) / np.ptp(depths))[..., None] ** np.arange(3)
+    trust = np.ones(count)
     for _ in range(3):
-        root = np.sqrt(near * trust)
-        smooth = np.einsum("nj,nj->n", np.linalg.pinv(design * root[..., None])[:, 0], root * times)
+        root = np.sqrt(near * trust[rows])
+        smooth = np.einsum(
+            "nj,nj->n", np.linalg.pinv(design * root[..., None])[:, 0], root * times[rows]
+        )
         trust = 1 / (1 + ((times - smooth) / (3 * np.median(np.abs(times - smooth)) + 1e-12)) ** 2)
     return smooth
+
+
+def _body_rows(depths: Array, weights: Array, wavenumber: float) -> Array:
+    """B, such that |r|² - |B r|² weights down the part of r under this wavenumber.
+
+    The rows number about the wavelengths in the array, however many levels it has.
+    """
+    half = np.ptp(depths) / 2
+    nodes, shares = np.polynomial.legendre.leggauss(int(0.6 * wavenumber * half) + 10)
+    phases = np.outer(depths - depths[0] - half, wavenumber * (nodes + 1) / 2)
+    root = np.hstack([np.cos(phases), np.sin(phases)]) * np.sqrt(np.tile(shares, 2) / 2)
+    vectors, sizes, _ = np.linalg.svd(root * weights[:, None], full_matrices=False)
+    power = _BODY_POWER * sizes**2
+    return np.ascontiguousarray((vectors * np.sqrt(power / (1 + power))).T[power > 1e-3])
 
 
 class Wavefield:
@@ -62,22 +84,17 @@ class Wavefield:
         self.period = float(
             dominant_period(section.traces / section.traces.std(axis=1)[:, None], rate)
         )
-        self.groups = [g for g in np.array_split(np.arange(len(self.omega)), _BANDS) if len(g)]
+        self._groups = [g for g in np.array_split(np.arange(len(self.omega)), _BANDS) if len(g)]
         body, tube = section.fan(fan_velocity)
         level = tube.std(axis=1)
         self.weights = np.median(level) / np.maximum(level, 0.3 * np.median(level))
-        self._whiteners = []
-        for group in self.groups:
-            kernel = np.sinc(
-                self.omega[group[-1]]
-                * (self.depths[:, None] - self.depths)
-                / (np.pi * fan_velocity)
-            )
-            values, vectors = np.linalg.eigh(kernel * np.outer(self.weights, self.weights))
-            self._whiteners.append(
-                (vectors / np.sqrt(1 + _BODY_POWER * values.clip(0))).T * self.weights
-            )
-        self.whitened = self.whiten(self.data[..., None])
+        self.bodies = [
+            _body_rows(self.depths, self.weights, self.omega[group[-1]] / fan_velocity)
+            for group in self._groups
+        ]
+        self.body_of = np.repeat(np.arange(len(self._groups)), list(map(len, self._groups)))
+        # How many levels' worth of noise the weighting leaves at each frequency.
+        self.freedom = np.array([len(level) - np.sum(b**2) for b in self.bodies])[self.body_of]
         self.pick(body)
 
     def spectra(self, traces: Array) -> Array:
@@ -90,49 +107,22 @@ class Wavefield:
         whole[..., self._kept] = np.moveaxis(spectra, 0, -1)
         return np.fft.irfft(whole, self.size)[..., : self.section.traces.shape[1]]
 
-    def whiten(self, columns: Array, back: bool = False) -> Array:
-        """Applies the weighting, or its transpose, to (frequencies, levels, columns)."""
-        # As pairs of reals, so that the real matrix is not turned complex.
-        parts = np.ascontiguousarray(columns).view(float)
-        pairs = zip(self._whiteners, self.groups, strict=True)
-        return np.concatenate(
-            [(each.T if back else each) @ parts[group] for each, group in pairs]
-        ).view(complex)
+    def slow(self, spectra: Array) -> Array:
+        """Spectra with the body waves weighted down, as the fit's inner product has them."""
+        weighted = spectra * self.weights
+        for body, group in zip(self.bodies, self._groups, strict=True):
+            own = weighted[group]
+            parts = np.vstack([own.real, own.imag]) @ body.T @ body
+            weighted[group] -= parts[: len(own)] + 1j * parts[len(own) :]
+        return weighted * self.weights
 
     def pattern_power(self, depths: Array, velocity: float) -> Array:
         """The weighted power of a unit tube wave from each depth, over the band."""
-        pairs = zip(self._whiteners, self.groups, strict=True)
-        delays = np.abs(self.depths[:, None] - depths) / velocity
-        return np.mean(
-            [
-                (np.abs(each @ np.exp(-1j * self.omega[g].mean() * delays)) ** 2).sum(axis=0)
-                for each, g in pairs
-            ],
-            axis=0,
-        )
-
-    def fit(self, depths: list[float], velocity: float) -> tuple[Array, Array, Array]:
-        """Each source's spectrum, the spectra of all tube waves, and the weighted residual.
-
-        Each source has a second term that grows with distance, for attenuation and an error in the
-        velocity. Two more terms take tube waves that come from beyond the array.
-        """
-        apart = np.abs(self.depths[:, None] - depths)
-        travel = np.column_stack([apart, self.depths, -self.depths]) / velocity
-        waves = np.exp(-1j * self.omega[:, None, None] * travel)
-        patterns = np.concatenate(
-            [waves, waves[..., : len(depths)] * apart / np.ptp(self.depths)], axis=2
-        )
-        design = self.whiten(patterns)
-        adjoint = design.conj().swapaxes(1, 2)
-        # Slight damping keeps aliased patterns, which look like body waves, from blowing up.
-        normal = adjoint @ design + 1e-4 * np.sum(self.weights**2) * np.eye(patterns.shape[2])
-        amounts = np.linalg.solve(normal, adjoint @ self.whitened)
-        return (
-            amounts[:, : len(depths), 0],
-            (patterns @ amounts)[..., 0],
-            self.whitened - design @ amounts,
-        )
+        delays, total = np.abs(self.depths[:, None] - depths) / velocity, 0.0
+        for body, group in zip(self.bodies, self._groups, strict=True):
+            phases, rows = self.omega[group].mean() * delays, body * self.weights
+            total += ((rows @ np.cos(phases)) ** 2 + (rows @ np.sin(phases)) ** 2).sum(axis=0)
+        return np.maximum(self.weights @ self.weights - total / len(self.bodies), 1e-9)
 
     def pick(self, body: Array) -> None:
         """Follows P's strongest swing down the hole, and finds S as a scaled copy of it."""

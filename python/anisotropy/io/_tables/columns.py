@@ -98,6 +98,7 @@ class Part:
 
     sheet: Sheet
     group: Group
+    unchecked: set[str] = field(default_factory=set)  # whose reader judges the values
     _values: dict[str, Any] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -274,7 +275,7 @@ class Part:
 
     def _require_within(self, name: str, values: Array) -> None:
         quantity = QUANTITIES[name]
-        low, high = quantity.limits
+        low, high = (-np.inf, np.inf) if name in self.unchecked else quantity.limits
         for row in np.flatnonzero((values < low) | (values > high)):
             title = self.title(name)
             what = title if label(name) in title.lower() else f"{title}, the {label(name)},"

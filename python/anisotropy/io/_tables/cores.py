@@ -1,12 +1,10 @@
 """A laboratory's table of velocities: one row a reading, or the sphere's grid."""
 
 import functools
-import itertools
 import re
-from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,8 +14,10 @@ from ...geometry import frame, line
 from .._account import Inputs
 from .._formats.units import UNITS, factor
 from .layout import Layout
+from .plugs import Plugs, angle_column, plug_readings
 from .quantities import QUANTITIES
 from .reader import read_table
+from .steps import Step, steps_of
 from .table import Table
 from .titles import meanings
 
@@ -32,21 +32,6 @@ _AT_PRESSURE = re.compile(rf"(?:[\s_,]*(?:at|@|\w{{1,4}} ?=)[\s_]*)?{_PRESSURE}"
 GRID_UNITS = ("m/s", "km/s")
 
 
-class Step(NamedTuple):
-    """One specimen at one pressure. `step` counts its pressures in the file's order."""
-
-    specimen: str
-    pressure: float
-    step: int
-
-    def columns(self) -> dict[str, Any]:
-        return {"specimen": self.specimen, "step": self.step, "pressure_pa": self.pressure}
-
-    @property
-    def label(self) -> str:
-        return self.specimen + ("" if np.isnan(self.pressure) else f", {self.pressure / 1e6:g} MPa")
-
-
 @dataclass(frozen=True)
 class Cores:
     """Every reading of a file. Missing numbers are NaN; `frame` holds those of `_FRAME`."""
@@ -55,6 +40,7 @@ class Cores:
     directions: Array
     velocities: Array
     weights: Array
+    errors: Array
     shear: Array
     density: Array
     frame: Array | None
@@ -79,6 +65,10 @@ class Cores:
             "vs1_m_s": self.shear[rows, 0],
             "vs2_m_s": self.shear[rows, 1],
         }
+        if not np.isnan(self.errors).all():
+            readings["error_m_s"] = self.errors[rows]
+        if self.plugs is not None:
+            readings["plug"] = self.plugs[rows]
         labels = {name: column.array.take(own) for name, column in steps.items()}
         return pd.DataFrame(labels | readings, copy=False)
 
@@ -103,7 +93,7 @@ def _wide_column(title: str, found: Collection[str], unit: str) -> Any:
         is_grid = len(across) == 1 and "velocity" not in found
         return ({across.pop(): title}, f"velocity ({unit})") if is_grid else None
     if not (match := _AT_PRESSURE.search(title)):
-        return None
+        return angle_column(title, found)
     rest = re.sub(r"[(\[]\s*[)\]]", "", title[: match.start()] + " " + title[match.end() :])
     rest = rest.strip(" _")
     if not rest or factor("velocity", rest):
@@ -114,34 +104,6 @@ def _wide_column(title: str, found: Collection[str], unit: str) -> Any:
 def _per_sheet(names: list[str]) -> str:
     is_pressure = [re.fullmatch(_PRESSURE, name, re.IGNORECASE) for name in names]
     return "pressure" if any(is_pressure) else "specimen"
-
-
-def _steps(table: Table, fewest: int) -> dict[Step, Array]:
-    """A pressure that comes again after others, as on unloading, is a step of its own."""
-    for name in "specimen", "pressure":
-        if name in table and any(cell and cell == cell for cell in table[name]):
-            table.require_filled(name)
-    pressures = table.numbers("pressure", -np.inf)
-    columns = [table.texts("specimen", "specimen"), table["step"]]
-    changes = pressures[1:] != pressures[:-1]
-    for name, cells in zip(("specimen", "step"), columns, strict=True):
-        if name in table:
-            names = np.array(cells, object)
-            changes |= names[1:] != names[:-1]
-    ends = np.concatenate([[0], np.flatnonzero(changes) + 1, [len(table)]])
-    in_blocks = np.diff(ends).min() >= fewest
-    groups: dict[tuple[Any, ...], list[Array]] = defaultdict(list)
-    for first, end in itertools.pairwise(ends.tolist()):
-        key = columns[0][first], float(pressures[first]), columns[1][first]
-        groups[*key, first if in_blocks else 0].append(np.arange(first, end))
-    counts: dict[str, int] = defaultdict(int)
-    steps = {}
-    for (specimen, pressure, *_), rows in groups.items():
-        counts[specimen] += 1
-        steps[Step(specimen, pressure if pressure > -np.inf else np.nan, counts[specimen])] = (
-            np.concatenate(rows)
-        )
-    return steps
 
 
 def _directions(table: Table) -> Array:
@@ -196,33 +158,56 @@ def _velocities(table: Table) -> Array:
     return velocities
 
 
-def _weights(table: Table, velocities: Array) -> Array:
+def _weights(table: Table, velocities: Array) -> tuple[Array, Array]:
+    """The weights, and the errors that they stand for. Those are NaN if none are stated."""
     table.require_positive("velocity_error")
-    unknown = np.isnan(table["velocity_error"])
-    for row in np.flatnonzero(unknown & ~np.isnan(velocities)) if not unknown.all() else ():
+    errors, weights = table["velocity_error"], table.numbers("weight", 1)
+    unknown = np.isnan(errors)
+    if unknown.all():
+        return weights, errors
+    for row in np.flatnonzero(unknown & ~np.isnan(velocities)):
         table.fail(row, "error is empty, though other readings have one")
-    return table.numbers("weight", 1) / table.numbers("velocity_error", 1) ** 2
+    # In readings.csv the two columns say the same.
+    if not np.allclose((weights * errors**2)[~unknown & (weights > 0)], 1):
+        weights = weights / table.numbers("velocity_error", 1) ** 2
+    return weights, np.where(unknown | (weights <= 0), np.nan, weights) ** -0.5
 
 
-def core_readings(source: Any, inputs: Inputs, unit: str = "m/s", name: str = "table") -> Cores:
-    """`unit` is that of a grid's cells, since its header has no room for one."""
+def core_readings(
+    source: Any, inputs: Inputs, unit: str = "m/s", name: str = "table"
+) -> Cores | dict[Step, Plugs]:
+    """Readings by direction, or else by their angle from a symmetry axis.
+
+    `unit` is that of a grid's cells, since its header has no room for one.
+    """
     layout = Layout(
         name=name,
         required="velocity|travel_time",
         optional=f"specimen pressure step latitude longitude trend plunge {' '.join(_FRAME)} x y z "
-        "density diameter velocity_error weight plug vs1 vs2",
-        key="specimen pressure step trend plunge latitude longitude x y z",
+        "density diameter velocity_error weight plug vs1 vs2 axis_angle wave vsh vsv vs",
+        key="specimen pressure step axis_angle trend plunge latitude longitude x y z",
         per_sheet=_per_sheet,
         spread=functools.partial(_wide_column, unit=unit),
     )
     table = read_table(source, layout, inputs)
     velocities = _velocities(table)
+    weights, errors = _weights(table, velocities)
+    if "axis_angle" in table and not any(map(table.has, ("trend", "latitude", "x"))):
+        if table.is_loose("axis_angle"):
+            table.doubt(
+                f"{table.title('axis_angle')} is taken from the symmetry axis, so that 0 is across "
+                "the bedding. If that is right, say so with --column angle_from_axis=NAME"
+            )
+        plugs = plug_readings(table, np.where(weights > 0, velocities, np.nan), errors)
+        table.assume(pressure="the same for all", specimen="the same for all")
+        return plugs
     is_grid = bool(table.labels & {"latitude", "longitude"})
     pressure = table.meaning("pressure")
     cores = Cores(
-        steps=_steps(table, 3 * len(table.parts[0].sheet.header.groups) if is_grid else 6),
+        steps=steps_of(table, 3 * len(table.parts[0].sheet.header.groups) if is_grid else 6),
         velocities=velocities,
-        weights=_weights(table, velocities),
+        weights=weights,
+        errors=errors,
         shear=np.column_stack([table["vs1"], table["vs2"]]),
         density=table["density"],
         frame=np.column_stack([table[n] for n in _FRAME]) if any(map(table.has, _FRAME)) else None,
@@ -246,7 +231,7 @@ def read_extremes(source: Any, inputs: Inputs) -> tuple[list[Step], Array, Array
         per_sheet=_per_sheet,
     )
     table = read_table(source, layout, inputs)
-    steps = {step: rows[0] for step, rows in _steps(table, 1).items()}
+    steps = {step: rows[0] for step, rows in steps_of(table, 1).items()}
     if len(steps) < len(table):
         table.fail(
             min(set(range(len(table))) - set(steps.values())),

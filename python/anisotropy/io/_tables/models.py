@@ -60,7 +60,8 @@ def _rock(section: Section) -> Medium:
     )
 
     def cracked(own: Section) -> Medium:
-        choice("model", model := own.take("model", "hudson"), ("hudson", "kachanov"))
+        usual = "kachanov" if any(thomsen.values()) else "hudson"
+        choice("model", model := own.take("model", usual), ("hudson", "kachanov"))
         options = {"normal": _plane(own), "fill": own.take("fill", "dry")}
         options |= {"order": own.take("order", 1)} if model == "hudson" else {}
         return getattr(cracks, model)(rock, own.take("crack_density"), **options)

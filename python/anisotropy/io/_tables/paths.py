@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._arguments import Array
 from ..._errors import InputError
+from ..._warnings import warn
 from .._account import Inputs
 from .._formats.sgt import read_sgt
 from .._formats.text import is_path
@@ -45,6 +46,9 @@ def is_sgt(source: Any) -> bool:
 
 def _checked(paths: Paths, source: str) -> Paths:
     distance = np.linalg.norm(paths.receivers.places - paths.sources.places, axis=1)
+    if (unpicked := (paths.times <= 0) & (distance > 0) & (paths.waves != "SV-SH")).any():
+        warn(f"{source}: times of zero or less are taken as no pick, in {unpicked.sum()} rows")
+        paths = paths._replace(times=np.where(unpicked, np.nan, paths.times))
     speed = distance / np.abs(paths.times).clip(1e-12)
     if np.nanmedian(np.append(speed, 0)) < _SLOWEST:
         if not distance.any():

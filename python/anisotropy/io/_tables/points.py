@@ -132,7 +132,8 @@ def wave_names(table: Table, default: str = "") -> list[str]:
         return [default] * len(table)
     tidy = {wave: wave.upper().replace(" ", "").replace("–", "-") for wave in set(table["wave"])}
     table["wave"][:] = map(tidy.__getitem__, table["wave"])
-    rows_by_name(table, "wave", _WAVES, ", ".join(_WAVES))
+    advice = ". In isotropic rock, S may be called SH" if "S" in tidy.values() else ""
+    rows_by_name(table, "wave", _WAVES, ", ".join(_WAVES) + advice)
     return table["wave"]
 
 

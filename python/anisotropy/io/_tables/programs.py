@@ -8,6 +8,7 @@ from .._formats.units import key
 IGNORE = "ignore"
 QUAKEMIGRATE = "QuakeMigrate"
 FDSN_STATIONS = "FDSN station text"
+MFAST, SWSPY = "MFAST", "SWSPy"
 
 
 class Program(NamedTuple):
@@ -37,6 +38,19 @@ _PROGRAMS = [
     # Z is in the unit of the run's grid, which is km in all of the program's present examples.
     Program(QUAKEMIGRATE, "dt x y z coa", "dt=time x=longitude y=latitude z=depth_km"),
     Program(QUAKEMIGRATE, "phase modelledtime picktime"),
+    Program(
+        MFAST,
+        "stat baz tlag fast anginc gradeabcnr",
+        "stat=station dfast=fast_error dtlag=delay_error anginc=incidence gradeabcnr=grade "
+        "depthkm=event_depth_km 10distevstat=epicentral_distance_km "
+        "distevstat=epicentral_distance_km",
+    ),
+    Program(
+        SWSPY,
+        "phifromn phierr dt dterr raybackazi rayinc",
+        "phifromn=fast phifromq=ignore phifromu=ignore phierr=fast_error dt=delay_s "
+        "dterr=delay_error_s raybackazi=back_azimuth rayinc=incidence",
+    ),
     Program("hypoDD", "id lat lon depth ex ey ez yr mo dy", "depth=depth_km x=ignore y=ignore"),
 ]
 

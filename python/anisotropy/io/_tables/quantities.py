@@ -280,6 +280,7 @@ _POSITIONS = {
         kin="depth source_depth",
     ),
     "offset": Quantity(kind="length", names="offset", loose="distance", usual=(5, _INF)),
+    "epicentral_distance": Quantity(kind="length", names="epicentral_distance", marks=_NINES),
     "first_depth": Quantity(kind="length", names="first_depth"),
     "layer_top": Quantity(kind="length", names="top layer_top top_depth depth_to_top", label="top"),
     "spacing": Quantity(kind="length", names="spacing"),
@@ -351,6 +352,15 @@ _DIRECTIONS = {
         for axis in "xz"
     },
     "back_azimuth": _azimuth("back_azimuth baz back_azi backaz"),
+    "axis_angle": Quantity(
+        kind="angle",
+        names="angle_from_axis axis_angle angle_to_axis angle_from_symmetry_axis angle_from_normal",
+        loose="angle theta θ plug_angle",
+        label="angle_from_axis",
+        limits=(-360, 360),
+    ),
+    "hole_trend": _azimuth("hole_trend"),
+    "hole_plunge": Quantity(kind="angle", names="hole_plunge", limits=(-90, 90)),
     "incidence": Quantity(
         kind="angle",
         names="incidence incidence_angle angle_of_incidence aoi",
@@ -419,6 +429,7 @@ _SPLITTING = {
         kind="number", names="gamma", marks=_NINES, usual=(0, 1), companion="gamma_error"
     ),
     "gamma_error": _error("number", "gamma"),
+    "null_factor": Quantity(kind="number", names="q_w"),
     "trace": Quantity(kind="number", names="trace"),
 }
 
@@ -454,6 +465,13 @@ _MEASURES = {
         limits=(30, 3e4),
         marks=(-1.0, -99.0, *_NINES),
         remedy="That is in kg/m³: name another unit, as in density_g_cm3.",
+    ),
+    "caliper": Quantity(
+        kind="length",
+        names="caliper calliper cali cal hcal hole_diameter borehole_diameter diameter hole_size",
+        limits=(0.02, 2),
+        marks=(0.0, -999.25, *_NINES),
+        remedy="That is the diameter in metres: name another unit, as in caliper_in or caliper_mm.",
     ),
     "diameter": Quantity(
         kind="length",

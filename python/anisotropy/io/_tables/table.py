@@ -97,6 +97,12 @@ class Table:
         """A column, with a default for its empty cells, or for all if it is absent."""
         return np.where(np.isnan(self[name]), default, self[name])
 
+    def unchecked(self, name: str) -> Array:
+        """A column whose values may lie outside the quantity's limits."""
+        for part in self.parts:
+            part.unchecked.add(name)
+        return self[name]
+
     def column_or(self, name: str, default: float) -> Array:
         """A column, with a default only if it is absent. Its empty cells stay NaN."""
         return self[name] if name in self else np.full(len(self), float(default))
@@ -152,6 +158,11 @@ class Table:
                         title or f"column {position + 1}",
                         sheet.cells[position].first(doubts.SAMPLE),
                     )
+
+    def skip(self, row: int | np.integer[Any], reason: str) -> None:
+        index, own, _ = self._rows[:, row]
+        sheet = self.parts[index].sheet
+        sheet.account.skip(int(sheet.lines[own]), "", reason)
 
     def fail(self, row: int | np.integer[Any], message: str) -> NoReturn:
         index, own, _ = self._rows[:, row]

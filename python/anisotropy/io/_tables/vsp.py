@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from ..._arguments import Array
+from ..._errors import InputError
 from .._account import Inputs
 from .layout import Layout
 from .points import label_column
@@ -16,7 +18,9 @@ _SHOTS = Layout(
     optional="elevation file first_depth spacing",
     key="shot file",
 )
-RATIO_OPTIONS = "ratio_error estimate vp vs density inclination degrees_of_freedom"
+RATIO_OPTIONS = (
+    "ratio_error estimate vp vs density inclination degrees_of_freedom hole_trend hole_plunge"
+)
 
 
 def read_shots(source: Any, inputs: Inputs) -> Table:
@@ -46,3 +50,15 @@ def read_ratios(source: Any, shots: list[str], inputs: Inputs) -> Table:
     table.require_filled("shot", "measured_depth")
     table.require_positive("ratio_error")
     return table
+
+
+def read_caliper(source: Any, inputs: Inputs) -> tuple[Array, Array]:
+    """Rising depths, and the hole's radius at each."""
+    layout = Layout(name="caliper", required="measured_depth caliper", along="measured_depth")
+    table = read_table(source, layout, inputs)
+    depths, diameters = table["measured_depth"], table["caliper"]
+    rows = np.flatnonzero(~np.isnan(depths + diameters))
+    if not rows.size:
+        raise InputError(f"{table.source} has no row with both a depth and a diameter")
+    rows = rows[np.argsort(depths[rows], kind="stable")]
+    return depths[rows], diameters[rows] / 2

@@ -134,6 +134,10 @@ class WellPath:
             top, self._tie = _top(table, rows[0])
             self._rows = np.vstack([top, self.stations])
 
+    def from_head(self) -> Array:
+        """The stations, with one at the well head."""
+        return self._rows
+
     def at(self, depths: Array) -> tuple[Array, Array, Array]:
         """The hole's azimuth, inclination and true vertical depth."""
         from scipy.interpolate import CubicHermiteSpline
