@@ -229,11 +229,12 @@ def _result(
     if force or status == "ok":
         solutions, bound = _summary.solutions(found, level)
         best = solutions[0]._outline.take([0])
-    single = {"alone": {}, "conflicts": (), "agreement": np.nan}
+    single: dict[str, Any] = {"alone": {}, "conflicts": (), "agreement": np.nan}
+    single |= {"second_set": None, "second_set_gain": np.nan}
     return Fit(
         solutions=solutions,
         methods=methods,
-        **single | {"second_set": None, "second_set_gain": np.nan} | joint,
+        **single | joint,
         level=level,
         _bound=bound,
         status=status,

@@ -57,8 +57,8 @@ class Evidence:
 
     host: Medium | None
     inputs: Inputs
-    length: float | None
-    pressure: float | None
+    path_length: float | None
+    pressure_mpa: float | None
     ratio_error: float
     by_station: bool
     rays: list[Splittings] = field(default_factory=list)  # where they are fitted by station
@@ -91,7 +91,7 @@ class Evidence:
             self.add_table(tables[name], paths[name], stored["settings"] | {"gamma": gamma})
 
     def splitting(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
-        table, rows = read_splittings(source, self.length, self.inputs)
+        table, rows = read_splittings(source, self.path_length, self.inputs)
         if unknown := int((rows.used & np.isnan(rows.length)).sum()):
             self.notes.append(
                 f"{unknown} rays of {table.source} give no delay, for want of --path-length"
@@ -233,7 +233,7 @@ class Evidence:
             self.notes.append(
                 f"the group velocities of {cores.source} are taken as phase velocities"
             )
-        target = np.inf if self.pressure is None else 1e6 * self.pressure
+        target = np.inf if self.pressure_mpa is None else 1e6 * self.pressure_mpa
         specimens = dict.fromkeys(step.specimen for step in cores.steps)
         for specimen in specimens:
             steps = [step for step in cores.steps if step.specimen == specimen]

@@ -266,7 +266,7 @@ def fractures(
     settings = {"folders": paths or None, **tables, "by": by, "host": speeds, **reading, **options}
     inputs = Inputs(columns)
     with claimed(out, "fractures", _RESULTS, settings) as folder:
-        evidence = Evidence(rock(speeds), inputs, *reading.values(), by is not None)
+        evidence = Evidence(rock(speeds), inputs, by_station=by is not None, **reading)
         for path in paths:
             evidence.add_folder(path)
         for kind, sources in tables.items():

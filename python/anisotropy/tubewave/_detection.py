@@ -196,22 +196,24 @@ def _classed(fields: list[Wavefield], hole: Hole, waves: list[Waves], index: int
     """
     depth, slowness = hole.nodes[index].depth, hole.slownesses[index]
     shifts = min(field.period for field in fields) / slowness * np.linspace(-0.35, 0.35, 29)
-    products, powers = np.zeros(len(shifts)), 1e-300
+    products, powers, matched = np.zeros((3, len(shifts))) + 1e-300
     for field, own in zip(fields, waves, strict=True):
         even, odd = own.even[:, index, None], own.odd[:, index, None]
         delay = np.exp(1j * slowness * np.outer(field.omega, shifts))
         up, down = (
-            _pulses(field, arm, depth + shifts)
+            _pulses(field, arm, depth + shifts) / np.sqrt(own.misfit + 1e-300)
             for arm in ((even - odd) * delay, (even + odd) / delay)
         )
-        products += (up * down).sum(axis=1) / (own.misfit + 1e-300)
-        powers = powers + (up**2 + down**2).sum(axis=1) / 2 / (own.misfit + 1e-300)
-    alike = products / np.max(powers)
-    if max(alike.max(), -alike.min()) < _ALIKE:
+        sizes = np.linalg.norm([up, down], axis=2)
+        products += (up * down).sum(axis=1)
+        powers += np.mean(sizes**2, axis=0)
+        matched += sizes.prod(axis=0)
+    alike, shaped = products / powers.max(), products / matched
+    if np.abs(alike).max() < _ALIKE:
         return Node(depth, OTHER)
     # Half a period's shift mimics a change of sign, so that noise alone must not make a shoe.
-    if -alike.min() > max(alike.max() + _UNLIKE, _OPPOSITE):
-        return Node(float(depth + shifts[alike.argmin()]), SHOE)
+    if -shaped.min() > max(shaped.max() + _UNLIKE, _OPPOSITE):
+        return Node(float(depth + shifts[shaped.argmin()]), SHOE)
     return Node(
         float(depth + shifts[alike.argmax()]), FRACTURE if alike.max() > _ALIKE / 2 else OTHER
     )

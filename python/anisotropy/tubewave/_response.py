@@ -242,7 +242,7 @@ def response(
 
     each, used = np.full((3, len(shots)), np.nan), [shot is not None for shot in shots]
     if not (known := [shot for shot in shots if shot is not None]):
-        return Response(each[0], each[1], each[2], *[np.nan] * 6, omega)
+        return Response._make([*each, *[np.nan] * 6, omega])
     equations = _Equations(known)
     sizes = np.abs(intake(omega, _APERTURES, radius, velocity, fluid))
     count = 5 + reflects
