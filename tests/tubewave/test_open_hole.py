@@ -4,10 +4,11 @@ import pytest
 import anisotropy as an
 from anisotropy import tubewave
 from anisotropy.geometry._poles import angle_between
+from anisotropy.io._formats.segy import write_segy
 from anisotropy.tubewave import _caliper, _detection, _hole, _slot
 from chance import generator
-from tubewave.leaky import RADIUS, sections
-from tubewave.sections import HOST, TUBE
+from tubewave.leaky import DEPTHS, RADIUS, sections
+from tubewave.sections import HOST, RATE, TUBE
 
 PAIR = [(231.0, 140, 40, 4e-3), (338.0, 20, 30, 1.5e-3)]
 SHOTS = [280, 430, 380], [310, 200, 80]
@@ -112,3 +113,21 @@ def test_ratios_that_no_plane_explains(errors):
             tubewave.invert([0.1, 9, 9, 0.1], errors=errors, host=HOST, **place).status
             == "poor_fit"
         )
+
+
+def test_the_command_takes_a_caliper_and_doubts_one_radius_across_a_step(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    lines = ["shot,offset,azimuth,file"]
+    for index, each in enumerate(sections(SURVEY, PAIR, step=285.0)):
+        places = {"elevation": -np.rint(100 * DEPTHS), "elevation_scalar": -100}
+        write_segy(tmp_path / f"{index}.sgy", each.traces, 1 / RATE, **places)
+        lines.append(f"{index},{SHOTS[0][index]},{SHOTS[1][index]},{index}.sgy")
+    (tmp_path / "shots.csv").write_text("\n".join(lines))
+    with pytest.warns(an.AnisotropyWarning, match="radius changes at 28. m.*--caliper"):
+        an.jobs.tubewave("shots.csv", host=HOST, radius=RADIUS)
+
+    log = "".join(f"{depth},{2000 * RADIUS}\n" for depth in range(150, 430))
+    (tmp_path / "log.csv").write_text("depth_m,caliper_mm\n" + log)
+    sources = an.jobs.tubewave("shots.csv", host=HOST, caliper="log.csv").tables["sources"]
+    assert sources["kind"].tolist() == ["fracture", "radius_change", "fracture"]
+    assert sources["aperture_m"][::2].tolist() == pytest.approx([4e-3, 1.5e-3], rel=0.3)

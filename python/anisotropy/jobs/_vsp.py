@@ -10,6 +10,7 @@ import pandas as pd
 from .. import plot, tubewave
 from .._arguments import Array, positive
 from .._errors import InputError
+from .._warnings import warn
 from ..geometry import pole
 from ..io._account import Inputs
 from ..io._formats.hydrophones import read_recorded
@@ -21,7 +22,7 @@ from ..medium import Medium
 from ..tubewave import _amplitudes, _detection
 from ..tubewave._caliper import Caliper
 from ..tubewave._forward import host_speeds
-from ..tubewave._hole import FRACTURE, Hole
+from ..tubewave._hole import FRACTURE, STEP, Hole
 from ..tubewave._openings import openings_of
 from ..tubewave._response import Response, responses
 from ..tubewave._wavefield import Wavefield
@@ -210,6 +211,12 @@ def from_sections(
     places = sources.index[sources["kind"] == FRACTURE].tolist()
     found, velocity = hole.depths[places], hole.velocity(*span)
     radii = np.full(len(found), np.nan) if caliper is None else caliper.at(found)
+    stepped = sources.loc[sources["kind"] == STEP, "depth_m"]
+    if radius and np.isnan(radii).any() and len(stepped):
+        warn(
+            f"the hole's radius changes at {stepped.iloc[0]:.0f} m, so that one --radius is wrong "
+            "for the apertures and permeabilities on one side of it: give a --caliper"
+        )
     radii = np.where(np.isnan(radii), radius or np.nan, radii)
     usual = np.nan_to_num(radii, nan=_detection.USUAL_RADIUS)
     each = responses(fields, hole, dict(zip(places, usual.tolist(), strict=True)), fluid)

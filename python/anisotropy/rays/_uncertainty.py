@@ -12,9 +12,6 @@ from ._zone_parameters import EDGES
 # The share of its size beyond which an error leaves a parameter unresolved.
 _LOOSE = 0.2
 _BENT = 1.5
-# The walls' gradients that pass as resolved are those whose errors came out small by chance. In
-# trials they strayed this much more than those errors said.
-_WALL_WIDENING = 1.12
 # No pick is taken to be surer than this share of the times, which is the model's own accuracy.
 SUREST = 1e-5
 
@@ -69,8 +66,6 @@ def errors_at(objective: Objective, best: Array) -> Errors:
     linear = np.sqrt(np.diag(covariance))
     edged = any(name in EDGES for name in names)
     errors = np.maximum(linear, FixedRays(objective, best).spread(scatter**0.5) if edged else 0)
-    if edged:
-        errors = errors * np.where(["gradient" in name for name in names], _WALL_WIDENING, 1)
     loose = errors > _LOOSE * np.array([objective.family.size(name, values) for name in names])
     loose |= (np.abs(best - objective.limits) < 1e-3 * errors).any(axis=0)
     if edged:

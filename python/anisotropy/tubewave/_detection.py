@@ -25,7 +25,7 @@ from ._wavefield import Wavefield
 
 MIN_STRENGTH = 0.15
 # Correlations of the two arms: of any source, of a casing shoe, and its lead over a fracture.
-_ALIKE, _OPPOSITE, _UNLIKE = 0.6, 0.8, 0.1
+_ALIKE, _OPPOSITE, _UNLIKE = 0.6, 0.85, 0.03
 _MOST_SOURCES, _MOST_REJECTED, _MOST_OTHERS = 20, 2, 4
 # A source too weak to report is still fitted, down to this share of the least strength.
 _FITTED = 0.3
