@@ -26,6 +26,7 @@ from ._options import Host, Out, checked_host, numbers, rock, source
 from ._report import Report, finished
 from ._stiffness import Row, stiffness_table, transverse_table
 
+_PLUGS_HINT = ". For plugs at angles to the bedding, give --column angle_from_axis=NAME"
 _SHEET = 12
 # Degrees from an axis within which a reading misses under 4% of the anisotropy.
 _NEAR_AXIS = 11
@@ -66,8 +67,9 @@ class _Fits:
                     workers,
                 )
             except InputError as error:
+                note = str(error) + _PLUGS_HINT * (rank(directions[steps[0]]) < 3)
                 for step in steps:
-                    self.rows[step] |= {"status": "too_few", "note": str(error)}
+                    self.rows[step] |= {"status": "too_few", "note": note}
 
     def _fit(
         self,

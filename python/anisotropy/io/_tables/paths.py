@@ -49,8 +49,9 @@ def _checked(paths: Paths, source: str) -> Paths:
     if (unpicked := (paths.times <= 0) & (distance > 0) & (paths.waves != "SV-SH")).any():
         warn(f"{source}: times of zero or less are taken as no pick, in {unpicked.sum()} rows")
         paths = paths._replace(times=np.where(unpicked, np.nan, paths.times))
-    speed = distance / np.abs(paths.times).clip(1e-12)
-    if np.nanmedian(np.append(speed, 0)) < _SLOWEST:
+    if np.isnan(paths.times).all():
+        raise InputError(f"{source} has no time in any row")
+    if np.nanmedian(distance / np.abs(paths.times).clip(1e-12)) < _SLOWEST:
         if not distance.any():
             raise InputError(f"every pick of {source} has its source and its receiver at one place")
         raise InputError(
