@@ -36,7 +36,9 @@ def brief(account: dict[str, Any]) -> str:
     lists = {
         "took": roles,
         "ignored": account["ignored"],
-        "skipped": [f"line {row['line']} ({row['text'][:20].strip()})" for row in rows],
+        "skipped": [
+            f"line {row['line']} ({row['text'][:20].strip() or row['reason']})" for row in rows
+        ],
     }
     parts = [f"{verb} {_some(names)}" for verb, names in lists.items() if names]
     if account["defaults"]:
