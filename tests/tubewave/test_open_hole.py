@@ -131,3 +131,13 @@ def test_the_command_takes_a_caliper_and_doubts_one_radius_across_a_step(tmp_pat
     sources = an.jobs.tubewave("shots.csv", host=HOST, caliper="log.csv").tables["sources"]
     assert sources["kind"].tolist() == ["fracture", "radius_change", "fracture"]
     assert sources["aperture_m"][::2].tolist() == pytest.approx([4e-3, 1.5e-3], rel=0.3)
+
+
+@pytest.mark.parametrize("shoe", [186.0, 203.0, 372.0, 391.0])
+def test_a_shoe_among_other_sources_makes_no_fracture(shoe):
+    data = sections(SURVEY, PAIR, step=285.0, shoe=shoe)
+    found = tubewave.find_fractures(data, survey=SURVEY, host=HOST)
+    assert found.depths == pytest.approx([231, 338], abs=0.3)
+    assert dict(zip(found.change_kinds, found.changes, strict=True)) == pytest.approx(
+        {"casing_shoe": shoe, "radius_change": 285}, abs=2
+    )

@@ -272,7 +272,13 @@ def _search(fields: list[Wavefield], hole: Hole, min_snr: float, min_strength: f
         snr, strength = _evidence(fields, tried, after, index)
         heard = node.kind != OTHER and snr >= min_snr and strength >= _FITTED * min_strength
         useful = _misfit(waves) - _misfit(after) > _USEFUL
-        if heard or (useful and sum(each.kind == OTHER for each in hole.nodes) < _MOST_OTHERS):
+        wanted = heard or (useful and sum(n.kind == OTHER for n in hole.nodes) < _MOST_OTHERS)
+        # A shoe also changes the body waves, and what that leaves can pass for a weaker source.
+        if wanted and not any(
+            strength < _evidence(fields, hole, waves, other)[1]
+            for other, each in enumerate(hole.nodes)
+            if each.kind == SHOE and abs(each.depth - depth) < wavelength
+        ):
             hole, waves = tried, after
         else:
             rejected.append(depth)  # a noisy trace can outscore a weak source
