@@ -124,3 +124,21 @@ def test_stations_of_other_programs_with_a_bad_row():
     np.testing.assert_allclose(found[["dip_direction_deg", "dip_deg"]], [[200, 60]] * 3, atol=4)
     np.testing.assert_allclose(found.crack_density, 0.05, rtol=0.12)
     assert report.inputs[2]["skipped_rows"] == 1
+
+
+@pytest.mark.parametrize("count", [6, 7, 9])
+def test_data_that_are_too_few_to_fit_layering_too_still_give_their_cracks(count):
+    hole = an.geometry.line(190, 90 - np.linspace(20, 70, count))
+    waves = cracked(HOST).waves(hole)
+    speeds = waves.phase_velocity
+    log = pd.DataFrame(
+        {
+            "fast": an.geometry.trend_plunge(waves.polarization[:, 1])[0].round() % 180,
+            "anisotropy": (200 * (speeds[:, 1] - speeds[:, 2]) / speeds[:, 1:].sum(1)).round(2),
+            "hole_azimuth": 190,
+            "inclination": np.linspace(20, 70, count),
+        }
+    )
+    best = an.jobs.fractures(log=log, host=HOST).tables["solutions"].iloc[0]
+    found = an.geometry.pole(best["dip_direction_deg"], best["dip_deg"])
+    assert abs(found @ an.geometry.pole(75, 85)) > np.cos(np.radians(5))

@@ -1,10 +1,12 @@
 """Whether the data need cracks: the tests against chance, and against layering alone."""
 
+import contextlib
 from typing import NamedTuple
 
 import numpy as np
 
 from .._arguments import Array
+from .._errors import InputError
 from ..geometry import rotation
 from . import _layering
 from ._descent import descend, pole_mask
@@ -58,7 +60,8 @@ def gains(found: Minima) -> Gains:
     own = Models(found.best.frames, np.pad(found.best.x, [(0, 0), (0, len(_layering.NAMES))]))
     pair = _lowest(problem, joined([own, *linear_starts(problem, own.densities[0], 4)]))
     if len(problem.terms) == 1:
-        pair = rescaled(pair, quick=True)
+        with contextlib.suppress(InputError):  # a few data leave both no scatter: keep the cracks'
+            pair = rescaled(pair, quick=True)
     cracks = descend(given.but(terms=pair.problem.terms), found.best, 8, enough=0.1)[1][0]
     least = min(pair.costs[0], cracks)
     return Gains(_layering_alone(pair) - least, cracks - least)
