@@ -42,15 +42,15 @@ def alford(
         list[float] | None,
         Option(metavar="S", help="Time of a layer's base, for stripping; may be repeated."),
     ] = None,
-    vp_vs: Annotated[float, Option(help="For crack density.", show_default="√3")] = 3**0.5,
+    vp_vs: Annotated[float, Option(help="For crack density.", show_default="1.732")] = 3**0.5,
     amplitude: Annotated[
-        float, Option(help="Peak of a reflection coefficient of +1, for the jump in γ.")
+        float, Option(help="Peak of a reflection coefficient of +1, for the jump in gamma.")
     ] = 1.0,
     columns: Columns = None,
     figures: Figures = True,
     workers: Workers = 1,
 ) -> None:
-    """Rotate four-component shear reflections into fast and slow sections, and measure γ."""
+    """Rotate four-component shear reflections into fast and slow sections, and measure gamma."""
     given = dict(locals())
     with console.progress_bar() as progress:
         report = jobs.alford(**given, progress=progress, brief=True)
