@@ -33,6 +33,9 @@ find_package(Eigen3 REQUIRED NO_MODULE HINTS "${eigen_prefix}")
 include_directories(cpp)
 if(MSVC)
   add_compile_options(/W3 /bigobj /utf-8 /permissive- /Zc:preprocessor)
+  # Since Visual Studio 17.10 a mutex otherwise crashes with an older msvcp140.dll, which another
+  # package may have loaded first.
+  add_compile_definitions(_DISABLE_CONSTEXPR_MUTEX_CONSTRUCTOR)
   set(loop_flags /openmp:experimental)
   set(avx2_flags /arch:AVX2)
   set(avx512_flags /arch:AVX512)

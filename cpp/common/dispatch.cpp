@@ -59,11 +59,13 @@ std::vector<std::string> available_variants() {
   std::vector<std::string> names = {"baseline"};
 #ifdef ANISOTROPY_X86
   constexpr unsigned fma_xsave_avx = 1u << 12 | 1u << 27 | 1u << 28;
-  constexpr unsigned avx512_f_dq_vl = 1u << 16 | 1u << 17 | 1u << 31;
+  // MSVC's flags for the two sets also allow it BMI, and AVX-512's CD and BW.
+  constexpr unsigned avx2_bmi = 1u << 3 | 1u << 5 | 1u << 8;
+  constexpr unsigned avx512_parts = 1u << 16 | 1u << 17 | 1u << 28 | 1u << 30 | 1u << 31;
   if (cpuid(0)[0] < 7 || !has(cpuid(1)[2], fma_xsave_avx)) return names;
-  if (!has(saved_registers(), 0x06) || !has(cpuid(7)[1], 1u << 5)) return names;
+  if (!has(saved_registers(), 0x06) || !has(cpuid(7)[1], avx2_bmi)) return names;
   names.push_back("avx2");
-  if (has(saved_registers(), 0xe6) && has(cpuid(7)[1], avx512_f_dq_vl)) names.push_back("avx512");
+  if (has(saved_registers(), 0xe6) && has(cpuid(7)[1], avx512_parts)) names.push_back("avx512");
 #endif
   return names;
 }

@@ -42,26 +42,37 @@ void principal(const double* const* s, Index begin, Index count, double cosine, 
   }
 }
 
+// Apart from the loop that makes the samples, since MSVC ignores `reduction` in `omp simd`.
+double energy(const double* samples, Index count) {
+  Pack even = 0.0, odd = 0.0;
+  Index t = 0;
+  for (; t + 2 * lanes <= count; t += 2 * lanes) {
+    const Pack a = load(samples + t), b = load(samples + t + lanes);
+    even += a * a;
+    odd += b * b;
+  }
+  double total = sum(even + odd);
+  for (; t < count; ++t) total += samples[t] * samples[t];
+  return total;
+}
+
 Energies window(const double* const* s, Index begin, Index count, double cosine, double sine,
                 double scale, const Turned& given) {
   const double *s11 = s[0] + begin, *s12 = s[1] + begin, *s21 = s[2] + begin, *s22 = s[3] + begin;
   const Turned out = given;
-  double first = 0, second = 0;
-#pragma omp simd reduction(+ : first, second)
+#pragma omp simd
   for (Index t = 0; t < count; ++t) {
     const double a = s11[t] - s22[t], b = s12[t] + s21[t], m = s11[t] + s22[t];
     const double difference = a * cosine + b * sine;
     const double x = (m + difference) / 2, y = (m - difference) / 2;
     out.first[t] = x;
     out.second[t] = y;
-    first += x * x;
-    second += y * y;
     out.early[t] = static_cast<float>(x * scale);
     out.late[t] = static_cast<float>(y * scale);
     out.pair.real[t] = static_cast<float>(difference * scale);
     out.pair.imag[t] = static_cast<float>((b * cosine - a * sine) * scale);
   }
-  return {first, second};
+  return {energy(out.first, count), energy(out.second, count)};
 }
 
 FourSpectra spectra(ComplexesOf<float> pair, Index size, double leverage) {

@@ -116,8 +116,8 @@ void Arrival::find_period(const Band& band) {
 }
 
 Covariance Arrival::between(const Motion& motion, double from, double to) const {
-  const auto index = [&](double time) {
-    return std::lround((noise_periods + std::clamp(time, -before_, after_)) * coarse);
+  const auto index = [&](double time) -> Index {
+    return std::llround((noise_periods + std::clamp(time, -before_, after_)) * coarse);
   };
   const Index last = std::max<Index>(index(to), 1);
   return covariance(motion, std::min(index(from), last - 1), last);
@@ -161,8 +161,8 @@ bool Arrival::has_failed_channel() const {
 
 // The mean of lagged products, between two times in periods after the pick.
 Arrival::Lagged Arrival::autocorrelation(double from, double to) {
-  const Index first = std::lround((noise_periods + from) * coarse);
-  const Index count = std::max<Index>(std::lround((noise_periods + to) * coarse) - first, 1);
+  const Index first = std::llround((noise_periods + from) * coarse);
+  const Index count = std::max<Index>(std::llround((noise_periods + to) * coarse) - first, 1);
   Lagged lagged{};
   spare_.resize(count);
   for (int c = 0; c < 2; ++c) {

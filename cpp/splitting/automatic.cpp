@@ -97,11 +97,11 @@ void Measurer::check(const Answer& answer, AutoMeasurement& out) {
   const Motion& motion = arrival_.filtered();
   const double spacing = arrival_.spacing(), step = arrival_.period() / steps / spacing;
   const auto sample = [&](double at) {
-    return std::lround((arrival_.time(at) - arrival_.origin()) / spacing);
+    return std::llround((arrival_.time(at) - arrival_.origin()) / spacing);
   };
   const auto onset = static_cast<double>(answer.pulse.onset);
   const double reach = std::min(answer.delay + steps / 2, answer.longest);
-  const Index lags = std::max<Index>(std::lround(std::ceil(reach * step)), 1) + 1;
+  const Index lags = std::max<Index>(std::llround(std::ceil(reach * step)), 1) + 1;
   const Index begin = std::max<Index>(sample(onset - reach), 0);
   const Index end = std::min<Index>(
       std::max<Index>(sample(onset + static_cast<double>(answer.pulse.length) + answer.delay),

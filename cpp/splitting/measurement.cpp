@@ -59,7 +59,7 @@ void Bench::measure(double rate, const Acceptance& rule, double polarization,
   const Node match = grid.greatest_correlation(moments, worker);
   const Index lags = record.lags(), count = record.samples(0, 1);
   const Node node =
-      given ? Node{given->angle, std::clamp<Index>(std::lround(given->lag), 1, lags - 1), 0}
+      given ? Node{given->angle, std::clamp<Index>(std::llround(given->lag), 1, lags - 1), 0}
             : least;
   const Refinement refinement(record, 0, 1, moments, node);
   const Fit fit =

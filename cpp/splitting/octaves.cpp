@@ -39,11 +39,11 @@ void Octaves::measure(const Motion& raw, double pick, Index count) {
     const double period = period_of(kind);
     const Index members = kind < 2 ? 1 : (count - kind + 1) / 2;
     const Index width = round_up(2 * members, simd::widest);
-    const Index length = std::lround((lead + tail) * period);
+    const Index length = std::llround((lead + tail) * period);
     const auto place = [&](Index member) {
       const Motion& motion = member ? halved_[member - 1] : raw;
       const double at = std::ldexp(pick, -static_cast<int>(member));
-      const Index first = std::max<Index>(std::lround(at - lead * period), 0);
+      const Index first = std::max<Index>(std::llround(at - lead * period), 0);
       return std::tuple{&motion, first, std::min(length, motion.size() - first),
                         at - static_cast<double>(first)};
     };
@@ -64,8 +64,8 @@ void Octaves::measure(const Motion& raw, double pick, Index count) {
         running_[t + 1] = running_[t] + x[0] * x[0] + x[1] * x[1];
       }
       const auto power = [&, size = size, at = at](double from, double to) {
-        const Index begin = std::clamp<Index>(std::lround(at + from * period), 0, size - 1);
-        const Index end = std::clamp<Index>(std::lround(at + to * period), begin + 1, size);
+        const Index begin = std::clamp<Index>(std::llround(at + from * period), 0, size - 1);
+        const Index end = std::clamp<Index>(std::llround(at + to * period), begin + 1, size);
         return (running_[end] - running_[begin]) / static_cast<double>(end - begin);
       };
       // The slow wave may be the louder, and the P coda just before the pick counts as noise.
@@ -103,7 +103,7 @@ BandChoice Octaves::choose(const Motion& raw, double pick, double longest, const
     octaves_[i].rise = std::cbrt(ratio(i - 1) * ratio(i) * ratio(i + 1));
   }
   const auto nearest = [&](double frequency) {
-    return std::lround(std::clamp(index(1 / frequency), 0.0, static_cast<double>(count - 1)));
+    return std::llround(std::clamp(index(1 / frequency), 0.0, static_cast<double>(count - 1)));
   };
   const Index first = nearest(within.high), last = nearest(within.low), top = clearest(first, last);
   const double enough = std::min(clear_rise, 0.85 * octaves_[top].rise);

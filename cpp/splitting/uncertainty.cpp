@@ -15,7 +15,7 @@ void remove_own_noise(const Fit& fit, const simd::Residuals& residuals, Index co
   const double* minor = residuals.series[0];
   double *by_angle = residuals.series[1], *by_lag = residuals.series[2];
   const double c = std::cos(fit.point[2]), s = std::sin(fit.point[2]);
-  const Index lag = std::min<Index>(std::lround(fit.point[1]), count);
+  const Index lag = std::min<Index>(std::llround(fit.point[1]), count);
   const auto combine = simd::series_loops().combine;
   combine(by_angle + lag, s * c, minor, count - lag, by_angle + lag);
   combine(by_angle, -s * c, minor + lag, count - lag, by_angle);

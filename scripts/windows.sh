@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Cross-compiles for Windows with Zig, and runs the tests on Windows' Python under Wine.
+# Needs Linux on x86-64, with Debian's wine and wine64, and micromamba. It writes only to
+# build/windows and to Zig's cache. Arguments go to pytest.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+work="$PWD/build/windows"
+target=x86_64-windows-gnu
+source scripts/zig.sh
+
+root="$work/python"
+site="$root/Lib/site-packages"
+if [[ ! -d $site/numpy ]]; then
+  micromamba create -q -y -p "$root" --platform win-64 -c conda-forge python=3.11
+  # pip reads environment markers for this machine, and so misses colorama and tzdata.
+  python - >"$work/requirements.txt" <<'END'
+import tomllib
+project = tomllib.load(open("pyproject.toml", "rb"))["project"]
+print(*project["dependencies"], *project["optional-dependencies"]["test"], "colorama", "tzdata", sep="\n")
+END
+  pip install -q --target "$site" --platform win_amd64 --python-version 3.11 --only-binary=:all: \
+    -r "$work/requirements.txt"
+fi
+
+build_kernels Windows AMD64
+build_bindings "$root/include"
+rm -rf "$site"/anisotropy*
+cp -r python/anisotropy "$site"
+"$work/c++" -O2 -s -shared "$work/bindings.o" "$work/objects/libanisotropy_kernels.a" \
+  "$root/libs/python311.lib" -o "$site/anisotropy/_core.pyd"
+
+# NumPy aborts on Wine's own C runtime, and so gets the one that comes with Python.
+export WINEPREFIX="$work/wine" WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml=;ucrtbase=n,b"
+export WINEPATH="Z:$root/Library/bin"
+wine "$root/python.exe" -m pytest -q "$@" </dev/null 2>&1 | cat
