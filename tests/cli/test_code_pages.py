@@ -10,9 +10,10 @@ from anisotropy.cli import main
 
 
 @pytest.mark.parametrize("command", ["", "example", *cases.COMMANDS])
-def test_help_fits_the_western_code_page_of_windows(command):
+@pytest.mark.parametrize("page", ["cp1252", "cp437", "cp932"])
+def test_help_prints_on_the_code_pages_of_windows(command, page):
     written = io.BytesIO()
-    console = io.TextIOWrapper(written, "cp1252", write_through=True)
+    console = io.TextIOWrapper(written, page, write_through=True)
     with contextlib.redirect_stdout(console), pytest.raises(SystemExit):
         main([*command.split(), "--help"])
     assert b"Usage" in written.getvalue()

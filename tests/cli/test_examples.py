@@ -1,14 +1,23 @@
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import anisotropy as an
+import lettering
 
 pytestmark = pytest.mark.example
 
 
 @pytest.fixture
-def example(tmp_path, command):
-    """Runs a case, and gives a reader of its tables."""
+def example(tmp_path, command, monkeypatch):
+    """Runs a case, checks its figures' lettering, and gives a reader of its tables."""
+    save = Figure.savefig
+
+    def checked(figure, *positional, **named):
+        assert lettering.faults(figure) == []
+        save(figure, *positional, **named | {"dpi": 30})
+
+    monkeypatch.setattr(Figure, "savefig", checked)
 
     def run(name, kind):
         printed = command("example", name, "--out", tmp_path)

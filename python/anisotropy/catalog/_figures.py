@@ -2,6 +2,8 @@
 
 import sqlite3
 from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
 
 from ..io._output.folder import Folder, remove
 from ..io._output.record import digest, is_from_same_run
@@ -11,11 +13,22 @@ FOLDER = "records"
 _MOST_NAMED = 10
 
 
+class Place(NamedTuple):
+    """Where a worker draws."""
+
+    folder: Path
+    figure_format: str
+
+    def of(self, name: str) -> Path:
+        return self.folder / f"{name}.{self.figure_format}"
+
+
 class RecordFigures:
     """Keeps the digest of each, since the folder may also hold pictures of the user's."""
 
     def __init__(self, database: sqlite3.Connection, folder: Folder) -> None:
         self._database, self.path = database, folder.path.resolve() / FOLDER
+        self.place = Place(self.path, folder.figure_format)
         self._shown = folder.path / FOLDER
         if folder.earlier and "digests" not in folder.earlier:
             # An earlier release kept none, but ended each name with the start of its row's key.
@@ -33,11 +46,13 @@ class RecordFigures:
 
     def remove_outdated(self) -> list[str]:
         """Removes the unchanged figures of rows that are gone, and gives a note that says so."""
-        condition = "FROM figures WHERE name NOT IN (SELECT figure FROM plan)"
+        # A figure in another format is as right as it was. Each suffix has four characters.
+        stem = "substr(name, 1, length(name) - 4)"
+        condition = f"FROM figures WHERE {stem} NOT IN (SELECT figure FROM plan)"
         known = dict(self._database.execute(f"SELECT name, digest {condition}"))
         names = sorted(
             path.name
-            for path in self.path.glob("*.png")
+            for path in self.path.glob("*")
             if path.name in known and path.is_file() and digest(path) == known[path.name]
         )
         notes = remove(self._shown, names)

@@ -48,6 +48,7 @@ def split(
     workers: int = 1,
     executor: Executor | None = None,
     progress: Callable[[str, int, int], None] | None = None,
+    figure_format: str = "png",
 ) -> "pd.DataFrame":
     """Measures splitting at every shear-wave pick, as ``anisotropy split`` does.
 
@@ -137,6 +138,7 @@ def split(
         out=out,
         overwrite=overwrite,
         figures=figures,
+        figure_format=figure_format,
         record_figures=record_figures,
         stack=stack,
         two_layers=two_layers,

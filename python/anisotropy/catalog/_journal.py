@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError, Unwritable
+from ._figures import Place
 from ._task import Row, Task
 
 FILE_NAME = "progress.sqlite"
@@ -91,10 +92,10 @@ class Journal:
                 database.execute("INSERT INTO settings VALUES (?)", [json.dumps(settings)])
         return count
 
-    def queue(self, figures: Path | None) -> int:
+    def queue(self, figures: Place | None) -> int:
         """Lines up the unfinished picks, those of one file together. Gives their number."""
         self._database.create_function(
-            "undrawn", 1, lambda name: figures is not None and not (figures / name).exists()
+            "undrawn", 1, lambda name: figures is not None and not figures.of(name).exists()
         )
         # A file that could not be read may be readable now, with no change that shows.
         with self._database as database:

@@ -62,7 +62,8 @@ def _figures_of(table: "pd.DataFrame", summary: "pd.DataFrame") -> Figures:
         ["station_latitude_deg", "station_longitude_deg"],
         ["station_north_m", "station_east_m"],
     )
-    if any(good[pair].notna().all(axis=1).any() for pair in places):
+    is_shown = summary.get("stack_fast_deg", summary["fast_deg"]).notna()
+    if any(summary[pair][is_shown].notna().all(axis=1).any() for pair in places):
         figures["map"] = functools.partial(plot.fast_map, summary)
     for name, column in (
         ("depth", "station_depth_m"),

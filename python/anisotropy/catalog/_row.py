@@ -9,7 +9,8 @@ from .. import splitting
 from .._arguments import Array
 from .._errors import InputError
 from ..geometry import line, wrap_axial
-from ..io._output.files import safe_name, save_figure
+from ..io._output.figures import save_figure
+from ..io._output.files import safe_name
 from ..io._tables.picks import Pick, is_from_core
 from ..io._tables.times import format_time
 from ..splitting._auto import LEAST_SNR
@@ -30,10 +31,12 @@ _CLEAR_BEFORE = 25.0
 _BURIED = 2.0
 _USUAL_SHEAR = 3000.0  # m/s
 _SLANT = 50.0  # degrees, past which the horizontals hold too little of the wave's plane
+# Degrees of F-test error at which its 95% region spans three quarters of all directions.
+_UNBOUNDED = 135 / 4
 
 
 def figure_name(pick: Pick, fingerprint: str) -> str:
-    return "_".join([*map(safe_name, pick[:3]), fingerprint[:8]]) + ".png"
+    return "_".join([*map(safe_name, pick[:3]), fingerprint[:8]])
 
 
 def _first_usable(task: Task, settings: Settings, reader: Reader) -> tuple[str, Prepared, Measured]:
@@ -146,6 +149,8 @@ def _eigenvalue_grade(row: Row) -> str:
     if row["at_edge"] or row["fast_error"] > 22.5 or row["delay_error"] > row["delay"]:
         return "D"
     if not row["accepted"] or row["cycle_skip"] or stability < 0.5:
+        return "C"
+    if row["f_test_fast_error"] > _UNBOUNDED:
         return "C"
     sharp = row["fast_error"] <= 10 and row["delay_error"] <= 0.2 * row["delay"]
     sharp = sharp and row["f_test_fast_error"] <= 22.5

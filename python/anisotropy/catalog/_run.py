@@ -15,8 +15,9 @@ from .._errors import InputError
 from ..io._account import Account, Columns, Inputs
 from ..io._formats.seismograms import walk
 from ..io._formats.text import is_path
-from ..io._output.files import save_figure, write_frame, write_table
-from ..io._output.folder import claimed
+from ..io._output.figures import FORMATS
+from ..io._output.files import write_frame, write_table
+from ..io._output.folder import Folder, claimed
 from ..io._output.record import SETTINGS
 from . import _journal, _metadata, _plan, _report
 from ._executor import Runner, runner
@@ -61,6 +62,7 @@ class Run:
     out: "str | os.PathLike[str] | None"
     overwrite: bool
     figures: bool
+    figure_format: str
     record_figures: bool
     stack: bool
     two_layers: bool
@@ -83,7 +85,9 @@ class Run:
             import scipy.signal  # noqa: F401
         with contextlib.ExitStack() as stack:
             results = _report.TABLE, _report.SUMMARY
-            folder = stack.enter_context(claimed(self.out, "split", results, files))
+            folder = stack.enter_context(
+                claimed(self.out, "split", results, files, self.figure_format)
+            )
             known = _metadata.Metadata(given, self.settings.phases, inputs)
             settings = dataclasses.replace(self.settings, profile=known.profile)
             database = stack.enter_context(_journal.connect(folder.path if folder else None))
@@ -112,7 +116,7 @@ class Run:
                 notes += report.notes
             written: list[str] = []
             if folder and drawings and report:
-                self._stage(folder.stage, journal, report)
+                self._stage(folder, journal, report)
                 more = {"inputs": files, "orient": self.orient, "account": inputs.plain()}
                 written, changes = folder.commit(settings.stored(), **more)
                 notes += changes + drawings.remove_outdated()
@@ -184,19 +188,20 @@ class Run:
 
         def is_own(path: Path) -> bool:
             name = path.name
-            result = name.startswith(ours) or name.endswith(".png")
+            result = name.startswith(ours) or path.suffix[1:] in FORMATS
             return path in own or (result and out is not None and out in path.parents)
 
         return is_own
 
-    def _stage(self, stage: Path, journal: Journal, report: _report.Stations) -> None:
+    def _stage(self, folder: Folder, journal: Journal, report: _report.Stations) -> None:
+        stage = folder.stage
         cells = (map(row.get, COLUMNS) for row in journal.rows())
         write_table(stage / _report.TABLE, COLUMNS, cells)
         write_frame(stage / _report.SUMMARY, report.summary)
         for name, text in report.texts.items():
             (stage / name).write_text(text, encoding="utf-8")
-        for name, draw in report.figures.items() if self.figures else ():
-            save_figure(stage / f"{name}.png", draw())
+        if self.figures:
+            folder.draw(report.figures)
 
 
 def _waveform_account(

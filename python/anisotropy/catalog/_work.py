@@ -4,7 +4,6 @@ import functools
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..io._tables.picks import is_from_core
@@ -12,7 +11,7 @@ from ..io._tables.review import Verdict
 from . import _plan
 from ._arrivals import Entry
 from ._executor import Runner
-from ._figures import RecordFigures
+from ._figures import Place, RecordFigures
 from ._index import Index
 from ._joint import Findings, Wishes, fit_station, has_core_phase
 from ._journal import Journal
@@ -32,7 +31,7 @@ LARGEST_BATCH = 48
 
 def measure_batch(
     settings: Settings,
-    figures: Path | None,
+    figures: Place | None,
     reader: Reader | None,
     batch: list[tuple[str, str, Task]],
 ) -> tuple[list[tuple[str, str, str]], list[str]]:
@@ -42,11 +41,11 @@ def measure_batch(
     drawn = []
     for key, name, task in batch:
         # A figure's name holds its row's fingerprint, so one that is there is right, or a user's.
-        figure = figures / name if figures and not (figures / name).exists() else None
+        figure = figures.of(name) if figures and not figures.of(name).exists() else None
         row = measure_row(task, settings, reader, figure)
         rows.append((key, row["status"], json.dumps(row)))
         if figure and figure.exists():
-            drawn.append(name)
+            drawn.append(figure.name)
     return rows, drawn
 
 
@@ -100,9 +99,9 @@ class Work:
         return table, findings
 
     def _measure(self, stage: str, drawings: RecordFigures | None) -> None:
-        journal, figures = self.journal, drawings.path if drawings else None
+        journal, figures = self.journal, drawings.place if drawings else None
         if figures:
-            figures.mkdir(exist_ok=True)
+            figures.folder.mkdir(exist_ok=True)
         total, done = journal.queue(figures), 0
         size = batch_size(total, 2 if figures else LARGEST_BATCH)
         batches = (

@@ -8,7 +8,7 @@ from typer import Option
 
 from .. import jobs
 from . import _console as console
-from ._console import Columns, Figures, Out, Workers
+from ._console import Columns, FigureFormat, Figures, Out, Workers
 
 
 def alford(
@@ -48,6 +48,7 @@ def alford(
     ] = 1.0,
     columns: Columns = None,
     figures: Figures = True,
+    figure_format: FigureFormat = "png",
     workers: Workers = 1,
 ) -> None:
     """Rotate four-component shear reflections into fast and slow sections, and measure gamma."""

@@ -1,5 +1,6 @@
 """The commands together, and the one place where errors become messages."""
 
+import io
 import logging
 import sys
 import warnings
@@ -62,6 +63,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """
     for name in "lasio", "dlisio", "dliswriter":  # their failures reach the user as our own message
         logging.getLogger(name).setLevel(logging.CRITICAL)
+    for stream in sys.stdout, sys.stderr:  # a code page may lack a letter of the help, such as ³
+        if isinstance(stream, io.TextIOWrapper) and stream.errors == "strict":
+            stream.reconfigure(errors="replace")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)

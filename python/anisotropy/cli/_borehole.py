@@ -8,7 +8,7 @@ from typer import Option
 
 from .. import jobs
 from . import _console as console
-from ._console import Columns, Figures, Out
+from ._console import Columns, FigureFormat, Figures, Out
 from ._sonic import RULES, MaxCross, MinAnisotropy, MinDifference
 
 
@@ -43,6 +43,7 @@ def borehole(
     max_cross_energy: MaxCross = RULES.max_cross_energy,
     columns: Columns = None,
     figures: Figures = True,
+    figure_format: FigureFormat = "png",
 ) -> None:
     """Tell stress from bedding as the cause of a well's anisotropy, and find SHmax."""
     report = jobs.borehole(**locals())

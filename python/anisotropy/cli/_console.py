@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Out = Annotated[Path, typer.Option(metavar="DIR", help="Folder for the results.")]
 Workers = Annotated[int, typer.Option(help="Cores to use; -1 for all.")]
 Figures = Annotated[bool, typer.Option(help="Draw the figures.")]
-
+FigureFormat = Annotated[str, typer.Option(metavar="png|pdf|svg", help="Format of the figures.")]
 RecordFigures = Annotated[bool, typer.Option("--record-figures", help="Also draw each record.")]
 Host = Annotated[
     tuple[float, float, float] | None,

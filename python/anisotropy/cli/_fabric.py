@@ -8,7 +8,7 @@ from typer import Option
 
 from .. import jobs
 from . import _console as console
-from ._console import Columns, Figures, Host, Out, RecordFigures, Workers
+from ._console import Columns, FigureFormat, Figures, Host, Out, RecordFigures, Workers
 
 
 def fabric(
@@ -37,6 +37,7 @@ def fabric(
     velocity: Annotated[str, Option(help="What the readings are: phase, or group.")] = "phase",
     columns: Columns = None,
     figures: Figures = True,
+    figure_format: FigureFormat = "png",
     record_figures: RecordFigures = False,
     workers: Workers = 1,
 ) -> None:

@@ -8,7 +8,7 @@ from typer import Option
 
 from .. import jobs
 from . import _console as console
-from ._console import Columns, Figures, Host, Out, Workers
+from ._console import Columns, FigureFormat, Figures, Host, Out, Workers
 
 Tables = list[Path] | None
 
@@ -78,6 +78,7 @@ def fractures(
     core: Annotated[Tables, _table("Velocities by direction, as for fabric.")] = None,
     columns: Columns = None,
     figures: Figures = True,
+    figure_format: FigureFormat = "png",
     workers: Workers = 1,
 ) -> None:
     """Fit one fracture model to the results of several methods, or of one."""

@@ -8,7 +8,7 @@ from typer import Option
 
 from .. import jobs
 from . import _console as console
-from ._console import Columns, Figures, Out, Workers
+from ._console import Columns, FigureFormat, Figures, Out, Workers
 
 
 def rays(
@@ -49,6 +49,7 @@ def rays(
     compare: Annotated[bool, Option("--compare", help="Say if anisotropy is needed.")] = False,
     columns: Columns = None,
     figures: Figures = True,
+    figure_format: FigureFormat = "png",
     workers: Workers = 1,
 ) -> None:
     """Find P, SV and SH first arrivals, or fit a rock, layers or a fault zone to picks."""

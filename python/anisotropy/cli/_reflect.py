@@ -8,7 +8,7 @@ from typer import Option
 
 from .. import jobs
 from . import _console as console
-from ._console import Columns, Figures, Out, Workers
+from ._console import Columns, FigureFormat, Figures, Out, Workers
 
 
 def reflect(
@@ -23,6 +23,7 @@ def reflect(
     azimuth_step: Annotated[float, Option(metavar="DEG", help="Of azimuth.")] = 5,
     columns: Columns = None,
     figures: Figures = True,
+    figure_format: FigureFormat = "png",
     workers: Workers = 1,
 ) -> None:
     """Model the reflectivity between two rocks, and the moveout in each."""

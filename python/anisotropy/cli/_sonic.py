@@ -9,7 +9,7 @@ from typer import Option
 from .. import jobs
 from ..borehole import Quality
 from . import _console as console
-from ._console import Columns, Figures, Out, Workers
+from ._console import Columns, FigureFormat, Figures, Out, Workers
 
 RULES = Quality()
 MinAnisotropy = Annotated[float, Option(metavar="%", help="Of a depth that is kept.")]
@@ -47,6 +47,7 @@ def sonic(
     max_cross_energy: MaxCross = RULES.max_cross_energy,
     columns: Columns = None,
     figures: Figures = True,
+    figure_format: FigureFormat = "png",
     workers: Workers = 1,
 ) -> None:
     """Turn cross-dipole sonic waveforms into a log of fast direction and anisotropy."""

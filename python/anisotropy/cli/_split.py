@@ -9,7 +9,7 @@ from typer import Option
 from .. import jobs
 from ..splitting import Acceptance
 from . import _console as console
-from ._console import Columns, Figures, Out, RecordFigures, Workers
+from ._console import Columns, FigureFormat, Figures, Out, RecordFigures, Workers
 
 Pair = tuple[float, float] | None
 _RULE = Acceptance()
@@ -111,6 +111,7 @@ def split(
     ] = False,
     columns: Columns = None,
     figures: Figures = True,
+    figure_format: FigureFormat = "png",
     record_figures: RecordFigures = False,
     overwrite: Annotated[
         bool,

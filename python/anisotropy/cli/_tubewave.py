@@ -8,7 +8,7 @@ from typer import Option
 
 from .. import jobs
 from . import _console as console
-from ._console import Columns, Figures, Host, Out
+from ._console import Columns, FigureFormat, Figures, Host, Out
 
 _SECTIONS = "From sections"
 
@@ -91,6 +91,7 @@ def tubewave(
     ] = None,
     columns: Columns = None,
     figures: Figures = True,
+    figure_format: FigureFormat = "png",
 ) -> None:
     """Find open fractures and their orientation from the tube waves of a hydrophone VSP."""
     given = dict(locals())

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from .._arguments import choice
 from .._errors import InputError
+from ..io._output.figures import FORMATS
 from ..io._output.folder import STAGING, made, writing
 from ..io._output.lock import locked
 from ._case import Case
@@ -26,9 +27,10 @@ NAMES = (
 __all__: list[str] = []
 
 
-def write(name: str, folder: Path) -> Case:
+def write(name: str, folder: Path, figure_format: str = "png") -> Case:
     """Inputs go to `folder/input`, and the commands write their results to `folder`."""
     choice("the example", name, NAMES)
+    choice("figure_format", figure_format, FORMATS)
     inputs, marker = folder / "input", folder / "input" / f".{name}"
     if folder.is_dir() and not marker.exists() and any(folder.iterdir()):
         raise InputError(f"{folder} holds other files: give a new or empty folder for the example")
@@ -42,4 +44,6 @@ def write(name: str, folder: Path) -> Case:
             case = module.write(stage, folder)
             notes = place(stage, inputs, marker)
     commands = [[word.replace(str(stage), str(inputs)) for word in each] for each in case.commands]
+    if figure_format != "png":
+        commands = [[*each, "--figure-format", figure_format] for each in commands]
     return Case(case.description, commands, notes)

@@ -33,6 +33,7 @@ def alford(
     workers: int = 1,
     progress: Progress = None,
     brief: bool = False,
+    figure_format: str = "png",
 ) -> Report:
     """Rotate four-component shear reflections, and measure γ, as ``anisotropy alford`` does.
 
@@ -66,6 +67,8 @@ def alford(
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
         Whether the figures are written to `out` too.
+    figure_format : {"png", "pdf", "svg"}, default: "png"
+        The format of the figures that are written.
     workers : int, default: 1
         Threads; -1 for every core.
     progress : callable, optional
@@ -93,7 +96,9 @@ def alford(
     settings = {"files": paths, "order": order, **dataclasses.asdict(line)}
     results = ["line.csv", "gamma.csv", *(f"{name}.sgy" for name in SECTIONS)]
     inputs = Inputs(columns)
-    with claimed(out, "alford", results + (["layers.csv"] if line.layers else []), paths) as folder:
+    with claimed(
+        out, "alford", results + (["layers.csv"] if line.layers else []), paths, figure_format
+    ) as folder:
         four = open_four(paths, None if order is None else str(order), inputs)
         inputs.require_served()
         report = line.run(four, folder.stage if folder else None, workers, progress, brief)

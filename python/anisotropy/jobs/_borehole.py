@@ -254,6 +254,7 @@ def borehole(
     max_cross_energy: float = Quality.max_cross_energy,
     columns: Columns = None,
     figures: bool = True,
+    figure_format: str = "png",
 ) -> Report:
     """Tell stress from structure in a well, and find SHmax, as ``anisotropy borehole`` does.
 
@@ -279,6 +280,8 @@ def borehole(
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
         Whether the figures are written to `out` too.
+    figure_format : {"png", "pdf", "svg"}, default: "png"
+        The format of the figures that are written.
 
     Returns
     -------
@@ -301,7 +304,7 @@ def borehole(
     tables = {"log": source(log), "survey": source(survey), "picks": source(picks)}
     results = [] if log is None else ["intervals.csv", "stress.csv"]
     inputs = Inputs(columns)
-    with claimed(out, "borehole", results, tables) as folder:
+    with claimed(out, "borehole", results, tables, figure_format) as folder:
         report = _analyse(log, survey, picks, inputs, rules=rules, **options)
         return finished(
             report, folder, tables | options | dataclasses.asdict(rules), figures, inputs

@@ -154,7 +154,7 @@ def _add_sheets(report: Report, panels: dict[Step, Panel], every: bool) -> None:
             report.figures[stem] = functools.partial(draw, [list(own.values())[i] for i in chosen])
         if len(own) > _SHEET and not every:
             report.notes.append(
-                f"{stem}.png shows {_SHEET} of {len(own)}; --record-figures draws each"
+                f"the figure {stem} shows {_SHEET} of {len(own)}; --record-figures draws each"
             )
         for index, (step, panel) in enumerate(own.items() if every else (), 1):
             name = f"{stem}_{index:04}_{safe_name(step.specimen)}_{step.step}"
@@ -248,6 +248,7 @@ def fabric(
     figures: bool = True,
     record_figures: bool = False,
     workers: int = 1,
+    figure_format: str = "png",
 ) -> Report:
     """Fit the velocity fabric of cores, as ``anisotropy fabric`` does.
 
@@ -276,6 +277,8 @@ def fabric(
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
         Whether the figures are written to `out` too.
+    figure_format : {"png", "pdf", "svg"}, default: "png"
+        The format of the figures that are written.
     workers : int, default: 1
         Threads; -1 for every core.
 
@@ -302,7 +305,7 @@ def fabric(
     }
     results = [] if extremes is None else ["cracks.csv"]
     inputs = Inputs(columns)
-    with claimed(out, "fabric", results, settings) as folder:
+    with claimed(out, "fabric", results, settings, figure_format) as folder:
         report = _analyse(
             table,
             host=rock(speeds),

@@ -193,6 +193,7 @@ def fractures(
     columns: Columns = None,
     figures: bool = True,
     workers: int = 1,
+    figure_format: str = "png",
 ) -> Report:
     """Fit one fracture model to the results of several methods, as ``anisotropy fractures`` does.
 
@@ -224,6 +225,8 @@ def fractures(
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
         Whether the figures are written to `out` too.
+    figure_format : {"png", "pdf", "svg"}, default: "png"
+        The format of the figures that are written.
     workers : int, default: 1
         Threads; -1 for every core.
 
@@ -265,7 +268,7 @@ def fractures(
         choice("by", by, ("station",))
     settings = {"folders": paths or None, **tables, "by": by, "host": speeds, **reading, **options}
     inputs = Inputs(columns)
-    with claimed(out, "fractures", _RESULTS, settings) as folder:
+    with claimed(out, "fractures", _RESULTS, settings, figure_format) as folder:
         evidence = Evidence(rock(speeds), inputs, by_station=by is not None, **reading)
         for path in paths:
             evidence.add_folder(path)

@@ -89,6 +89,7 @@ def rays(
     columns: Columns = None,
     figures: bool = True,
     workers: int = 1,
+    figure_format: str = "png",
 ) -> Report:
     """Find first arrivals in a model, or fit it to picks, as ``anisotropy rays`` does.
 
@@ -118,6 +119,8 @@ def rays(
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
         Whether the figures are written to `out` too.
+    figure_format : {"png", "pdf", "svg"}, default: "png"
+        The format of the figures that are written.
     workers : int, default: 1
         Threads; -1 for every core.
 
@@ -152,7 +155,7 @@ def rays(
     }
     results = ["times.csv"] + ([] if picks is None else _FIT_RESULTS)
     inputs = Inputs(columns)
-    with claimed(out, "rays", results, settings) as folder:
+    with claimed(out, "rays", results, settings, figure_format) as folder:
         report = Report()
         if isinstance(settings["model"], Path):
             model = read_model(model)

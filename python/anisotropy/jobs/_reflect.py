@@ -97,6 +97,7 @@ def reflect(
     columns: Columns = None,
     figures: bool = True,
     workers: int = 1,
+    figure_format: str = "png",
 ) -> Report:
     """Model the reflectivity between two rocks, and their moveout, as ``anisotropy reflect`` does.
 
@@ -114,6 +115,8 @@ def reflect(
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
         Whether the figures are written to `out` too.
+    figure_format : {"png", "pdf", "svg"}, default: "png"
+        The format of the figures that are written.
     workers : int, default: 1
         Threads; -1 for every core.
 
@@ -132,7 +135,7 @@ def reflect(
     }
     results = "coefficients.csv", "response.csv", "moveout.csv"
     inputs = Inputs(columns)
-    with claimed(out, "reflect", results, settings) as folder:
+    with claimed(out, "reflect", results, settings, figure_format) as folder:
         both = read_rocks(rocks) if isinstance(settings["rocks"], Path) else rocks
         if isinstance(settings["rocks"], Path):
             inputs.add("rocks", settings["rocks"], "TOML")

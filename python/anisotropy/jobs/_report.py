@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from ..io._account import Inputs
-from ..io._output.files import save_figure, write_frame
+from ..io._output.files import write_frame
 from ..io._output.folder import Folder
 
 if TYPE_CHECKING:
@@ -59,8 +59,8 @@ def finished(
             write_frame(path, table)
     for name, text in report.texts.items():
         (folder.stage / name).write_text(text, encoding="utf-8")
-    for name, draw in report.figures.items() if figures else ():
-        save_figure(folder.stage / f"{name}.png", draw())
+    if figures:
+        folder.draw(report.figures)
     report.files, notes = folder.commit(settings, account=report.inputs)
     report.notes += notes
     return report

@@ -132,6 +132,7 @@ def sonic(
     workers: int = 1,
     progress: Progress = None,
     window: tuple[float, float] | None = None,
+    figure_format: str = "png",
 ) -> Report:
     """Turn cross-dipole waveforms into a log of anisotropy, as ``anisotropy sonic`` does.
 
@@ -159,6 +160,8 @@ def sonic(
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
         Whether the figures are written to `out` too.
+    figure_format : {"png", "pdf", "svg"}, default: "png"
+        The format of the figures that are written.
     workers : int, default: 1
         Threads; -1 for every core.
     progress : callable, optional
@@ -179,7 +182,7 @@ def sonic(
     spacing = number("--spacing, in m,", spacing, 0.01, 2)
     span = None if window is None else tuple(numbers("window", window, "START END"))
     inputs = Inputs(columns)
-    with claimed(out, "sonic", ["sonic.csv", "sonic.las"], path) as folder:
+    with claimed(out, "sonic", ["sonic.csv", "sonic.las"], path, figure_format) as folder:
         with open_dipoles(path, _channels(channel), count, order, inputs) as passes:
             inputs.require_served()
             given = [interval or each.interval() or 40e-6 for each in passes]

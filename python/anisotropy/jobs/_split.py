@@ -62,6 +62,7 @@ def split(
     scheduler: str | Executor | None = None,
     progress: Progress = None,
     brief: bool = False,
+    figure_format: str = "png",
 ) -> Report:
     """Measure shear-wave splitting at every S pick, as ``anisotropy split`` does.
 
@@ -113,6 +114,7 @@ def split(
             out=out,
             overwrite=overwrite,
             figures=figures,
+            figure_format=figure_format,
             record_figures=record_figures,
             stack=stack,
             two_layers=two_layers,

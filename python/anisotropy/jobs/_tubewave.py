@@ -46,6 +46,7 @@ def tubewave(
     well_elevation: float | None = None,
     columns: Columns = None,
     figures: bool = True,
+    figure_format: str = "png",
 ) -> Report:
     """Find open fractures from the tube waves of a VSP, as ``anisotropy tubewave`` does.
 
@@ -88,6 +89,8 @@ def tubewave(
         A folder for the results. Without it, nothing is written.
     figures : bool, default: True
         Whether the figures are written to `out` too.
+    figure_format : {"png", "pdf", "svg"}, default: "png"
+        The format of the figures that are written.
 
     Returns
     -------
@@ -129,7 +132,7 @@ def tubewave(
     results = ["ratios.csv", "solutions.csv"]
     results += ["sources.csv", "velocities.csv"] if ratios is None else []
     inputs = Inputs(columns)
-    with claimed(out, "tubewave", results, settings) as folder:
+    with claimed(out, "tubewave", results, settings, figure_format) as folder:
         hole = None if survey is None else WellPath(survey, inputs).from_head()
         log = None if caliper is None else Caliper(*read_caliper(caliper, inputs))
         report, points, fitted = Report(), _vsp.Shots(source(shots), hole, inputs), None

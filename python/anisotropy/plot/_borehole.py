@@ -12,10 +12,13 @@ from ..geometry import pole
 from . import _net, _results
 from ._canvas import (
     BLUE,
+    COLUMN,
     GREEN,
     GREY,
     ORANGE,
+    PAGE,
     PURPLE,
+    SKY,
     canvas,
     drawable,
     plain,
@@ -29,13 +32,14 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
+_REJECTED = "0.7"
 _PLANE = "depth, dip direction, dip"
 _VERDICTS = {
-    "stress": BLUE,
-    "structure": ORANGE,
-    "fractures": "black",
-    "ambiguous": PURPLE,
-    "neither": GREY,
+    "stress": (BLUE, "o"),
+    "structure": (ORANGE, "s"),
+    "fractures": ("black", "^"),
+    "ambiguous": (SKY, "D"),
+    "neither": (GREY, "+"),
 }
 
 
@@ -52,25 +56,29 @@ def sonic_log(log: Any, *, depth: ArrayLike | None = None) -> "Figure":
     curves += "min_cross_energy_percent max_cross_energy_percent"
     log = drawable("log", log, "sonic.csv", "depth_m", curves, "status kind")
     log["kind"] = log["kind"].fillna("")
-    figure, depths, kept = canvas(13, 8), log["depth_m"], log["status"] == "ok"
+    figure, depths, kept = canvas(PAGE, 6.5), log["depth_m"], log["status"] == "ok"
     slowness, amount, energy, azimuth, kind = figure.subplots(1, 5, sharey=True)
     for name, color in ("fast", BLUE), ("slow", ORANGE):
         slowness.plot(1e6 * log[f"{name}_slowness_s_m"], depths, color=color, lw=0.7, label=name)
     for name, label, color in ("min", "least", BLUE), ("max", "greatest", ORANGE):
         energy.plot(log[f"{name}_cross_energy_percent"], depths, color=color, lw=0.7, label=label)
     for axes, name in (amount, "anisotropy_percent"), (azimuth, "fast_deg"), (kind, "kind"):
-        for rows, color in (log[~kept], GREY), (log[kept], BLUE):
+        for rows, color in (log[~kept], _REJECTED), (log[kept], BLUE):
             if len(rows):
                 axes.plot(rows[name], rows["depth_m"], ".", color=color, ms=2)
     slowness.set(xlabel="Slowness (µs/m)", ylabel=along)
     amount.set(xlabel="Anisotropy (%)", xlim=(0, None))
     energy.set_xlabel("Cross energy (%)")
-    angle = "Fast direction from x (°)" if is_result else "Fast azimuth (°)"
-    azimuth.set(xlabel=angle, xlim=(-90, 90), xticks=range(-90, 91, 45))
+    angle = "Fast, from x (°)" if is_result else "Fast azimuth (°)"
+    azimuth.set(xlabel=angle, xlim=(-90, 90), xticks=range(-60, 61, 60))
     kind.margins(x=0.3)
-    kind.tick_params(axis="x", rotation=45)
+    kind.tick_params(axis="x", rotation=90)
     slowness.invert_yaxis()
-    slowness.legend(), energy.legend()
+    for axes in slowness, energy:
+        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), fontsize="small")
+    azimuth.plot([], [], "o", color=BLUE, ms=3, label="accepted")
+    azimuth.plot([], [], "o", color=_REJECTED, ms=3, label="rejected")
+    azimuth.legend(loc="lower center", bbox_to_anchor=(0.5, 1), fontsize="small")
     return figure
 
 
@@ -78,10 +86,11 @@ def dispersion(depths: Mapping[str, SonicLog]) -> "Figure":
     """The two dispersion curves at single depths, by title. The low band is shaded."""
     for one in titled("depths", depths).values():
         require_single(one, SonicLog, any_status=True)
-    figure = canvas(4.2 * len(depths), 4)
-    for axes, (title, one) in zip(
-        figure.subplots(1, len(depths), squeeze=False)[0], depths.items(), strict=True
-    ):
+    across = min(len(depths), 2)
+    down = -(-len(depths) // across)
+    figure = canvas(COLUMN * across, 3.2 * down)
+    for index, (title, one) in enumerate(depths.items(), 1):
+        axes = figure.add_subplot(down, across, index)
         for curve, color, name in (
             (one.fast_dispersion, BLUE, "fast"),
             (one.slow_dispersion, ORANGE, "slow"),
@@ -117,7 +126,7 @@ def borehole_verdicts(
     )
     spans = "vertical_top_m vertical_bottom_m stress_azimuth_deg stress_error_deg"
     stress = drawable("stress", stress, "stress.csv", "", spans, "span")
-    figure, depth = canvas(12, 8), (intervals["top_m"] + intervals["bottom_m"]) / 2
+    figure, depth = canvas(PAGE, 6.5), (intervals["top_m"] + intervals["bottom_m"]) / 2
     tadpoles, fast, azimuth = figure.subplots(1, 3, width_ratios=[1, 1.6, 1])
     fast.sharey(tadpoles)
     planes, turn = rows_of("beds", beds, _PLANE), np.radians(intervals["dip_direction_deg"])
@@ -136,7 +145,7 @@ def borehole_verdicts(
         )
     tadpoles.plot(intervals["dip_deg"], depth, "o", color=GREEN, ms=3)
     tadpoles.set(
-        title="Beds; tails point down-dip",
+        title="Beds, tails down-dip",
         xlabel="Dip (°)",
         ylabel="Measured depth (m)",
         xlim=(0, 90),
@@ -150,9 +159,9 @@ def borehole_verdicts(
         ms=4,
         label="predicted by the beds",
     )
-    for name, color in _VERDICTS.items():
+    for name, (color, mark) in _VERDICTS.items():
         own = intervals["verdict"] == name
-        fast.plot(intervals["fast_deg"][own], depth[own], "o", color=color, ms=3, label=name)
+        fast.plot(intervals["fast_deg"][own], depth[own], mark, color=color, ms=3, label=name)
     fast.set(
         title="Fast direction", xlabel="Azimuth (°)", xlim=(-90, 90), xticks=range(-90, 91, 30)
     )
@@ -173,7 +182,7 @@ def borehole_verdicts(
         xlim=(-90, 90),
     )
     azimuth.invert_yaxis()
-    figure.legend(loc="outside lower center", ncols=5)
+    figure.legend(loc="outside lower center", ncols=6, fontsize="small")
     return figure
 
 
@@ -185,7 +194,7 @@ def borehole_directions(
     counts: "pd.DataFrame | None" = None,
 ) -> "Figure":
     """Roses and stereonets. Planes are rows of depth, dip direction and dip."""
-    figure, azimuths = canvas(12, 8), floats("fast", fast)
+    figure, azimuths = canvas(PAGE, 6), floats("fast", fast)
     for column, (name, given, color) in enumerate(
         [("Beds", beds, GREEN), ("Fractures", fractures, PURPLE)], 2
     ):

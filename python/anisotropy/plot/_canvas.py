@@ -1,6 +1,7 @@
 """What the figures share."""
 
 import numbers
+import textwrap
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -16,8 +17,16 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MAX_PANELS = 128
+# Widths in inches. Reduced to a journal's column of 89 mm or page of 183 mm, lettering is 8 points.
+COLUMN, PAGE = 4.4, 9.0
 # Told apart with any colour vision.
 BLUE, ORANGE, GREEN, PURPLE, GREY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#777777"
+YELLOW, SKY = "#E69F00", "#56B4E9"
+COLORS = BLUE, ORANGE, GREEN, PURPLE, YELLOW, SKY, "black"
+MARKERS = "osD^vP<>X*"
+# Stands out on each colour of a map, with any colour vision.
+MARK: dict[str, Any] = {"color": "white", "mec": "black"}
+_LETTERS_PER_INCH = 11
 
 
 def plain(name: object) -> str:
@@ -32,12 +41,37 @@ def canvas(width: float, height: float, title: str = "") -> "Figure":
     if not isinstance(title, str | None | numbers.Number):
         raise InputError(f"title must be text, not {title!r:.60}")
     if title:
-        figure.suptitle(plain(title))
+        lines = (
+            textwrap.fill(line, int(_LETTERS_PER_INCH * width))
+            for line in plain(title).splitlines()
+        )
+        figure.suptitle("\n".join(lines), fontsize=11)
     return figure
 
 
 def image(axes: Any, x: Any, y: Any, values: Any, clip: float) -> None:
-    axes.pcolormesh(x, y, values, cmap="RdBu", vmin=-clip, vmax=clip, shading="nearest")
+    axes.pcolormesh(
+        x, y, values, cmap="RdBu", vmin=-clip, vmax=clip, shading="nearest", rasterized=True
+    )
+
+
+def outlined() -> dict[str, Any]:
+    """The style of a black line in a white edge, which shows on each colour of a map."""
+    from matplotlib.patheffects import withStroke
+
+    return {"path_effects": [withStroke(linewidth=2.5, foreground="white")]}
+
+
+def crowds(points: Array, reach: ArrayLike) -> list[list[int]]:
+    """Groups points, (n, 2), whose labels would overlap, behind the first point of each group."""
+    groups: list[list[int]] = []
+    for index, point in enumerate(points):
+        near = (each for each in groups if (abs(points[each[0]] - point) < reach).all())
+        if group := next(near, None):
+            group.append(index)
+        else:
+            groups.append([index])
+    return groups
 
 
 def drawable(

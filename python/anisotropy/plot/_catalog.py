@@ -6,19 +6,21 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import choice
+from .._arguments import Array, choice
 from .._errors import InputError
 from .._result import Result
 from .._tables import checked_grades, checked_table
 from ..geometry import axial_mean
 from . import _results
-from ._canvas import BLUE, GREY, ORANGE, canvas, drawable, plain
+from ._canvas import BLUE, COLUMN, GREY, ORANGE, PAGE, canvas, crowds, drawable, plain
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
 _MOST_ROSES = 36
+_MOST_NAMED = 60
+_LONGEST_NAME = 16
 _ABSCISSAS = {
     "depth": ("station_depth_m", "Sensor depth (m)"),
     "time": ("time", "Time (UTC)"),
@@ -57,12 +59,12 @@ def roses(table: Any, *, grades: str = "AB") -> "Figure":
     rows = _graded(table, grades)
     kept = rows["station"].value_counts(sort=False).nlargest(_MOST_ROSES).index
     groups = list(rows[rows["station"].isin(kept)].groupby("station", sort=False))
-    across = math.ceil(math.sqrt(len(groups)))
+    across = min(math.ceil(math.sqrt(len(groups))), 5)
     down = math.ceil(len(groups) / across)
     title = "Fast directions" if ungraded else f"Fast directions, grades {', '.join(grades)}"
     if len(groups) < rows["station"].nunique():
         title += f": {len(groups)} of {rows['station'].nunique()} stations"
-    figure = canvas(max(2.1 * across, 4), max(2.3 * down + 0.4, 4), title)
+    figure = canvas(max(PAGE / 5 * across, COLUMN), max(2.1 * down + 0.4, 4), title)
     for index, (station, own) in enumerate(groups):
         axes = figure.add_subplot(down, across, index + 1, projection="polar")
         rose(axes, own["fast_deg"])
@@ -70,14 +72,30 @@ def roses(table: Any, *, grades: str = "AB") -> "Figure":
         axes.plot(np.radians(mean.mean + np.array([0, 0, 180])), [1.05, 0, 1.05], color=ORANGE)
         error = "" if np.isnan(mean.error) else f" ± {mean.error:.1f}"
         axes.set_title(
-            f"{plain(station)}: {mean.mean:.0f}{error}°, n = {mean.count}", fontsize="small"
+            f"{plain(station)}\n{mean.mean:.0f}{error}°, n = {mean.count}", fontsize="small"
         )
     return figure
+
+
+def _name_stations(axes: Any, places: Array, stations: Any, half: Array) -> None:
+    """`half` is half the map's width and height. Stations too close to name are counted."""
+    if len(np.unique(places, axis=0)) > _MOST_NAMED:
+        return
+    names = [plain(each)[:_LONGEST_NAME] for each in stations]
+    inches = np.array([0.09 * (max(map(len, names)) + 4), 0.16])
+    for first, *others in crowds(places, inches * half / (0.3 * axes.figure.get_figwidth())):
+        label = f"{names[first]} +{len(others)}" if others else names[first]
+        axes.annotate(label, places[first], (6, -10), textcoords="offset points", fontsize="small")
 
 
 def fast_map(summary: "pd.DataFrame") -> "Figure":
     """A bar at each station of `catalog.summarize`: along its fast direction, sized by delay."""
     places = "station_latitude_deg station_longitude_deg station_north_m station_east_m"
+    is_stacked = hasattr(summary, "columns") and {"stack_fast_deg", "stack_delay_s"} <= set(summary)
+    if is_stacked:
+        summary = summary.assign(
+            fast_deg=summary["stack_fast_deg"], delay_s=summary["stack_delay_s"]
+        )
     summary = drawable(
         "summary",
         summary,
@@ -97,7 +115,9 @@ def fast_map(summary: "pd.DataFrame") -> "Figure":
         raise InputError("there is nothing to draw: no station has both a position and a mean")
     x, y = rows[names].to_numpy(float).T
     x = (x - x[0] + 180) % 360 + x[0] - 180 if geographic else x
-    figure = canvas(7.5, 6.5, "Mean fast direction and median delay")
+    width = COLUMN if len(set(zip(x, y, strict=True))) <= 8 else PAGE
+    kind = "Stacked fast direction and" if is_stacked else "Mean fast direction and median"
+    figure = canvas(width, 0.95 * width, f"{kind} delay")
     axes = figure.subplots()
     angle, delay = np.radians(rows["fast_deg"].to_numpy(float)), rows["delay_s"].to_numpy(float)
     deep = rows["station_depth_m"].nunique() > 1
@@ -105,21 +125,18 @@ def fast_map(summary: "pd.DataFrame") -> "Figure":
         *(x, y, delay * np.sin(angle), delay * np.cos(angle)),
         *([rows["station_depth_m"].fillna(0)] if deep else []),
         **{"pivot": "middle", "headwidth": 1, "headlength": 0, "headaxislength": 0},  # type: ignore[arg-type]
-        scale=delay.max() / (1.6 if len(rows) < 40 else 0.6),
+        scale=delay.max() / (0.9 if len(rows) < 40 else 0.5),
         scale_units="inches",
-        width=0.005,
+        width=0.03 / width,
         color=BLUE,
     )
-    axes.quiverkey(bars, 0.14, 0.04, delay.max(), f"{delay.max():.3g} s", color="black")
+    axes.quiverkey(bars, 0.2, 0.04, delay.max(), f"{delay.max():.3g} s", color="black")
     if deep:
         figure.colorbar(bars, ax=axes, label="Sensor depth (m)").ax.invert_yaxis()
     axes.plot(x, y, "k^", ms=5)
-    spots = rows.assign(x=x).groupby(["x", names[1]])["station"]
-    for place, stations in spots if len(spots) <= 60 else ():
-        label = " to ".join(dict.fromkeys([stations.iloc[0], stations.iloc[-1]]))
-        axes.annotate(plain(label), place, (8, -10), textcoords="offset points", fontsize="small")
     squeeze = max(math.cos(math.radians(y.mean())), 0.05) if geographic else 1
     half = 0.7 * max(np.ptp(x) * squeeze, np.ptp(y), 0.01 if geographic else 100)
+    _name_stations(axes, np.column_stack([x, y]), rows["station"], np.array([half / squeeze, half]))
     middle = (x.min() + x.max()) / 2, (y.min() + y.max()) / 2
     reach = np.array([-half, half])
     across, along = reach / squeeze, middle[1] + reach
@@ -129,7 +146,7 @@ def fast_map(summary: "pd.DataFrame") -> "Figure":
     axes.set(aspect=1 / squeeze, xlabel="Longitude (°)" if geographic else "East (m)")
     axes.set(ylabel="Latitude (°)" if geographic else "North (m)")
     axes.ticklabel_format(useOffset=False)
-    axes.locator_params(nbins=5)
+    axes.locator_params(nbins=4)
     return figure
 
 
@@ -158,7 +175,7 @@ def splitting_against(table: "pd.DataFrame", variable: str, *, grades: str = "AB
         ),
     ]
     upright = variable == "depth"
-    figure = canvas(9, 6.5, f"Splitting of grades {', '.join(grades)}, with one standard error")
+    figure = canvas(PAGE, 5.5, f"Splitting of grades {', '.join(grades)}, with one standard error")
     both = figure.subplots(1, 2, sharey=True) if upright else figure.subplots(2, 1, sharex=True)
     style = {"fmt": "o", "ms": 3, "color": BLUE, "ecolor": GREY, "elinewidth": 0.6, "alpha": 0.7}
     for axes, (values, errors, name) in zip(both, panels, strict=True):

@@ -14,7 +14,21 @@ from ..fabric import Fabric, PlaneFit
 from ..geometry import line
 from ..geometry._lines import unit_vectors
 from . import _net, _results
-from ._canvas import BLUE, GREEN, GREY, ORANGE, canvas, drawable, plain, require_single
+from ._canvas import (
+    BLUE,
+    COLORS,
+    COLUMN,
+    GREEN,
+    GREY,
+    MARKERS,
+    ORANGE,
+    PAGE,
+    canvas,
+    drawable,
+    outlined,
+    plain,
+    require_single,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +45,7 @@ class Panel(NamedTuple):
     velocities: Array
 
 
-def _nets(measured: Any, fitted: Any, panel: Panel) -> None:
+def _nets(measured: Any, fitted: Any, panel: Panel, area: float) -> None:
     title, result, directions, velocities = panel
     mesh = _net.hemisphere()
     smooth = result.predict(mesh)
@@ -39,7 +53,7 @@ def _nets(measured: Any, fitted: Any, panel: Panel) -> None:
     measured.scatter(
         *_net.project(directions),
         c=velocities,
-        s=min(7000 / len(directions), 70),
+        s=min(7000 / len(directions), 70) * area,
         vmin=levels[0],
         vmax=levels[-1],
     )
@@ -58,33 +72,35 @@ def _nets(measured: Any, fitted: Any, panel: Panel) -> None:
         major, minor = np.tan(np.radians([ellipses.major[i], ellipses.minor[i]]))
         rim = axis + major * np.cos(turn) * long + minor * np.sin(turn) * np.cross(axis, long)
         _net.curve(
-            fitted, unit_vectors("rim", rim), color="red", lw=1, label="_" * i + "95% ellipse"
+            fitted,
+            unit_vectors("rim", rim),
+            color="black",
+            lw=1,
+            **outlined(),
+            label="_" * i + "95% ellipse",
         )
     _net.frame(measured, plain(title) or "Measured")
     _net.frame(fitted, f"Fitted: {result.anisotropy:.1f}%")
 
 
 def fabric_sheet(panels: list[Panel]) -> "Figure":
-    across = 1 if len(panels) < 3 else 2 if len(panels) < 9 else 3
+    across = 1 if len(panels) < 3 else 2
     down = math.ceil(len(panels) / across)
-    size = 4.5 if len(panels) == 1 else 2.8
-    figure = canvas(2.2 * size * across, size * down + 0.5)
+    figure = canvas(PAGE, (3.8 if across == 1 else 1.85) * down + 0.5)
     pairs = figure.subplots(down, 2 * across).reshape(-1, 2)
     for pair, panel in zip(pairs, panels, strict=False):
-        _nets(pair[0], pair[1], panel)
+        _nets(pair[0], pair[1], panel, 1 if across == 1 else 0.25)
     for axes in pairs[len(panels) :].flat:
         axes.set_axis_off()
     handles = [handle for axes in pairs[0] for handle in axes.get_legend_handles_labels()[0]]
-    figure.legend(
-        handles=handles, loc="outside lower center", ncols=3 * min(across, 2), fontsize="small"
-    )
+    figure.legend(handles=handles, loc="outside lower center", ncols=6, fontsize="small")
     return figure
 
 
 def plane_sheet(panels: list[Panel]) -> "Figure":
-    across = min(len(panels), 3)
+    across = min(len(panels), 2)
     down = math.ceil(len(panels) / across)
-    figure, angles = canvas(5.5 * across, 3.8 * down), np.arange(361)
+    figure, angles = canvas(COLUMN * across, 3 * down + 0.4), np.arange(361)
     for index, (title, result, azimuths, velocities) in enumerate(panels, 1):
         axes = figure.add_subplot(down, across, index)
         second = result.mean + result.amplitude2 * np.cos(
@@ -99,7 +115,9 @@ def plane_sheet(panels: list[Panel]) -> "Figure":
             ylabel="Velocity (m/s)",
             xticks=range(0, 361, 90),
         )
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    figure.legend(
+        *axes.get_legend_handles_labels(), loc="outside lower center", ncols=3, fontsize="small"
+    )
     return figure
 
 
@@ -135,22 +153,29 @@ def _by_specimen(
         for order, (axes, x, y, style) in enumerate(lines):
             across = rows[x] / (1e6 if x == "pressure_pa" else 1)
             label = f" {plain(name)}" if order == 0 and named else None
+            color, own = COLORS[index % len(COLORS)], style.replace("o", MARKERS[index])
             axes.plot(
                 across,
                 rows[y],
-                style if named else ".",
-                color=f"C{index}" if named else GREY,
+                own if named else ".",
+                color=color if named else GREY,
                 ms=4,
                 label=label,
             )
             if named and "branch" in rows and "o" in style:
                 falling = rows["branch"] == "unloading"
                 axes.plot(
-                    across[falling], rows[y][falling], "o", color=f"C{index}", mfc="white", ms=4
+                    across[falling],
+                    rows[y][falling],
+                    MARKERS[index],
+                    color=color,
+                    mfc="white",
+                    ms=4,
                 )
             axes.grid(alpha=0.3)
     if named and table["specimen"].ne("").any():
-        figure.legend(title="Specimen", loc="outside right upper")
+        across = 5 if figure.get_figwidth() > COLUMN else 3
+        figure.legend(title="Specimen", loc="outside lower center", ncols=across, fontsize="small")
 
 
 def fabric_against_pressure(table: Any, *, pressure: ArrayLike | None = None) -> "Figure":
@@ -159,7 +184,7 @@ def fabric_against_pressure(table: Any, *, pressure: ArrayLike | None = None) ->
     `table` is fabric.csv, or a batch of `fabric.Fabric` with its `pressure` in Pa.
     """
     table = _results.fabrics(table, pressure)
-    figure = canvas(11, 4.8, "Fitted (solid) and measured (dotted)")
+    figure = canvas(PAGE, 4.4, "Fitted (solid) and measured (dotted)")
     speed, strength = figure.subplots(1, 2)
     columns = [(speed, name, "o-") for name in ("v1_m_s", "v3_m_s")] + [
         (strength, "anisotropy_percent", "o-")
@@ -177,7 +202,7 @@ def fabric_against_pressure(table: Any, *, pressure: ArrayLike | None = None) ->
 def fabric_shape(table: Any) -> "Figure":
     """Tj against Pj, from fabric.csv or a `fabric.Fabric`. Lines follow each specimen's steps."""
     table = _results.fabrics(table, np.nan)
-    figure = canvas(7, 5)
+    figure = canvas(COLUMN, 4.2)
     axes = figure.subplots()
     _by_specimen(figure, table, [(axes, "degree", "shape", "o-")])
     axes.axhline(0, color="black", lw=0.8)
@@ -197,7 +222,7 @@ def cracks_against_pressure(table: Any, *, pressure: ArrayLike | None = None) ->
     """
     title = "" if isinstance(table, CrackDensities) else "Numerical (solid) and analytic (dotted)"
     table = _results.densities(table, pressure)
-    figure = canvas(13, 4.5, title)
+    figure = canvas(PAGE, 3.9, title)
     names = {
         "random": "Random crack density",
         "aligned": "Aligned crack density",
@@ -229,14 +254,14 @@ def fabric_axes(table: Any) -> "Figure":
     """
     names = [f"v{i}_{angle}_deg" for i in (1, 2, 3) for angle in ("trend", "plunge")]
     rows = drawable("table", _results.fabrics(table, np.nan), "fabric.csv", " ".join(names))
-    figure = canvas(4.5, 4.9)
+    figure = canvas(COLUMN, 4.8)
     axes = figure.subplots()
     words = "fastest", "middle", "slowest"
     for (name, mark), color, word in zip(_MARKS.items(), (ORANGE, GREEN, BLUE), words, strict=True):
         lines = line(rows[f"{name.lower()}_trend_deg"], rows[f"{name.lower()}_plunge_deg"])
         axes.plot(*_net.project(lines), mark, color=color, mec="white", label=f"{name}, {word}")
     _net.frame(axes, "Principal axes, lower hemisphere")
-    figure.legend(loc="outside lower center", ncols=3)
+    figure.legend(loc="outside lower center", ncols=3, fontsize="small")
     return figure
 
 
@@ -255,11 +280,13 @@ def thomsen_against_pressure(table: "pd.DataFrame") -> "Figure":
     names = {"epsilon": "ε", "delta": "δ", "gamma": "γ"}
     errors = " ".join(f"{name} {name}_error" for name in names)
     rows = drawable("table", table, "transverse.csv", "pressure_pa", errors, "specimen")
-    figure = canvas(11, 3.8)
-    panels = dict(zip(names, figure.subplots(1, 3), strict=True))
+    figure = canvas(PAGE, 3.5)
+    panels = dict(zip(names, figure.subplots(1, 3, sharex=True), strict=True))
     _by_specimen(figure, rows, [(axes, "pressure_pa", name, "o-") for name, axes in panels.items()])
     for name, axes in panels.items():
         bars = rows[f"{name}_error"].fillna(0).abs()
         axes.errorbar(rows["pressure_pa"] / 1e6, rows[name], bars, fmt="none", color=GREY, lw=0.8)
         axes.set(xlabel="Pressure (MPa)", ylabel=names[name])
+        if rows[name].isna().all():
+            axes.set(title="Not measured", yticks=[])
     return figure

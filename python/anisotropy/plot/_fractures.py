@@ -10,22 +10,20 @@ from ..fractures._regions import sketch
 from ..fractures._results import REASONS
 from ..geometry import pole
 from . import _net
-from ._canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, canvas, plain, require_single
+from ._canvas import COLORS, GREY, MARKERS, PAGE, canvas, plain, require_single
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_COLORS = BLUE, ORANGE, GREEN, PURPLE, "#E69F00", "#56B4E9", GREY
-_MARKERS = "osD^vP<>"
 _LABELS = {
-    "fast_deg": "fast direction (°)",
-    "delay_s": "delay (s)",
-    "anisotropy_percent": "anisotropy (%)",
-    "gamma": "γ",
-    "time_s": "time (s)",
-    "velocity_m_s": "velocity (m/s)",
-    "dip_direction_deg": "dip direction (°)",
-    "dip_deg": "dip (°)",
+    "fast_deg": ("fast direction", " (°)"),
+    "delay_s": ("delay", " (s)"),
+    "anisotropy_percent": ("anisotropy", " (%)"),
+    "gamma": ("γ", ""),
+    "time_s": ("time", " (s)"),
+    "velocity_m_s": ("velocity", " (m/s)"),
+    "dip_direction_deg": ("dip direction", " (°)"),
+    "dip_deg": ("dip", " (°)"),
 }
 _MOST_POINTS = 2000
 _WIDEST_MARKED = 30
@@ -83,31 +81,32 @@ def _against(axes: Any, rows: Any, color: str) -> None:
     values = rows[["observed", "predicted"]].to_numpy()
     ends = values[np.isfinite(values)].min(), values[np.isfinite(values)].max()
     axes.plot(ends, ends, color="black", lw=0.6, zorder=0)
-    axes.locator_params(nbins=4)
-    axes.set(xlabel="Predicted", ylabel="Observed")
+    axes.locator_params(nbins=3)
 
 
 def fracture_fit(result: fractures.Fit) -> "Figure":
     """The poles that each method allows, the joint solution, and observed against predicted."""
     require_single(result, fractures.Fit, any_status=True)
     alone = result.alone or {result.methods[0].name: result}
-    colors = dict(zip(alone, itertools.cycle(_COLORS), strict=False))
+    colors = dict(zip(alone, itertools.cycle([*COLORS[:-1], GREY]), strict=False))
     panels = list(result.predictions().groupby(["method", "quantity"], sort=False))
-    columns = int(np.ceil(np.sqrt(len(panels) / 1.5)))
+    columns = min(-(-len(panels) // 2), 2)
     rows = -(-len(panels) // columns)
-    figure = canvas(6.5 + 3.1 * columns, max(6.5, 2.6 * rows), _title(result))
-    left, right = figure.subfigures(1, 2, squeeze=False, width_ratios=[6.5, 3.1 * columns])[0]
+    figure = canvas(PAGE, max(5, 2.1 * rows + 0.6), _title(result))
+    left, right = figure.subfigures(1, 2, squeeze=False, width_ratios=[4, 2.6 * columns])[0]
     net = left.subplots()
-    for (name, own), marker in zip(alone.items(), itertools.cycle(_MARKERS), strict=False):
+    for (name, own), marker in zip(alone.items(), itertools.cycle(MARKERS), strict=False):
         _allowed(net, own, colors[name], marker=marker, mfc="none", ms=8, label=plain(name))
     if result.alone and result.solutions:
         _allowed(net, result, "black", marker="+", ms=16, label="together")
     _net.frame(net, f"Poles, with {result.level:.0%} regions")
-    left.legend(loc="outside lower center", ncols=4)
+    left.legend(loc="outside lower center", ncols=2, fontsize="small")
     for index, ((name, quantity), table) in enumerate(panels, 1):
         axes = right.add_subplot(rows, columns, index)
         _against(axes, table, colors[name])
-        axes.set_title(plain(f"{name}: {_LABELS.get(quantity, quantity)}"), fontsize="medium")
+        label, unit = _LABELS.get(quantity, (quantity, ""))
+        axes.set_title(plain(f"{name}: {label}"), fontsize="medium")
+        axes.set(xlabel=f"Predicted{unit}", ylabel=f"Observed{unit}")
     if any(table["outlier"].any() for _, table in panels):
         right.supxlabel("Crosses are outliers", fontsize="small")
     return figure

@@ -8,7 +8,7 @@ from ..geometry._lines import unit_vectors
 from ..medium import Medium
 from ..medium._medium import require_medium
 from . import _net
-from ._canvas import canvas
+from ._canvas import PAGE, canvas
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,7 +20,7 @@ def velocities(medium: Medium, *, title: str = "") -> "Figure":
     speeds = require_medium("medium", medium).waves(directions).phase_velocity
     fields = [*np.moveaxis(speeds, -1, 0), medium.splitting(directions, 1).anisotropy]
     names = "P (m/s)", "Fast S (m/s)", "Slow S (m/s)", "Splitting (%)"
-    figure = canvas(10, 8.5, title)
+    figure = canvas(PAGE, 7.2, title)
     for axes, values, name in zip(figure.subplots(2, 2).flat, fields, names, strict=True):
         _net.color_bar(
             axes, axes.contourf(*_net.project(directions), values, _net.levels_of(values)), name

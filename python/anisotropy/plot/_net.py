@@ -40,13 +40,16 @@ def levels_of(values: Array) -> Array:
     return np.linspace(low - margin, high + margin, 21)
 
 
-def color_bar(axes: Any, filled: Any, label: str) -> None:
+def color_bar(axes: Any, filled: Any, label: str, *, below: bool = False) -> None:
     from matplotlib.ticker import MaxNLocator
 
     first = np.ravel(axes)[0]
-    first.figure.colorbar(
-        filled, ax=axes, label=label, shrink=0.75, ticks=MaxNLocator(5), format="%g"
+    place = (
+        {"location": "bottom", "ticks": MaxNLocator(3)}
+        if below
+        else {"shrink": 0.75, "ticks": MaxNLocator(5)}
     )
+    first.figure.colorbar(filled, ax=axes, label=label, format="%g", **place)
 
 
 def curve(axes: Any, vectors: Array, **style: Any) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from .. import rays
 from .._arguments import Array
 from .._errors import InputError
-from ._canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, canvas, drawable
+from ._canvas import BLUE, COLUMN, GREEN, GREY, MARKERS, ORANGE, PAGE, PURPLE, canvas, drawable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,13 +62,13 @@ def pick_fit(residuals: "pd.DataFrame") -> "Figure":
     ]
     for label, x in (_directions(lines) or {"Distance (m)": distance}).items():
         panels.append((label, x, "Apparent velocity (m/s)", speeds))
-    figure = canvas(*((7.5, 6.5) if len(panels) == 4 else (10.5, 3.8)))
+    figure = canvas(PAGE, 6.5 if len(panels) == 4 else 3.5)
     grid = figure.subplots(*((2, 2) if len(panels) == 4 else (1, 3))).ravel()
     for axes, (x_label, x, y_label, y) in zip(grid, panels, strict=True):
-        for wave, color in WAVE_COLORS.items():
+        for (wave, color), mark in zip(WAVE_COLORS.items(), MARKERS, strict=False):
             if (own := (rows["wave"] == wave).to_numpy()).any():
                 style = {"color": color, "ms": 4, "mfc": "none", "mew": 0.7}
-                axes.plot(x[own], y[0, own], "o", label=f"{wave} picks", **style)
+                axes.plot(x[own], y[0, own], mark, label=f"{wave} picks", **style)
         if len(y) == 2:
             axes.plot(x, y[1], ".", color="black", ms=2, label="Model")
         else:
@@ -94,7 +94,7 @@ def guided_modes(modes: Any) -> "Figure":
     table = modes.to_frame().dropna().sort_values("frequency_hz")
     if table.empty:
         raise InputError("there is nothing to draw: no mode is trapped at these frequencies")
-    figure = canvas(6, 4.2)
+    figure = canvas(COLUMN, 3.8)
     axes = figure.subplots()
     colors = [BLUE, ORANGE, GREEN, PURPLE]
     for mode, rows in table.groupby("mode"):
@@ -104,6 +104,6 @@ def guided_modes(modes: Any) -> "Figure":
         axes.plot(rows["frequency_hz"], rows["phase_velocity_m_s"], label=label, **style)
         axes.plot(rows["frequency_hz"], rows["group_velocity_m_s"], ls="--", mfc="none", **style)
     axes.set(xlabel="Frequency (Hz)", ylabel="Velocity (m/s)")
-    axes.set_title("Phase (solid) and group (dashed or open) velocity")
-    figure.legend(loc="outside lower center", ncols=4)
+    axes.set_title("Phase (solid) and group (dashed or open) velocity", fontsize="medium")
+    figure.legend(loc="outside lower center", ncols=4, fontsize="small")
     return figure

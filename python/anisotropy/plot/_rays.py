@@ -15,7 +15,7 @@ from ..rays._first import earliest
 from ..rays._grid import as_model
 from ..rays._pairs import flat_pairs
 from . import _net, _results
-from ._canvas import BLUE, canvas, drawable, plain
+from ._canvas import BLUE, COLUMN, MARK, PAGE, canvas, drawable, plain
 from ._picks import WAVE_COLORS
 
 if TYPE_CHECKING:
@@ -75,7 +75,9 @@ def ray_section(
     flat = np.ptp(x) > 3 * np.ptp(z)
     thinned = len(first) > 12 or len(second) > 3
     title = "Paths of some of the pairs" if thinned else ""
-    figure = canvas(*((9, 3.3 * len(waves) + 0.7) if flat else (5 * len(waves), 5.5)), title)
+    figure = canvas(
+        PAGE if flat or len(waves) > 1 else COLUMN, 2.6 * len(waves) + 0.7 if flat else 5, title
+    )
     panels = figure.subplots(*((len(waves), 1) if flat else (1, len(waves))), squeeze=False).ravel()
     for axes, wave, paths in zip(panels, waves, every, strict=True):
         if not isinstance(model, Medium):
@@ -88,13 +90,14 @@ def ray_section(
                     axes,
                     axes.contourf(x, z, speed, _net.levels_of(speed), cmap="YlOrBr_r", alpha=0.6),
                     "Speed along the axis (m/s)",
+                    below=not flat,
                 )
         axes.plot(
             *(each.reshape(-1, paths.shape[-2]).T for each in (paths @ along, paths[..., 2])),
             color="black",
             lw=0.6,
         )
-        axes.plot(first @ along, first[:, 2], "*", color="red", ms=9, zorder=3, label="sources")
+        axes.plot(first @ along, first[:, 2], "*", **MARK, ms=10, zorder=3, label="sources")
         axes.plot(second @ along, second[:, 2], "v", color=BLUE, label="receivers")
         azimuth = np.degrees(np.arctan2(along[1], along[0])) % 360
         axes.set(
@@ -146,7 +149,9 @@ def ray_times(
     across = min(len(names), 3)
     down = -(-len(names) // across)
     figure = canvas(
-        4.6 * across, 3.8 * down + 0.4, "Model (lines) and picks (points)" * (picks is not None)
+        max(PAGE / 3 * across, COLUMN),
+        2.8 * down + 0.7,
+        "Model (lines) and picks (points)" * (picks is not None),
     )
     for index, name in enumerate(names, 1):
         axes = figure.add_subplot(down, across, index)
@@ -177,11 +182,11 @@ def ray_times(
 def fault_profiles(profiles: Any) -> "Figure":
     """Crack density and the velocities along the fault, from a `rays.Inversion` or its profiles."""
     profiles = _results.profiles(profiles)
-    figure = canvas(7, 8, "Fitted profiles, with two standard errors")
+    figure = canvas(COLUMN, 6, "Fitted profiles, with two standard errors")
     curves = {
         "Crack density": ("crack_density", "crack_density_error"),
-        "P along the fault (m/s)": ("vp_m_s", "vp_error_m_s"),
-        "SV along the fault (m/s)": ("vsv_m_s", "vsv_error_m_s"),
+        "P along fault (m/s)": ("vp_m_s", "vp_error_m_s"),
+        "SV along fault (m/s)": ("vsv_m_s", "vsv_error_m_s"),
     }
     columns = " ".join(["distance_m", *(name for pair in curves.values() for name in pair)])
     profiles = drawable("profiles", profiles, "rays.Inversion.profiles", columns)
@@ -191,5 +196,5 @@ def fault_profiles(profiles: Any) -> "Figure":
         axes.plot(x, y, color=BLUE)
         margin = 0.3 * np.ptp(y) + 3 * np.median(error) + 1e-9
         axes.set(ylabel=label, ylim=(max(y.min() - margin, 0), y.max() + margin))
-    axes.set_xlabel("Distance from the fault, into the hanging wall (m)")
+    axes.set_xlabel("Distance into the hanging wall (m)")
     return figure

@@ -11,7 +11,7 @@ from .._arguments import finite, floats
 from .._errors import InputError
 from .._tables import checked_table
 from . import _net, _results
-from ._canvas import BLUE, GREEN, GREY, ORANGE, canvas, drawable, image, plain, titled
+from ._canvas import BLUE, COLUMN, GREEN, GREY, ORANGE, PAGE, canvas, drawable, image, plain, titled
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,7 +30,7 @@ def sections(panels: Mapping[str, ArrayLike], traces: ArrayLike, times: ArrayLik
         )
     across = min(len(values), 4)
     down = -(-len(values) // across)
-    figure = canvas(3.8 * across, 4.2 * down)
+    figure = canvas(max(PAGE / 4 * across, COLUMN), 3.4 * down)
     grid = figure.subplots(down, across, sharex=True, sharey=True, squeeze=False)
     for axes, name, section in zip(grid.flat, panels, values, strict=False):
         image(
@@ -40,7 +40,8 @@ def sections(panels: Mapping[str, ArrayLike], traces: ArrayLike, times: ArrayLik
             section.T,
             np.percentile(np.abs(values[0]), 99.8) or 1,
         )
-        axes.set(title=plain(name), xlabel="Trace", ylabel="Time (s)")
+        axes.set_title(plain(name), fontsize="medium")
+        axes.set(xlabel="Trace", ylabel="Time (s)")
         axes.label_outer()
     grid[0, 0].invert_yaxis()
     return figure
@@ -59,7 +60,7 @@ def alford_line(line: Any, gamma: Any = None) -> "Figure":
     spans = ["trace", "interval_start_s", "time_s", "interval_gamma"]
     gamma = checked_table("gamma", gamma, "gamma.csv", spans).dropna(subset=spans)
     gamma = gamma[gamma["status"].isin(["ok", "on_axis"])] if "status" in gamma else gamma
-    figure = canvas(10, 8)
+    figure = canvas(PAGE, 6.5)
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[1, 2])
     top.errorbar(
         line["trace"],
@@ -79,7 +80,7 @@ def alford_line(line: Any, gamma: Any = None) -> "Figure":
         )
         top.legend(fontsize="small")
     top.set(
-        ylabel="Fast direction from axis 1 (°)",
+        ylabel="Fast, from in-line (°)",
         ylim=(-90, 90),
         yticks=range(-90, 91, 30),
         title="With two standard errors",
@@ -87,7 +88,7 @@ def alford_line(line: Any, gamma: Any = None) -> "Figure":
     top.grid(alpha=0.3)
     bars = gamma[["trace", "interval_start_s", "trace", "time_s"]].to_numpy(float).reshape(-1, 2, 2)
     drawn = LineCollection(
-        list(bars), array=100 * gamma["interval_gamma"], linewidths=min(600 / len(line), 30)
+        list(bars), array=100 * gamma["interval_gamma"], linewidths=min(540 / len(line), 30)
     )
     drawn.set_clim(0, np.percentile(np.append(100 * gamma["interval_gamma"], 1), 98))
     bottom.add_collection(drawn)
@@ -110,7 +111,7 @@ def reflection_coefficients(table: Any) -> "Figure":
     )
     half = table[table["azimuth_deg"] < 180]
     groups = list((table if half.empty else half).groupby("incident", sort=False))
-    figure = canvas(14, 3.2 * len(groups) + 0.3)
+    figure = canvas(PAGE, 1.9 * len(groups) + 1)
     grid = figure.subplots(len(groups), 6, sharex=True, squeeze=False)
     for row, (wave, rows) in zip(grid, groups, strict=True):
         for axes, (kind, name) in zip(
@@ -125,13 +126,20 @@ def reflection_coefficients(table: Any) -> "Figure":
                 cmap="twilight",
                 vmin=0,
                 vmax=180,
+                rasterized=True,
             )
             # An evanescent wave's coefficient can be a hundred times the others.
             if size.max() > 6:
                 axes.set_yscale("symlog", linthresh=1)
-            axes.set(title=f"{wave} to {kind} {name.upper()}", xlabel="Incidence (°)")
-        row[0].set_ylabel("Size of the coefficient")
-    figure.colorbar(points, ax=grid, label="Azimuth (°)", ticks=range(0, 181, 45))
+            axes.tick_params(labelsize="small")
+            axes.locator_params("x", nbins=3)
+            if wave == groups[0][0]:
+                axes.set_title(f"{kind.capitalize()} {name.upper()}", fontsize="medium")
+        row[0].set_ylabel(f"Size, for incident {wave}")
+    for axes in grid[-1]:
+        axes.set_xlabel("Incidence (°)")
+    bar = {"location": "bottom", "shrink": 0.5, "aspect": 30, "ticks": range(0, 181, 45)}
+    figure.colorbar(points, ax=grid, label="Azimuth (°)", **bar)
     return figure
 
 
@@ -156,7 +164,7 @@ def reflection_response(
     )
     # A liquid above reflects P alone.
     side = 1 if table[parts.split()[1:]].isna().all(axis=None) else 2
-    figure = canvas(5.5 * side, 4 * side, "Real part of the reflection coefficient")
+    figure = canvas(COLUMN * side, 3.3 * side, "Real part of the reflection coefficient")
     panels = figure.subplots(side, side, squeeze=False).flat
     for axes, (name, title) in zip(panels, names.items(), strict=False):
         if table[f"{name}_real"].isna().all():
@@ -165,8 +173,10 @@ def reflection_response(
         grid: Any = table.pivot(
             index="incidence_deg", columns="azimuth_deg", values=f"{name}_real"
         ).round(12)
-        mesh = axes.pcolormesh(grid.columns, grid.index, grid.to_numpy(), shading="nearest")
-        _net.color_bar(axes, mesh, "")
+        mesh = axes.pcolormesh(
+            grid.columns, grid.index, grid.to_numpy(), shading="nearest", rasterized=True
+        )
+        _net.color_bar(axes, mesh, "Coefficient")
         axes.set(
             title=title,
             xlabel="Azimuth of the line (°)",
@@ -196,17 +206,18 @@ def moveout(
     groups = list(table.groupby("rock", sort=False))
     both = table["weak_m_s"].notna().any()
     title = "Exact (solid) and weak-anisotropy (dotted)" if both else "Moveout"
-    figure = canvas(5.5 * len(groups), 4.5, title)
+    figure = canvas(COLUMN * len(groups), 3.8, title)
     for axes, (name, rows) in zip(
         figure.subplots(1, len(groups), sharey=True, squeeze=False)[0], groups, strict=True
     ):
-        for (wave, own), color in zip(
-            rows.groupby("wave", sort=False), (BLUE, ORANGE, GREEN), strict=False
+        for (wave, own), color, width in zip(
+            rows.groupby("wave", sort=False), (BLUE, ORANGE, GREEN), (4, 2.5, 1), strict=False
         ):
             axes.plot(
                 own["azimuth_deg"],
                 (own["moveout_m_s"] / own["vertical_m_s"]).round(9),
                 color=color,
+                lw=width,
                 label=wave,
             )
             axes.plot(

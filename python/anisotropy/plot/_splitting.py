@@ -13,7 +13,7 @@ from .._labels import labelled
 from ..geometry import rotate_pair
 from ..splitting import _auto
 from ..traces import shift
-from ._canvas import BLUE, GREY, ORANGE, canvas, plain, require_single
+from ._canvas import BLUE, COLUMN, GREY, MARK, ORANGE, PAGE, canvas, outlined, plain, require_single
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,7 +30,7 @@ _FLAGS = {
 
 
 def _grid(axes: Any, delays: Array, angles: Array, values: Array, label: str, **style: Any) -> None:
-    mesh = axes.pcolormesh(delays, angles, values.T, shading="nearest", **style)
+    mesh = axes.pcolormesh(delays, angles, values.T, shading="nearest", rasterized=True, **style)
     axes.figure.colorbar(mesh, ax=axes, label=label)
     axes.set(xlabel="Delay (s)", ylabel="Fast direction (°)", xlim=delays[[0, -1]], ylim=(-90, 90))
     axes.set_yticks(range(-90, 91, 30))
@@ -39,7 +39,7 @@ def _grid(axes: Any, delays: Array, angles: Array, values: Array, label: str, **
 def _best(axes: Any, result: Any) -> None:
     across, along = np.nan_to_num([2 * result.fast_error, 2 * result.delay_error])
     axes.errorbar(
-        result.delay, result.fast, across, along, "o", color="red", ms=4, label="best, ±2 errors"
+        result.delay, result.fast, across, along, "o", color=ORANGE, ms=4, label="best, ±2 errors"
     )
 
 
@@ -51,8 +51,16 @@ def _eigenvalues(axes: Any, result: Any, record: Array, rate: float) -> None:
     _grid(axes, grid.delays, grid.angles, grid.eigenvalue / grid.variance, label, cmap="viridis_r")
     if result.degrees_of_freedom > 2.1:
         level = grid.eigenvalue.min() * 0.05 ** (-2 / (result.degrees_of_freedom - 2))
-        axes.contour(grid.delays, grid.angles, grid.eigenvalue.T, [level], colors="black")
-        axes.plot([], [], color="black", label="F-test 95% region")
+        axes.contour(
+            grid.delays,
+            grid.angles,
+            grid.eigenvalue.T,
+            [level],
+            colors="black",
+            linewidths=1,
+            **outlined(),
+        )
+        axes.plot([], [], color="black", lw=1, label="F-test 95% region")
     if isinstance(result, splitting.WindowMeasurement):
         trials = result.trials
         axes.plot(
@@ -73,7 +81,10 @@ def _probabilities(axes: Any, result: splitting.AutoMeasurement, record: Array) 
     axes.set_xlim(0, min(1.5 * max(seen, result.delay, result.period), delays[-1]))
     if result.max_delay < axes.get_xlim()[1]:
         axes.axvline(result.max_delay, color=GREY, ls="--", label="largest delay")
-    axes.set_title(f"Probability {result.probability:.2f}, of a null {result.null_probability:.2f}")
+    axes.set_title(
+        f"Probability {result.probability:.2f}, of a null {result.null_probability:.2f}",
+        fontsize="medium",
+    )
 
 
 class _View(NamedTuple):
@@ -93,7 +104,8 @@ class _View(NamedTuple):
             axes.plot(self.times[shown], values[shown], color=color, label=plain(name), lw=1.2)
         axes.axvspan(*self.window, color="0.92", zorder=0)
         axes.set(xlim=self.times[shown][[0, -1]], xlabel=self.label)
-        axes.legend(loc="upper right", fontsize="small")
+        axes.margins(y=0.25)
+        axes.legend(loc="upper right", ncols=2, fontsize="small", borderpad=0.2, handlelength=1.2)
 
 
 def _correction(
@@ -113,12 +125,15 @@ def _correction(
     limit = 1.1 * np.hypot(fast, moved)[inside].max(initial=np.hypot(fast, slow)[both].max())
     for when, late, part in ("before", slow, both), ("after", moved, inside):
         view.draw(axes[when], [fast, sign * late], names, shown)
-        axes[when].set(title=f"Fast and slow {when} correction")
+        axes[when].set_title(f"{when.capitalize()} correction", fontsize="medium")
+        axes[when].set_ylabel("Relative amplitude")
         x, y = rotate_pair(fast[part], late[part], -result.fast)
         motion = axes[f"motion {when}"]
         motion.plot(y, x, color="black", lw=1)
         motion.set(xlim=(-limit, limit), ylim=(-limit, limit), aspect="equal")
-        motion.set(xlabel=plain(components[1]), ylabel=plain(components[0]), title=f"Motion {when}")
+        motion.set(xlabel=plain(components[1]), ylabel=plain(components[0]))
+        motion.set_title(f"Motion {when}", fontsize="medium")
+        motion.locator_params(nbins=3)
 
 
 def _radial_and_transverse(
@@ -146,8 +161,10 @@ def _mark(axes: Any, arrivals: Any) -> None:
 def _headline(result: splitting.Measurement) -> str:
     answer = (
         f"fast {result.fast:.1f} ± {result.fast_error:.1f}°,  delay {result.delay:.4g} ± "
-        f"{result.delay_error:.2g} s,  quality {result.quality:.2f}"
+        f"{result.delay_error:.2g} s"
     )
+    if not isinstance(result, splitting.AutoMeasurement):
+        answer += f",  quality {result.quality:.2f}"
     return ",  ".join([answer, *(text for name, text in _FLAGS.items() if getattr(result, name))])
 
 
@@ -190,13 +207,13 @@ def measurement(
     record = np.stack([floats("the record", each) for each in series(north=north, east=east)])
     if record.ndim != 2:
         raise InputError(f"north and east must be of one item, not of shape {record.shape[1:]}")
-    figure = canvas(13, 8.5, "\n".join(filter(None, [str(title or ""), _headline(result)])))
+    figure = canvas(PAGE, 7, "\n".join(filter(None, [str(title or ""), _headline(result)])))
     layout = [
         ["record"] * 3,
         ["before", "motion before", "surface"],
         ["after", "motion after", "surface"],
     ]
-    axes = figure.subplot_mosaic(layout, width_ratios=[1.4, 1, 1.7])  # type: ignore[arg-type]
+    axes = figure.subplot_mosaic(layout, width_ratios=[1.6, 1, 1.6])  # type: ignore[arg-type]
 
     surface = axes["surface"]
     if isinstance(result, splitting.AutoMeasurement):
@@ -211,8 +228,8 @@ def measurement(
         start, end = float(result.window_start - zero), float(result.window_end - zero)
     _best(surface, result)
     check = result.correlation_delay, result.correlation_fast
-    surface.plot(*check, "x", color="magenta", label="correlation method")
-    surface.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=2, fontsize="small")
+    surface.plot(*check, "X", ms=6, **MARK, label="correlation method")
+    surface.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=1, fontsize="small")
 
     times = np.arange(record.shape[1]) / rate - zero
     view = _View(record, times, (start, end), "Time after the pick (s)" if zero else "Time (s)")
@@ -227,7 +244,8 @@ def measurement(
         shown |= view.between(-_NEIGHBOURHOOD, _NEIGHBOURHOOD)
         _radial_and_transverse(axes["record"], result, view, rate, number("radial", radial), shown)
     _mark(axes["record"], {} if arrivals is None else arrivals)
-    axes["record"].set(title=_record_title(result), ylabel="Relative amplitude")
+    axes["record"].set_title(_record_title(result), fontsize="medium")
+    axes["record"].set_ylabel("Relative amplitude")
     _correction(axes, result, view, rate, components)
     return figure
 
@@ -235,10 +253,10 @@ def measurement(
 def stack(result: splitting.Stack, *, title: str = "") -> "Figure":
     """A stacked surface, with its minimum."""
     require_single(result, splitting.Stack)
-    figure = canvas(6.5, 5, title or f"Stack of {result.count} records")
+    figure = canvas(COLUMN, 3.6, title or f"Stack of {result.count} records")
     axes = figure.subplots()
     label = "Mean misfit / variance"
     _grid(axes, result.delays, result.angles, result.surface, label, cmap="viridis_r")
     _best(axes, result)
-    axes.legend(fontsize="small")
+    figure.legend(loc="outside lower center", fontsize="small")
     return figure

@@ -8,7 +8,7 @@ import numpy as np
 from .. import splitting
 from .._arguments import Array
 from ..geometry import wrap_axial
-from ._canvas import BLUE, GREEN, GREY, ORANGE, canvas
+from ._canvas import BLUE, COLUMN, GREEN, GREY, ORANGE, canvas
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,14 +44,14 @@ def station_sheet(
     """Direction, delay, nulls and intensity against back-azimuth, with the fitted curves."""
     good, nulls = (rows[rows["grade"].isin(list(grades))] for grades in ("AB", "N"))
     panels = 2 if intensities is None else 3
-    figure = canvas(7, 2.3 * panels + 1, title)
+    figure = canvas(COLUMN, 1.8 * panels + 1.2, title)
     axes = figure.subplots(panels, sharex=True)
     azimuths = good["back_azimuth_deg"]
     axes[0].errorbar(azimuths, good["fast_deg"], good["fast_error_deg"], label="A and B", **_POINTS)
     axes[1].errorbar(azimuths, good["delay_s"], good["delay_error_s"], **_POINTS)
     # A null's fast direction is along its polarisation, or across it.
     along = nulls["polarization_deg"].to_numpy(float)
-    style = {"marker": "x", "ls": "", "color": GREEN, "clip_on": False}
+    style = {"marker": "x", "ls": "", "color": GREEN, "clip_on": False, "in_layout": False}
     twice = np.tile(nulls["back_azimuth_deg"], 2)
     axes[0].plot(twice, wrap_axial(np.append(along, along + 90)), label="nulls' two axes", **style)
     axes[1].plot(nulls["back_azimuth_deg"], 0 * along, **style)
@@ -63,11 +63,11 @@ def station_sheet(
     if intensities is not None:
         axes[2].errorbar(*intensities.T, **_POINTS)
         axes[2].axhline(0, color=GREY, lw=0.6)
-        axes[2].set(ylabel="Splitting intensity (s)")
+        axes[2].set(ylabel="Intensity (s)")
     axes[-1].set(xlabel="Back-azimuth (°)", xlim=(0, 360), xticks=range(0, 361, 45))
     for each in axes:
         each.grid(alpha=0.3)
-    figure.legend(loc="outside lower center", ncols=3, fontsize="small")
+    figure.legend(loc="outside lower center", ncols=1, fontsize="small")
     return figure
 
 
@@ -77,11 +77,13 @@ def joint_surface(
     """`best` is the fast direction, the delay and their errors, or NaN where there is no answer."""
     from matplotlib.colors import LogNorm
 
-    figure = canvas(6.5, 5.2, title)
+    figure = canvas(COLUMN, 3.8, title)
     axes = figure.subplots()
     norm = LogNorm(1, max(rises.max(), 10))
     shown = rises.T.clip(1)
-    mesh = axes.pcolormesh(delays, angles, shown, shading="gouraud", cmap="viridis", norm=norm)
+    mesh = axes.pcolormesh(
+        delays, angles, shown, shading="gouraud", cmap="viridis", norm=norm, rasterized=True
+    )
     figure.colorbar(mesh, ax=axes, label="Rise of the joint misfit, as χ²")
     if rises.min() < _LEVEL < rises.max():
         axes.contour(delays, angles, rises.T, [_LEVEL], colors="white", linewidths=1)
@@ -93,5 +95,5 @@ def joint_surface(
     axes.set(xlabel="Delay (s)", ylabel="Fast direction (°)", xlim=delays[[0, -1]], ylim=(-90, 90))
     axes.set_yticks(range(-90, 91, 30))
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(fontsize="small", facecolor="0.75")
+        figure.legend(loc="outside lower center", ncols=2, fontsize="small", facecolor="0.75")
     return figure

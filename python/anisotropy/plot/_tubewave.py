@@ -16,9 +16,12 @@ from ._canvas import (
     GREEN,
     GREY,
     ORANGE,
+    PAGE,
     PURPLE,
     canvas,
+    crowds,
     image,
+    outlined,
     plain,
     require_single,
     rows_of,
@@ -41,7 +44,7 @@ def _panels(
     section: tubewave.Section, parts: dict[str, Array], title: str, alike: bool = False
 ) -> tuple["Figure", Any]:
     """Three images of a section. With `alike`, they share the first one's scale."""
-    figure, times = canvas(14, 6, title), section.times
+    figure, times = canvas(PAGE, 5, title), section.times
     level = section.traces.std(axis=1, keepdims=True)
     energy = np.cumsum(((section.traces / level) ** 2).sum(axis=0))
     shown = slice(np.searchsorted(energy, 0.998 * energy[-1]) + 10)
@@ -49,7 +52,8 @@ def _panels(
     for axes, (name, traces) in zip(panels, parts.items(), strict=True):
         clip = np.percentile(np.abs((section.traces if alike else traces) / level), 99.5)
         image(axes, times[shown], section.depths, (traces / level)[:, shown], clip)
-        axes.set(title=name, xlabel="Time (s)")
+        axes.set_title(name, fontsize="medium")
+        axes.set(xlabel="Time (s)")
     panels[0].set(ylabel="Depth (m)", ylim=section.depths[[-1, 0]], xlim=times[shown][[0, -1]])
     return figure, panels
 
@@ -95,7 +99,7 @@ def vsp_fit(
     parts = {
         "Filtered": section.traces,
         "Fit": traces,
-        f"What is left: {share:.1%} of the energy": left,
+        f"Left: {share:.1%} of the energy": left,
     }
     figure, panels = _panels(section, parts, title, alike=True)
     for kind in dict.fromkeys(names.tolist() if len(where) else ()):
@@ -155,7 +159,7 @@ def tubewave_misfit(
     )
     planes, figure = (
         rows_of("picks", picks, "dip direction, dip"),
-        canvas(12, 3.7 * len(panels) + 0.5),
+        canvas(PAGE, 2.7 * len(panels) + 0.5),
     )
     rows = figure.subplots(len(panels), 2, squeeze=False, width_ratios=[2, 1])
     levels, poles = np.linspace(-3, 0.5, 15), node_poles()[:, np.arange(361) % 360]
@@ -177,9 +181,14 @@ def tubewave_misfit(
             )
             if found.region is not None and found.region.any():
                 axes.contour(
-                    *mesh, found.region[:, np.arange(361) % 360], [0.5], colors="red", linewidths=1
+                    *mesh,
+                    found.region[:, np.arange(361) % 360],
+                    [0.5],
+                    colors="black",
+                    linewidths=1,
+                    **outlined(),
                 )
-                axes.plot([], [], color="red", label=f"{found.level:.0%} region")
+                axes.plot([], [], color="black", lw=1, label=f"{found.level:.0%} region")
             axes.plot(
                 *place(*best.T),
                 "o",
@@ -188,18 +197,20 @@ def tubewave_misfit(
                 ms=5,
                 label="solutions",
                 clip_on=False,
+                in_layout=False,
             )
-            for rank, point in enumerate(np.transpose(place(*best[:9].T)), 1):
+            points = np.transpose(place(*best[:9].T))
+            for group in crowds(points, (35, 10) if axes is flat else (0.45, 0.22)):
                 axes.annotate(
-                    str(rank),
-                    point,
+                    ",".join(str(index + 1) for index in group),
+                    points[group[0]],
                     (5, -10),
                     textcoords="offset points",
                     bbox={"fc": "white", "ec": "none", "pad": 0.5},
                 )
             if len(planes):
                 axes.plot(
-                    *place(*planes.T), "*", color="magenta", mec="white", ms=13, label="televiewer"
+                    *place(*planes.T), "*", color=ORANGE, mec="white", ms=13, label="televiewer"
                 )
         flat.set(
             title=plain(title) + ("" if found.status == "ok" else f" ({found.status})"),

@@ -16,7 +16,6 @@ from .record import read_settings
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
 
 NAME_COLUMNS = (
     *("event", "station", "phase", "instrument", "specimen", "source", "receiver", "shot"),
@@ -53,12 +52,6 @@ def write_table(
 def write_frame(path: Path, frame: "pd.DataFrame", *, append: bool = False) -> None:
     cells = frame.astype(object).where(frame.notna(), None)
     write_table(path, list(frame.columns), cells.itertuples(index=False), append=append)
-
-
-def save_figure(path: Path, figure: "Figure") -> None:
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
-    figure.savefig(partial, dpi=130, format="png")
-    partial.replace(path)
 
 
 def read_results(path: "str | os.PathLike[str]") -> "pd.DataFrame":

@@ -5,14 +5,16 @@ import itertools
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from ... import __version__
+from ..._arguments import choice
 from ..._errors import InputError, Unwritable
 from .._formats.text import checked_path
 from . import record
+from .figures import FORMATS, save_figure
 from .lock import locked
 from .record import SETTINGS, Record, digest
 
@@ -49,8 +51,11 @@ def writing(folder: Path) -> Iterator[None]:
 class Folder:
     """A locked folder. Results are written to `stage`, and `commit` moves them all in."""
 
-    def __init__(self, path: Path, command: str, stage: Path, inputs: Any) -> None:
+    def __init__(
+        self, path: Path, command: str, stage: Path, inputs: Any, figure_format: str
+    ) -> None:
         self.path, self.stage = path, stage
+        self.figure_format = figure_format
         self._command, self._inputs = command, set(_paths(inputs))
         self.earlier = record.read_settings(path) or {}
         if self.earlier and self.earlier["command"] != command:
@@ -71,6 +76,11 @@ class Folder:
                 self._records.append(record.read_settings(left) or {})
             if not (left / SETTINGS).exists():
                 shutil.rmtree(left, ignore_errors=True)
+
+    def draw(self, figures: Mapping[str, Callable[[], Any]]) -> None:
+        """Stages figures, by their names without a suffix."""
+        for name, draw in figures.items():
+            save_figure(self.stage / f"{name}.{self.figure_format}", draw())
 
     def _is_input(self, name: str) -> bool:
         return (self.path / name).resolve() in self._inputs
@@ -192,11 +202,14 @@ def made(folder: Path) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def claimed(out: Any, command: str, results: Iterable[str], inputs: Any) -> Iterator[Folder | None]:
+def claimed(
+    out: Any, command: str, results: Iterable[str], inputs: Any, figure_format: str = "png"
+) -> Iterator[Folder | None]:
     """Takes a folder before the work starts, or gives None for no folder.
 
     `results` names the files that the run is sure to write. The paths within `inputs` are read.
     """
+    choice("figure_format", figure_format, FORMATS)
     if out is None:
         yield None
         return
@@ -207,6 +220,6 @@ def claimed(out: Any, command: str, results: Iterable[str], inputs: Any) -> Iter
         locked(path),
         tempfile.TemporaryDirectory(prefix=STAGING, dir=path) as stage,
     ):
-        folder = Folder(path, command, path / Path(stage).name, inputs)
+        folder = Folder(path, command, path / Path(stage).name, inputs, figure_format)
         folder.require_free(results)
         yield folder
