@@ -6,7 +6,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 work="$PWD/build/windows"
-target=x86_64-windows-gnu
+# Zig's baseline processor turns the 512-bit registers off even where AVX-512 is asked for.
+target="x86_64-windows-gnu -mevex512"
 source scripts/zig.sh
 
 root="$work/python"
@@ -27,6 +28,9 @@ build_kernels Windows AMD64
 build_bindings "$root/include"
 rm -rf "$site"/anisotropy*
 cp -r python/anisotropy "$site"
+mkdir "$site/anisotropy.dist-info"
+sed -n 's/^name = "anisotropy"/Name: anisotropy/p; s/^version = "\(.*\)"/Version: \1/p' pyproject.toml \
+  >"$site/anisotropy.dist-info/METADATA"
 "$work/c++" -O2 -s -shared "$work/bindings.o" "$work/objects/libanisotropy_kernels.a" \
   "$root/libs/python311.lib" -o "$site/anisotropy/_core.pyd"
 

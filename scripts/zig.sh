@@ -1,4 +1,4 @@
-# Sourced by the scripts that cross-compile with Zig. They set `work` and `target` first.
+# Sourced by the scripts that cross-compile with Zig. They set `work`, and `target` with its flags.
 mkdir -p "$work"
 python3 -m venv "$work/tools"
 export PATH="$work/tools/bin:$PATH"

@@ -75,5 +75,6 @@ def fabric(
         rows = report.tables[name]
         console.say(f"\n{name}.csv: {console.tally(rows['status'])}")
         shown = rows.assign(pressure_mpa=rows["pressure_pa"] / 1e6)
-        console.show_table(shown, specimen="", pressure_mpa="g", **formats[name])
+        status = {} if (rows["status"] == "ok").all() else {"status": ""}
+        console.show_table(shown, specimen="", pressure_mpa="g", **formats[name], **status)
     console.show_written(out, report)

@@ -158,5 +158,8 @@ def split(
         console.say(f"Grades: {console.tally(sorted(table['grade'].dropna()))}.")
     for row in table[table["status"] != "ok"].drop_duplicates("status").itertuples():
         console.say(f"First {row.status}: event {row.event}, station {row.station}: {row.note}")
+    reasons = table["note"][(table["grade"] == "D") & (table["status"] == "ok")]
+    for note, rows in reasons.value_counts().head(3).items():
+        console.say(f"Grade D, {rows} of {len(table)}: {note}")
     console.show_summary(report)
     console.show_written(out, report)

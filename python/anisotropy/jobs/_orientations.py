@@ -66,15 +66,19 @@ def add_solutions(
 ) -> None:
     """`picks` are a televiewer's depths, dip directions and dips."""
     table = ratios.assign(status=np.where(ratios["ratio"].isna(), "no_ratio", "ok"))
-    report.tables["ratios"] = with_last(
-        table, "hole_trend_deg hole_plunge_deg" * ("hole_trend_deg" in table)
-    )
+    if "hole_trend_deg" in table:
+        table = with_last(table, "hole_trend_deg hole_plunge_deg")
+    report.tables["ratios"] = table
+    if (ratios["ratio"].notna() & ratios["error"].isna()).any():
+        report.notes.append(
+            "ratios with no error give no confidence region: each orientation that is listed fits "
+            "about as well as the first"
+        )
     solutions = [pd.DataFrame(columns=["depth_m", "estimate", "coupling", "rank", "status"])]
     for number, (depth, at_depth) in enumerate(ratios.groupby("depth_m"), 1):
-        near, panels = (
-            picks[(np.abs(picks[:, 0] - depth) <= _NEAR_PICK) & ~np.isnan(picks).any(axis=1), 1:],
-            {},
-        )
+        is_near = (np.abs(picks[:, 0] - depth) <= _NEAR_PICK) & ~np.isnan(picks).any(axis=1)
+        near = picks[is_near, 1:]
+        panels = {}
         for estimate, rows in at_depth.groupby("estimate", sort=False):
             for coupling in couplings:
                 key = {"depth_m": depth, "estimate": estimate, "coupling": coupling}
