@@ -1,35 +1,49 @@
-"""Sphinx settings. The API pages come from the installed package."""
+"""Sphinx settings. The API pages and the gallery come from the installed package."""
 
-import re
+import sys
+from pathlib import Path
 from typing import Any
 
 import anisotropy
 
-project, release = "anisotropy", anisotropy.__version__
-extensions = ["myst_parser", "sphinx.ext.autodoc"]
-html_theme, html_title, html_show_copyright = "furo", "anisotropy", False
-myst_heading_anchors = 2
+sys.path.insert(0, str(Path(__file__).parent))
+
+project = "anisotropy"
+release = anisotropy.__version__
+extensions = [
+    "myst_parser",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "sphinx_gallery.gen_gallery",
+    "sphinxcontrib.bibtex",
+]
+exclude_patterns = ["examples"]
 default_role = "literal"
-autodoc_typehints, autodoc_preserve_defaults = "none", True
+
+html_theme = "furo"
+html_title = "anisotropy"
+html_show_copyright = False
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+
+autodoc_typehints = "none"
+autodoc_preserve_defaults = True
 autodoc_default_options = {"members": True}
+napoleon_google_docstring = False
+napoleon_use_rtype = False
+# Fields are then listed like parameters, several to an entry.
+napoleon_custom_sections = [("Attributes", "params_style")]
 
-_SECTION = re.compile(r"^(\w+)\n-{3,}\n", re.MULTILINE)
-_ENTRY = re.compile(r"^(\w+(?:, \w+)*) : (.*(?:\n {4}.*)*)", re.MULTILINE)
+bibtex_bibfiles = ["references.bib"]
+bibtex_default_style = "plain"
+bibtex_reference_style = "author_year"
 
-
-def _entry(found: re.Match[str]) -> str:
-    first, *rest = found[2].split("\n")
-    # A shape on a line of its own is a sentence of its own.
-    first += "." * bool(rest and rest[0].lstrip()[0].isupper() and not first.endswith((".", ",")))
-    return f"\n- **{found[1]}**: {' '.join([first, *map(str.strip, rest)])}\n"
-
-
-def _sections(*event: Any) -> None:
-    """Docstrings give each entry's meaning where NumPy's style has its type."""
-    lines = event[-1]
-    text = _ENTRY.sub(_entry, _SECTION.sub(r".. rubric:: \1\n\n", "\n".join(lines)))
-    lines[:] = re.sub(r"\|(\w+)\|", r"\\|\1\\|", text).split("\n")
-
-
-def setup(app: Any) -> None:
-    app.connect("autodoc-process-docstring", _sections)
+sphinx_gallery_conf: dict[str, Any] = {
+    "examples_dirs": "examples",
+    "gallery_dirs": "gallery",
+    "filename_pattern": r"\.py$",
+    "within_subsection_order": "FileNameSortKey",
+    "image_scrapers": ("scraper.figures",),
+    "abort_on_example_error": True,
+    "write_computation_times": False,
+}

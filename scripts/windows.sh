@@ -34,7 +34,18 @@ sed -n 's/^name = "anisotropy"/Name: anisotropy/p; s/^version = "\(.*\)"/Version
 "$work/c++" -O2 -s -shared "$work/bindings.o" "$work/objects/libanisotropy_kernels.a" \
   "$root/libs/python311.lib" -o "$site/anisotropy/_core.pyd"
 
+# Extensions written in Rust, such as pydantic's, need a system call that Wine 8 lacks.
+cat >"$work/random.cpp" <<'END'
+extern "C" unsigned char SystemFunction036(void* bytes, unsigned long count);
+extern "C" __declspec(dllexport) int ProcessPrng(void* bytes, unsigned long long count) {
+  return SystemFunction036(bytes, count);
+}
+END
+"$work/c++" -O2 -s -shared "$work/random.cpp" -ladvapi32 -o "$root/bcryptprimitives.dll"
+
 # NumPy aborts on Wine's own C runtime, and so gets the one that comes with Python.
 export WINEPREFIX="$work/wine" WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml=;ucrtbase=n,b"
 export WINEPATH="Z:$root/Library/bin"
+# Wine's pipes are those of Windows 10, and Python's process pools hang if it claims to be older.
+wine reg add 'HKCU\Software\Wine' /v Version /d win10 /f >/dev/null
 wine "$root/python.exe" -m pytest -q "$@" </dev/null 2>&1 | cat

@@ -91,9 +91,13 @@ class Result:
         return f"{type(self).__name__}({', '.join(parts)})"
 
     def to_frame(self) -> "pd.DataFrame":
-        """A table with one row for each item. Columns carry their unit in their name.
+        """Make a table.
 
-        A short vector field gets a column for each entry; traces and surfaces are left out.
+        Returns
+        -------
+        pandas.DataFrame
+            With one row for each item, and the unit in each column's name. A short vector field
+            gets a column for each entry, and traces and surfaces are left out.
         """
         import pandas as pd
 
@@ -134,9 +138,13 @@ class Result:
         return variables
 
     def to_xarray(self) -> "xr.Dataset":
-        """A Dataset with a variable for each field that holds numbers or names.
+        """Make a labelled data set.
 
-        The batch's dimension is "item", or "item_1", "item_2" and so on where it has several.
+        Returns
+        -------
+        xarray.Dataset
+            With a variable for each field that holds numbers or names. The batch's dimension is
+            "item", or "item_1", "item_2" and so on where it has several.
         """
         count = len(self._batch())
         items = ("item",) if count == 1 else tuple(f"item_{i + 1}" for i in range(count))

@@ -104,15 +104,46 @@ def strip_layers(
     neighbours: int = 0,
     workers: int = 1,
 ) -> list[Rotation]:
-    """Each layer's own fast direction and two-way delay, from the top down.
+    r"""Find each layer's own fast direction and two-way delay, from the top down.
 
-    `windows` are about the reflections from the layers' bases, in the fast wave's time. Once a
-    layer is measured, half its delay is taken from the slow source and half from the slow receiver,
-    and the rock below then looks as if it began at the surface. So is half of any difference in the
-    two waves' attenuation, with its dispersion, for a constant Q. Each result's traces hold from
-    its own layer down to its base.
+    Parameters
+    ----------
+    s11, s12, s21, s22, sampling_rate, max_delay, neighbours, workers
+        As in `rotate`.
+    windows : sequence of (float, float)
+        For each layer, the start and end of a window about the reflection from its base, in seconds
+        of the fast wave's time.
 
-    Below a layer that could not be measured, "ok" and "isotropic" become "not_stripped".
+    Returns
+    -------
+    list of Rotation
+        One for each layer. Its traces hold from that layer's top down to its base. Below a layer
+        that could not be measured, "ok" and "isotropic" become "not_stripped".
+
+    Notes
+    -----
+    Once a layer is measured, half its delay is taken from the slow source and half from the slow
+    receiver. On its principal axes, the data :math:`S` become
+
+    .. math:: S' = D S D, \qquad D = \operatorname{diag} (1, e^{i \omega \Delta t / 2}),
+
+    and the rock below then looks as if it began at the surface. Any difference in the two waves'
+    attenuation is taken out likewise, for a constant Q. That difference is known only roughly, so
+    what it leaves on the cross traces is added to the errors below.
+
+    Examples
+    --------
+    >>> import anisotropy as an
+    >>> def rock(vs, strike):
+    ...     host = an.Medium.isotropic(2 * vs, vs, 2400)
+    ...     return an.cracks.hudson(host, 0.04, normal=an.geometry.pole(strike + 90, 90))
+    >>> layers = [rock(1500, 20), rock(2000, 60), rock(2600, 60)]
+    >>> data = an.reflection.synthetic(
+    ...     layers, [300, 500], sampling_rate=500, frequency=25, duration=1.2
+    ... )
+    >>> found = strip_layers(*data, 500, windows=[(0.3, 0.55), (0.8, 1.05)], max_delay=0.05)
+    >>> [round(float(layer.fast), -1) for layer in found]
+    [20.0, 60.0]
     """
     data = floats("the traces", np.array(series(s11=s11, s12=s12, s21=s21, s22=s22)))
     rate = positive("sampling_rate", sampling_rate)

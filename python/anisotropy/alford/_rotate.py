@@ -50,33 +50,42 @@ _GROUP_ERROR = 3.4  # degrees; at more, a group's angle could come from noise al
 
 
 class Rotation(Result):
-    """The fast direction and the two principal time series.
+    """The fast direction and the two principal traces.
+
+    Angles are in degrees in [-90, 90), from axis 1 toward axis 2. Times are in seconds.
 
     Attributes
     ----------
-    fast, fast_error : the angle of least cross energy, in [-90, 90), in the sources' frame. Its
-        standard error comes from the spectrum of what is left on the cross components, and is 0 for
+    fast, fast_error : ndarray
+        The angle of least cross energy in the sources' frame, and its standard error. That is 0 for
         a known angle.
-    delay, delay_error : of the slow trace behind the fast one, at the peak of their correlation.
-        The error is approximate. Where the delay grows with time, they are its mean and spread.
-    correlation : the coefficient at that peak, or along the growing delay.
-    at_edge : the delay reaches the largest that was tried.
-    min_cross_energy, max_cross_energy : over all angles, as shares of the total energy. Noise
-        makes the least twice the asymmetry. More suggests a fast direction that changes with depth.
-    asymmetry : the share of the energy in s12 - s21. It comes from noise, from a fault that
-        was not corrected, or from a one-way path through layers of different fast directions.
-    fast_trace, slow_trace : whole traces, whatever the window.
-    status : "ok", "not_finite" or "dead_channel"; or "isotropic", where no splitting stands out of
-        the noise. That has no angle or delay, and its traces are s11 and s22. The others keep their
-        numbers: "reversed", where a source or a receiver has the wrong polarity; "layered", where
-        no one direction clears the cross traces; "asymmetric", where s12 and s21 differ for a cause
-        that was not found; and "on_axis", where one delay along the line could be a source's
+    delay, delay_error : ndarray
+        The lag of the slow trace behind the fast one, at the peak of their correlation. The error
+        is approximate. Where the delay grows with time, they are its mean and its spread.
+    correlation : ndarray
+        The coefficient at that peak, or along the growing delay.
+    at_edge : ndarray of bool
+        Whether the delay reaches the largest that was tried.
+    min_cross_energy, max_cross_energy : ndarray
+        Over all angles, as shares of the total energy. Noise makes the least twice the asymmetry,
+        and more suggests a fast direction that changes with depth.
+    asymmetry : ndarray
+        The share of the energy in s12 - s21. It comes from noise, from a fault that was not
+        corrected, or from a one-way path through layers of different fast directions.
+    fast_trace, slow_trace : ndarray, shape (..., samples), or None
+        The whole traces, whatever the window.
+    status : ndarray of str
+        "ok", "not_finite" or "dead_channel"; or "isotropic", where no splitting stands out of the
+        noise. That has no angle or delay, and its traces are s11 and s22. The other statuses keep
+        their numbers: "reversed", where a source or a receiver has the wrong polarity; "layered",
+        where no one direction clears the cross traces; "asymmetric", where s12 and s21 differ for a
+        cause that was not found; and "on_axis", where one delay along the line could be a source's
         static.
-    receiver_angle : the fast direction in the receivers' frame. It is `fast` unless they are
-        turned.
-    source_static, source_balance : how much later, and how many times stronger, the second source
-        is. They are 0 and 1 unless a fault is significant. All other fields are of the corrected
-        data.
+    receiver_angle : ndarray
+        The fast direction in the receivers' frame. It is `fast` unless they are turned.
+    source_static, source_balance : ndarray
+        How much later, and how many times stronger, the second source is. They are 0 and 1 unless a
+        fault is significant. All other fields are of the corrected data.
     """
 
     _summary = ("fast", "fast_error", "delay", "status")
@@ -198,19 +207,42 @@ def rotate(
     neighbours: int = 0,
     workers: int = 1,
 ) -> Rotation:
-    """Turns sources and receivers to the principal axes: Thomsen's equations 7 and 8.
-
-    The angle has a closed form, and the cross-correlation, followed through time, tells fast from
-    slow. They begin to swap under a tenth of a period of delay. A turn of the receivers, and a
-    static and an imbalance between the sources, are found from s12 = s21 and corrected. The traces
-    should have no offset.
+    r"""Turn sources and receivers to the fast and the slow direction.
 
     Parameters
     ----------
-    s11, s12, s21, s22 : (..., samples)
-    window : (start, end) to analyse, in seconds after the first sample. By default, all.
-    fast : a known angle, for all traces or for each. The delay may then be negative.
-    neighbours : traces either side, along the batch's last axis, that share in each one's angle.
+    s11, s12, s21, s22 : array_like, shape (..., samples)
+        sij is receiver i from source j, where 1 is in-line and 2 is cross-line. The traces should
+        have no offset.
+    sampling_rate : float
+        In Hz.
+    max_delay : float
+        The longest delay to try, in seconds.
+    window : (float, float), optional
+        The start and end of the part to analyse, in seconds after the first sample. By default, all
+        is used.
+    fast : array_like, optional
+        A known angle in degrees, for all traces or for each. The delay may then be negative.
+    neighbours : int, default: 0
+        The traces on each side, along the batch's last axis, that share in each one's angle.
+    workers : int, default: 1
+        The number of threads, or -1 for every core.
+
+    Returns
+    -------
+    Rotation
+
+    Notes
+    -----
+    These are equations 7 and 8 of Thomsen (1988), for vertical travel and one fast direction at all
+    depths. With :math:`a = s_{11} - s_{22}` and :math:`b = s_{12} + s_{21}`,
+
+    .. math:: \tan 4 \theta = 2 \sum a b \Big/ \left( \sum a^2 - \sum b^2 \right).
+
+    The error comes from the spectrum of what is left on the cross components. The correlation,
+    followed through time, tells fast from slow, and they begin to swap under a tenth of a period of
+    delay. A turn of the receivers, and a static and an imbalance between the sources, are found
+    from s12 = s21 and corrected.
 
     Examples
     --------
@@ -244,7 +276,22 @@ def rotate_windows(
     neighbours: int = 0,
     workers: int = 1,
 ) -> Rotation:
-    """`rotate` in sliding windows of `length` seconds. Fields are (..., centres); no traces."""
+    """Apply `rotate` in windows that slide along the traces.
+
+    Parameters
+    ----------
+    s11, s12, s21, s22, sampling_rate, max_delay, neighbours, workers
+        As in `rotate`.
+    centres : array_like, shape (windows,)
+        The windows' centres, in seconds after the first sample.
+    length : float
+        Their length, in seconds.
+
+    Returns
+    -------
+    Rotation
+        Its fields are shaped (..., windows), and it has no traces.
+    """
     components, rate = (
         series(s11=s11, s12=s12, s21=s21, s22=s22),
         positive("sampling_rate", sampling_rate),

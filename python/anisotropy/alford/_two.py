@@ -33,7 +33,15 @@ _STEADY = np.sin(np.radians(20))  # the determinant 10 degrees from where it van
 
 
 class TwoComponents(Result):
-    """As `Rotation`. A known angle has no delay or error. `status` may also be "unstable"."""
+    """The fast direction and the two principal traces, from two components.
+
+    Attributes
+    ----------
+    fast, fast_error, delay, fast_trace, slow_trace : ndarray
+        As in `Rotation`. A known angle has no delay, and an error of 0.
+    status : ndarray of str
+        "ok"; or, with NaN, "not_finite", "dead_channel" or "unstable".
+    """
 
     _summary = ("fast", "fast_error", "delay", "status")
 
@@ -92,16 +100,48 @@ def from_two(
     window: tuple[float, float] | None = None,
     workers: int = 1,
 ) -> TwoComponents:
-    """The fast and slow series from two `components`. The default pair is Thomsen's equation 10.
-
-    The solution magnifies noise without bound as the fast direction nears an axis; or, from s11
-    and s22, 45 degrees. Within 10 degrees of that, a known angle is refused, and a searched one
-    gets the status "unstable".
+    r"""Find the fast and the slow trace from two of the four components.
 
     Parameters
     ----------
-    fast : the known angle. Without it, the angle is searched for up to `max_delay`, which takes the
-        two series to be alike but for one delay: choose a `window` about one reflection.
+    first, second : array_like, shape (..., samples)
+        The two components.
+    sampling_rate : float
+        In Hz.
+    components : (str, str), default: ("s12", "s22")
+        Their names, where sij is receiver i from source j.
+    fast : array_like, optional
+        The known angle in degrees, from axis 1 toward axis 2. Without it, the angle is searched
+        for.
+    max_delay : float, optional
+        The longest delay of that search, in seconds.
+    window : (float, float), optional
+        Its start and end, in seconds. The search takes the two traces to be alike but for one
+        delay, so choose a window about one reflection.
+    workers : int, default: 1
+        The number of threads, or -1 for every core.
+
+    Returns
+    -------
+    TwoComponents
+
+    Notes
+    -----
+    For the default pair, this is equation 10 of Thomsen (1988):
+
+    .. math:: f = s_{22} + s_{12} \cot \theta, \qquad s = s_{22} - s_{12} \tan \theta
+
+    It magnifies noise without bound as the fast direction nears an axis; or, from s11 and s22, as
+    it nears 45 degrees. Within 10 degrees of that, a known angle is refused, and a searched one
+    gets the status "unstable". A searched angle has the error of `splitting.measure`.
+
+    Examples
+    --------
+    >>> from anisotropy.traces import ricker
+    >>> early, late = (ricker(np.arange(500) / 500 - t, 20) for t in (0.5, 0.51))
+    >>> found = from_two((early - late) / 2, (early + late) / 2, 500, fast=45)
+    >>> np.allclose(found.fast_trace, early)
+    True
     """
     names, rate = (
         pair("components", components, "such as ('s12', 's22')"),

@@ -24,7 +24,15 @@ _UPRIGHT = 5.0  # degrees of inclination under which a relative bearing is not t
 
 
 class Line(Result):
-    """A line by its downward end. `status` is "undefined", with NaN, where there is none."""
+    """A line, by its downward end.
+
+    Attributes
+    ----------
+    trend, plunge : ndarray
+        In degrees, clockwise from north and below the horizontal.
+    status : ndarray of str
+        "ok"; or "undefined", with NaN, where there is no such line.
+    """
 
     trend: Degrees
     plunge: Degrees
@@ -32,7 +40,15 @@ class Line(Result):
 
 
 class Plane(Result):
-    """A plane, and the rms angle of the given lines out of it."""
+    """The plane that best holds some lines.
+
+    Attributes
+    ----------
+    dip_direction, dip : float
+        Its down-dip azimuth and its dip, in degrees.
+    misfit : float
+        The rms angle of the lines out of it, in degrees.
+    """
 
     _batch_field = "dip"
 
@@ -42,7 +58,17 @@ class Plane(Result):
 
 
 class FractureCounts(Result):
-    """In each interval: those seen, and the number that a hole normal to each would have cut."""
+    """The number of fractures in each interval.
+
+    Attributes
+    ----------
+    top, bottom : ndarray
+        The interval's measured depths, in metres.
+    count : ndarray of int
+        The fractures that were seen.
+    corrected : ndarray
+        The number that a hole normal to each would have cut.
+    """
 
     _batch_field = "count"
 
@@ -82,10 +108,31 @@ def structural_fast(
     *,
     workers: int = 1,
 ) -> Line:
-    """The line that is normal to the hole and lies in the beds. A hole normal to them has none.
+    r"""Predict the fast direction that bedding would give in a hole.
 
-    `workers` has no effect, since this is a closed form.
+    Parameters
+    ----------
+    hole_azimuth, inclination : array_like
+        The hole's direction in degrees, clockwise from north and from the downward vertical.
+    dip_direction, dip : array_like
+        The beds' down-dip azimuth and dip, in degrees. All four arguments broadcast together.
+    workers : int, default: 1
+        It has no effect here.
 
+    Returns
+    -------
+    Line
+        It is undefined where the hole is normal to the beds.
+
+    Notes
+    -----
+    Following Boness & Zoback (2006), the line is normal to the hole's axis :math:`b`, and lies in
+    the beds, whose pole is :math:`n`:
+
+    .. math:: f \parallel b \times n
+
+    Examples
+    --------
     >>> print(f"{structural_fast(35, 54, 225, 39).trend:.2f}")
     291.35
     """
@@ -100,9 +147,34 @@ def structural_fast(
 def stress_fast(
     hole_azimuth: ArrayLike, inclination: ArrayLike, stress_azimuth: ArrayLike, *, workers: int = 1
 ) -> Line:
-    """The line normal to the hole whose azimuth is SHmax's.
+    r"""Predict the fast direction that stress would give in a hole.
 
-    `workers` has no effect, since this is a closed form.
+    Parameters
+    ----------
+    hole_azimuth, inclination : array_like
+        The hole's direction in degrees, clockwise from north and from the downward vertical.
+    stress_azimuth : array_like
+        The azimuth of SHmax, in degrees. All three arguments broadcast together.
+    workers : int, default: 1
+        It has no effect here.
+
+    Returns
+    -------
+    Line
+
+    Notes
+    -----
+    Following Boness & Zoback (2006), the line has SHmax's azimuth :math:`S`, and is normal to a
+    hole of azimuth :math:`A` and inclination :math:`I`. Its plunge :math:`P` toward :math:`S` is
+    given by
+
+    .. math:: \tan P = -\tan I \cos (S - A).
+
+    Examples
+    --------
+    >>> found = stress_fast(35, 54, 20)
+    >>> print(f"{found.trend:.0f} {found.plunge:.2f}")
+    200 53.05
     """
     thread_count(workers)
     azimuth, tilt, stress = broadcast(
@@ -113,14 +185,38 @@ def stress_fast(
 
 @labelled()
 def stress_azimuth(trend: ArrayLike, plunge: ArrayLike) -> Array:
-    """The SHmax, in [-90, 90), that a fast line implies. An upright line gives NaN."""
+    """Give the SHmax that a fast line implies. This is the reverse of `stress_fast`.
+
+    Parameters
+    ----------
+    trend, plunge : array_like
+        The fast line, in degrees.
+
+    Returns
+    -------
+    ndarray
+        An azimuth in degrees, in [-90, 90). An upright line gives NaN.
+    """
     trend, plunge = broadcast(trend=trend, plunge=plunge)
     return geometry.wrap_axial(np.where(np.abs(plunge) < 90 - 1e-6, trend, np.nan))
 
 
 @labelled()
 def allowed_dip(trend: ArrayLike, plunge: ArrayLike, dip_direction: ArrayLike) -> Array:
-    """The dip toward each direction of the plane that holds a fast line; NaN where none does."""
+    """Give the dip that beds would need, toward each direction, to hold a fast line.
+
+    Parameters
+    ----------
+    trend, plunge : array_like
+        The fast line, in degrees.
+    dip_direction : array_like
+        The beds' down-dip azimuth, in degrees.
+
+    Returns
+    -------
+    ndarray
+        In degrees. It is NaN where no plane that dips that way holds the line.
+    """
     trend, plunge, direction = map(
         np.radians, broadcast(trend=trend, plunge=plunge, dip_direction=dip_direction)
     )
@@ -130,7 +226,17 @@ def allowed_dip(trend: ArrayLike, plunge: ArrayLike, dip_direction: ArrayLike) -
 
 @labelled()
 def best_plane(trend: ArrayLike, plunge: ArrayLike) -> Plane:
-    """The plane that best holds the fast lines seen in holes of several directions."""
+    """Find the plane that best holds the fast lines of holes in several directions.
+
+    Parameters
+    ----------
+    trend, plunge : array_like, shape (lines,)
+        The fast lines, in degrees. Lines that are too alike, or too scattered, are refused.
+
+    Returns
+    -------
+    Plane
+    """
     found = geometry.orientations(geometry.line(trend, plunge))
     if not found.eigenvalues[1] > max(np.sin(np.radians(2)) ** 2, 4 * found.eigenvalues[2]):
         raise InputError("these fast directions are too alike, or too scattered, to fix a plane")
@@ -146,7 +252,22 @@ def best_plane(trend: ArrayLike, plunge: ArrayLike) -> Plane:
 def anisotropy_along(
     medium: Medium, hole_azimuth: ArrayLike, inclination: ArrayLike, *, workers: int = 1
 ) -> Array:
-    """100 (V1 - V2) / mean, of the two shear waves along the hole."""
+    """Predict the shear-wave anisotropy that a sonic log would see in a rock.
+
+    Parameters
+    ----------
+    medium : Medium
+        The rock.
+    hole_azimuth, inclination : array_like
+        The hole's direction in degrees, clockwise from north and from the downward vertical.
+    workers : int, default: 1
+        The number of threads, or -1 for every core.
+
+    Returns
+    -------
+    ndarray
+        The difference of the two shear speeds along the hole, in per cent of their mean.
+    """
     axis = hole_axis(*broadcast(hole_azimuth=hole_azimuth, inclination=inclination))
     return require_medium("medium", medium).splitting(axis, 1, workers=workers).anisotropy
 
@@ -160,10 +281,24 @@ def fast_direction(
     relative_bearing: ArrayLike = np.nan,
     pad_azimuth: ArrayLike = np.nan,
 ) -> Line:
-    """A polarisation in geographic axes, from its `angle` clockwise from X, looking down.
+    """Turn a polarisation from the tool's axes to geographic ones.
 
-    `relative_bearing` is X's angle from the hole's high side. Within 5 degrees of the vertical, or
-    where it is NaN, X's compass azimuth `pad_azimuth` is used if there is one.
+    Parameters
+    ----------
+    angle : array_like
+        Degrees clockwise from the tool's X axis, looking down the hole.
+    hole_azimuth, inclination : array_like
+        The hole's direction in degrees, clockwise from north and from the downward vertical.
+    relative_bearing : array_like, optional
+        Degrees clockwise from the hole's high side to X.
+    pad_azimuth : array_like, optional
+        X's compass azimuth in degrees. It is used within 5 degrees of the vertical, and wherever
+        there is no relative bearing.
+
+    Returns
+    -------
+    Line
+        With the shape to which the arguments broadcast.
     """
     turn, azimuth, tilt, bearing, pad = broadcast(
         angle=angle,
@@ -196,9 +331,24 @@ def fracture_counts(
     length: float = 10.0,
     max_weight: float = 10.0,
 ) -> FractureCounts:
-    """Counts in intervals of `length`, with Terzaghi's correction for the hole's bias.
+    """Count fractures in intervals, with Terzaghi's correction for the hole's bias.
 
-    Each plane weighs one over the cosine of its pole's angle to the hole, up to `max_weight`.
+    Parameters
+    ----------
+    depths : array_like
+        Each fracture's measured depth, in metres.
+    dip_direction, dip : array_like
+        The plane's down-dip azimuth, and its dip below the horizontal, in degrees.
+    hole_azimuth, inclination : array_like, default: 0
+        The hole's direction at each fracture, in degrees.
+    length : float, default: 10
+        The length of an interval, in metres.
+    max_weight : float, default: 10
+        Each plane weighs one over the cosine of its pole's angle to the hole, up to this.
+
+    Returns
+    -------
+    FractureCounts
     """
     where, azimuth, tilt, *plane = (
         x.ravel()

@@ -29,14 +29,19 @@ from .._result import (
 
 
 class Semblance(Result):
-    """For each trial slowness, in the window where the stack is strongest.
+    """The coherence of an array at each trial slowness.
 
     Attributes
     ----------
-    slowness : in s/m, at the peak of the coherence, between the trials. NaN unless `status` is
-        "ok".
-    coherence, start : (..., slownesses), and the window's start at the first receiver.
-    status : "ok", "no_data", or "at_edge" of the trials.
+    slowness : ndarray
+        In s/m, at the peak of the coherence, refined between the trials. It is NaN unless `status`
+        is "ok".
+    coherence : ndarray, shape (..., slownesses)
+        From 0 to 1, in the window where the stack is strongest.
+    start : ndarray, shape (..., slownesses)
+        That window's start at the first receiver, in seconds.
+    status : ndarray of str
+        "ok"; "no_data"; or "at_edge", where the peak is the first or the last trial.
     """
 
     _summary = ("slowness", "status")
@@ -48,7 +53,17 @@ class Semblance(Result):
 
 
 class Dispersion(Result):
-    """Phase `slowness` in s/m and its standard `error`, shaped (..., frequencies)."""
+    """A wave's phase slowness against frequency.
+
+    Attributes
+    ----------
+    frequencies : ndarray
+        In Hz.
+    slowness, error : ndarray, shape (..., frequencies)
+        The slowness and its standard error, in s/m.
+    valid : ndarray of bool
+        False, with NaN, for an item that has no usable data.
+    """
 
     _batch_field = "valid"
     _shared = ("frequencies",)
@@ -83,10 +98,43 @@ def semblance(
     length: float,
     workers: int = 1,
 ) -> Semblance:
-    """The coherence of the receivers at each of the evenly rising `slownesses`, in s/m.
+    r"""Find the slowness at which an array's waveforms are most coherent.
 
-    `spacing` is in metres. The window's `length`, in seconds, and its steps are multiples of eight
-    samples. Filter flexural waves to low frequencies first, or dispersion biases the result.
+    Parameters
+    ----------
+    waveforms : array_like, shape (..., receivers, samples)
+        The nearest receiver comes first. Filter flexural waves to low frequencies, or their
+        dispersion will bias the result.
+    sampling_rate : float
+        In Hz.
+    spacing : float
+        Metres between receivers.
+    slownesses : array_like
+        The trials in s/m, which must rise evenly.
+    length : float
+        The window's length in seconds. It and its steps are multiples of eight samples.
+    workers : int, default: 1
+        The number of threads, or -1 for every core.
+
+    Returns
+    -------
+    Semblance
+        It has no error.
+
+    Notes
+    -----
+    For :math:`N` receivers at the offsets :math:`z_k`, the coherence at a slowness :math:`p` is
+
+    .. math:: \sum_t \Big[ \sum_k u_k(t + p z_k) \Big]^2 \Big/ N \sum_t \sum_k u_k(t + p z_k)^2.
+
+    Examples
+    --------
+    >>> from anisotropy.traces import ricker
+    >>> waves = ricker(np.arange(256) * 2e-5 - 1e-3 - 4e-4 * 0.15 * np.arange(8)[:, None], 3000)
+    >>> trials = np.linspace(2e-4, 6e-4, 41)
+    >>> found = semblance(waves, 5e4, spacing=0.15, slownesses=trials, length=1e-3)
+    >>> print(f"{found.slowness:.1e}")
+    4.0e-04
     """
     data, rate = (
         checked_array(series(waveforms=waveforms)[0]),
@@ -160,10 +208,38 @@ def fit_phases(spectra: Array, turns: Array, near: Array, used: Array) -> PhaseF
 def dispersion(
     waveforms: ArrayLike, sampling_rate: float, *, spacing: float, near: ArrayLike
 ) -> Dispersion:
-    """The phase slowness of the strongest wave at each frequency, from its phase on the array.
+    r"""Measure the phase slowness of the strongest wave at each frequency.
 
-    Of the aliases, the one nearest `near` is taken: a slowness for all items, or for each. Errors
-    come from the phases' scatter about their line, pooled over five frequencies.
+    Parameters
+    ----------
+    waveforms : array_like, shape (..., receivers, samples)
+        The nearest receiver comes first.
+    sampling_rate : float
+        In Hz.
+    spacing : float
+        Metres between receivers.
+    near : array_like
+        A rough slowness in s/m, for all items or for each. The nearest alias to it is taken.
+
+    Returns
+    -------
+    Dispersion
+
+    Notes
+    -----
+    One plane wave is assumed at each frequency, so that its phase falls in a straight line along
+    the array:
+
+    .. math:: \arg U(\omega, z) = \varphi_0 - \omega p z
+
+    The errors come from the phases' scatter about that line, pooled over five frequencies.
+
+    Examples
+    --------
+    >>> from anisotropy.traces import ricker
+    >>> waves = ricker(np.arange(256) * 2e-5 - 1e-3 - 4e-4 * 0.15 * np.arange(8)[:, None], 3000)
+    >>> print(f"{dispersion(waves, 5e4, spacing=0.15, near=3.5e-4).slowness[15]:.1e}")
+    4.0e-04
     """
     data, guess = checked_array(floats("waveforms", waveforms)), floats("near", near)
     common_shape(waveforms=data.shape[:-2], near=guess.shape)

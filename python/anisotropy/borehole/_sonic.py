@@ -36,11 +36,18 @@ _WIDEST_ERROR = 5.0  # degrees
 
 @dataclass(frozen=True, kw_only=True)
 class Quality:
-    """Boness & Zoback's three rules, with their thresholds as defaults. All are percentages.
+    """The three rules of Boness & Zoback (2006), with their thresholds as defaults.
 
-    A depth is kept if its anisotropy exceeds `min_anisotropy`; its least cross energy is more than
-    `min_energy_difference` below its greatest; and the least is under `max_cross_energy` of the
-    total.
+    A depth is kept if it passes all three. Each threshold is in per cent.
+
+    Parameters
+    ----------
+    min_anisotropy : float, default: 2
+        The anisotropy must exceed this.
+    min_energy_difference : float, default: 50
+        The least cross energy must be more than this below the greatest.
+    max_cross_energy : float, default: 15
+        The least cross energy must be under this share of the total.
     """
 
     min_anisotropy: float = 2.0
@@ -53,24 +60,34 @@ class Quality:
 
 
 class SonicLog(Result):
-    """At each depth. Slownesses are in s/m.
+    """The two flexural waves at each depth.
 
     Attributes
     ----------
-    angle, angle_error : of the wave that is faster at low frequency, from X toward Y.
-    anisotropy, anisotropy_error : 100 (V1 - V2) / mean. Errors come from the phases' scatter, from
-        the curves' rise across the band, and from any other arrival at its foot.
-    min_cross_energy, max_cross_energy : as shares of the energy in the flexural band.
-    low_frequency, high_frequency : in Hz, between which the slownesses were measured.
-    receivers : how many were used.
-    kind : "isotropic"; "anisotropic", split at low frequency; "oval_hole", split only above it; or
-        "crossover", where the faster wave becomes the slower, the mark of stress. It is empty
-        where that cannot be told.
-    status : "ok", or the first rule that fails: "no_data"; "asymmetric", where xy and yx differ, as
-        under a reversed or weak source; "no_flexural", "low_anisotropy",
-        "low_energy_difference", "high_cross_energy", or "uncertain", where noise or another
-        arrival could give the anisotropy or turn the angle. A rejected depth keeps its numbers.
-    fast_dispersion, slow_dispersion : the two waves' curves.
+    angle, angle_error : ndarray
+        The direction of the wave that is faster at low frequency, in degrees from X toward Y, and
+        its standard error.
+    fast_slowness, slow_slowness, fast_slowness_error, slow_slowness_error : ndarray
+        In s/m.
+    anisotropy, anisotropy_error : ndarray
+        The difference of the two speeds, in per cent of their mean.
+    min_cross_energy, max_cross_energy : ndarray
+        As shares of the energy in the flexural band.
+    low_frequency, high_frequency : ndarray
+        The band in which the slownesses were measured, in Hz.
+    receivers : ndarray
+        The number that were used.
+    kind : ndarray of str
+        "isotropic"; "anisotropic", split at low frequency; "oval_hole", split only above it; or
+        "crossover", where the faster wave becomes the slower, which is the mark of stress. It is
+        empty where that cannot be told.
+    status : ndarray of str
+        "ok", or the first rule that fails: "no_data"; "asymmetric", where xy and yx differ, as
+        under a reversed or weak source; "no_flexural", "low_anisotropy", "low_energy_difference" or
+        "high_cross_energy"; or "uncertain", where noise or another arrival could give the
+        anisotropy or turn the angle. A rejected depth keeps its numbers.
+    fast_dispersion, slow_dispersion : Dispersion
+        The two waves' curves.
     """
 
     _summary = ("angle", "anisotropy", "kind", "status")
@@ -190,18 +207,53 @@ def sonic_log(
     workers: int = 1,
     window: tuple[float, float] | None = None,
 ) -> SonicLog:
-    """Rotates each depth's array, and measures the two flexural waves.
-
-    A dead or reversed receiver is left out, and an arrival along casing is muted. Only frequencies
-    at which both flexural waves are free of other arrivals are used.
+    r"""Rotate each depth's cross-dipole array, and measure the two flexural waves.
 
     Parameters
     ----------
-    xx, xy, yx, yy : (..., receivers, samples), with their gains taken out.
-    spacing : metres between receivers.
-    high_frequency : up to which the slownesses are measured. By default, as far as the dispersion
-        curves are flat, and further only where that part is too weak.
-    window : (start, end) in seconds after the first sample, at every receiver. By default, all.
+    xx, xy, yx, yy : array_like, shape (..., receivers, samples)
+        The four components, with their gains taken out and the nearest receiver first.
+    sampling_rate : float
+        In Hz.
+    spacing : float
+        Metres between receivers.
+    high_frequency : float, optional
+        The slownesses are measured up to this, in Hz. By default they are measured as far as the
+        dispersion curves are flat, and further only where that part is too weak.
+    quality : Quality, optional
+        The thresholds for keeping a depth.
+    workers : int, default: 1
+        The number of threads, or -1 for every core.
+    window : (float, float), optional
+        The start and end of the part to use, in seconds after the first sample. By default, all is
+        used.
+
+    Returns
+    -------
+    SonicLog
+
+    Notes
+    -----
+    The method follows Boness & Zoback (2006), and takes the flexural waves' slownesses :math:`p` at
+    low frequency for the rock's:
+
+    .. math::
+
+        \text{anisotropy} = 200 \, (p_\text{slow} - p_\text{fast}) / (p_\text{slow} + p_\text{fast})
+
+    A dead or reversed receiver is left out, and an arrival along casing is muted. Only frequencies
+    at which both waves are free of other arrivals are used. The errors come from the phases'
+    scatter, from the curves' rise across the band, and from any other arrival at its foot.
+
+    Examples
+    --------
+    >>> from anisotropy.traces import ricker
+    >>> times, offsets = np.arange(256) * 4e-5, 3.35 + 0.15 * np.arange(8)[:, None]
+    >>> early, late = (ricker(times - 1e-3 - offsets * p, 2500) for p in (3.9e-4, 4.1e-4))
+    >>> mean, cross = (early + late) / 2, (early - late) / 2
+    >>> found = sonic_log(mean, cross, cross, mean, 25000, spacing=0.15)
+    >>> print(f"{found.angle:.0f} {found.anisotropy:.1f} {found.status}")
+    45 5.0 ok
     """
     data = checked_array(
         floats(

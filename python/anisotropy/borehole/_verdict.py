@@ -26,22 +26,31 @@ _STEEP = 0.25  # the mean squared sine from the hole to their poles, under which
 
 
 class Verdicts(Result):
-    """For each interval of measured depth. Azimuths are in [-90, 90).
+    """The cause of the anisotropy in each interval of a well.
+
+    Angles are in degrees, and fast azimuths lie in [-90, 90).
 
     Attributes
     ----------
-    verdict : "stress", "structure" (the beds) or "fractures", where only that matches, and
-        "structure" for beds and fractures; "ambiguous" where stress and another do, where their
-        two predictions lie within the tolerance of each other, or where beds in or near the
-        interval match but it has fewer than four; "neither"; or "no_data".
-    fast, structural_fast : azimuths of the mean fast line, and of the one that the beds predict.
-    dip_direction, dip : the mean bed. NaN with too few or scattered beds; "stress" then means only
-        that stress matches.
-    structure_angle, stress_angle : between the observed line and each predicted one.
-    fracture_fast, fracture_angle : the same two for the fractures. NaN with under four, or where
-        they are scattered or lie across the hole.
-    stress_azimuth, stress_error : SHmax as the axial mean of the stress intervals, with its
-        standard error. It assumes that the intervals are independent, and SHmax the same in all.
+    top, bottom : ndarray
+        The interval's measured depths, in metres.
+    verdict : ndarray of str
+        "stress", "structure" (the beds) or "fractures", where only that matches, and "structure"
+        for beds and fractures together. It is "ambiguous" where stress and another cause match,
+        where their two predictions lie within the tolerance of each other, or where beds in or near
+        the interval match but it has fewer than four. Otherwise it is "neither" or "no_data".
+    fast, structural_fast : ndarray
+        The azimuths of the mean fast line, and of the one that the beds predict.
+    dip_direction, dip : ndarray
+        The mean bed. It is NaN with too few or scattered beds, and "stress" then means only that
+        stress matches.
+    structure_angle, stress_angle : ndarray
+        The angles between the observed line and each predicted one.
+    fracture_fast, fracture_angle : ndarray
+        The azimuth and the angle for the fractures. They are NaN with under four, or where the
+        fractures are scattered or lie across the hole.
+    stress_azimuth, stress_error : float
+        SHmax for the whole well, and its standard error.
     """
 
     _batch_field = "verdict"
@@ -127,12 +136,43 @@ def verdicts(
     tolerance: float = 15.0,
     fractures: ArrayLike = (),
 ) -> Verdicts:
-    """Compares a log's fast azimuths, NaN where rejected, with what each cause predicts.
+    """Tell whether stress, bedding or fractures control each interval of a log.
 
-    Only 3 m stretches whose directions agree are used. `beds` and open, natural `fractures` are
-    rows of depth, dip direction and dip. Any one fast direction could be due to stress, so that
-    SHmax must be given, or else is taken as the commonest direction that neither explains.
-    `tolerance` is in degrees.
+    Parameters
+    ----------
+    depths : array_like, shape (samples,)
+        Measured depths, in metres.
+    fast : array_like, shape (samples,)
+        The fast azimuths in degrees, with NaN where they were rejected.
+    hole_azimuth, inclination : array_like, default: 0
+        The hole's direction in degrees, for all samples or for each.
+    beds, fractures : array_like, shape (planes, 3), optional
+        Rows of depth, dip direction and dip. The fractures should be open and natural.
+    stress_azimuth : float, optional
+        SHmax in degrees. Any one fast direction could be due to stress, so by default it is the
+        commonest direction that beds and fractures do not explain.
+    length : float, default: 10
+        The length of an interval, in metres.
+    tolerance : float, default: 15
+        Degrees within which a predicted line matches the observed one.
+
+    Returns
+    -------
+    Verdicts
+
+    Notes
+    -----
+    Following Boness & Zoback (2006), the mean fast line is compared with `structural_fast` and
+    `stress_fast`. Only 3 m stretches whose directions agree are used. SHmax is the axial mean of
+    the stress intervals. Its error assumes that they are independent, and that SHmax is the same in
+    all.
+
+    Examples
+    --------
+    >>> depths = np.arange(1000, 1030, 0.5)
+    >>> beds = [(depth, 225, 39) for depth in range(1020, 1030)]
+    >>> verdicts(depths, np.where(depths < 1020, 15, -45), beds=beds).verdict.tolist()
+    ['stress', 'stress', 'structure']
     """
     where, azimuth, *hole = (
         x.ravel()

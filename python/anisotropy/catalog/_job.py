@@ -50,56 +50,86 @@ def split(
     progress: Callable[[str, int, int], None] | None = None,
     figure_format: str = "png",
 ) -> "pd.DataFrame":
-    """Measures splitting at every shear-wave pick, as ``anisotropy split`` does.
+    """Measure splitting at every shear-wave pick, as ``anisotropy split`` does.
 
     Parameters
     ----------
-    waveforms : an ObsPy Stream, or files and folders. A Stream is not changed.
-    picks : a table (file or DataFrame) with event, station, phase and time; a picker's output; an
-        event file or an ObsPy Catalog; a folder of such files; or None for those in SAC headers.
-    stations, events : tables, station and event files, or an ObsPy Inventory and Catalog.
-    review : a table of event, station and phase, with any of exclude, grade, window_before,
+    waveforms : obspy.Stream, path or list of paths
+        The records, or their files and folders. A Stream is not changed.
+    picks : path, DataFrame or obspy.Catalog, optional
+        A table with event, station, phase and time; a picker's output; an event file; or a folder
+        of such files. By default, the picks are those in SAC headers.
+    stations, events : path, DataFrame, obspy.Inventory or obspy.Catalog, optional
+        They give each sensor's orientation, and each ray's direction and length.
+    review : path or DataFrame, optional
+        A table of event, station and phase, with any of exclude, grade, window_before,
         window_after, band_low and band_high. It has the last word on those rows.
-    velocity_model : a table of vs against depth, or against each layer's top, which bends local
-        rays.
-    columns : the column for a role, as ``{"azimuth": "Ausrichtung"}``.
-    preset : "safod" is Boness & Zoback's band, window, largest delay and incidence limit.
-        Other arguments override it.
-    band : (low, high) in Hz. By default it is chosen from what rises at each pick.
-    filter : False measures the traces as they are, less a straight line.
-    window : (before, after), positive seconds either side of the pick. The eigenvalue method
-        then measures there, in place of `method`.
-    max_delay : seconds. By default it is six periods for the likelihood and two for the eigenvalue
+    velocity_model : path or DataFrame, optional
+        A table of vs against depth, or against each layer's top, which bends local rays.
+    columns : dict or list of str, optional
+        The column for a role, as ``{"depth_ft": "Teufe"}`` or ``["depth_ft=Teufe"]``.
+    preset : {"safod"}, optional
+        Boness & Zoback's band, window, largest delay and limit of incidence. Other arguments
+        override it.
+    band : (float, float), optional
+        The corners of the filter in Hz. By default they are chosen from what rises at each pick.
+    filter : bool, default: True
+        False measures the traces as they are, less a straight line.
+    window : (float, float), optional
+        Positive seconds before and after the pick. The eigenvalue method then measures there, in
+        place of `method`.
+    max_delay : float, optional
+        In seconds. By default it is six periods for the likelihood and two for the eigenvalue
         method, and at most 4 s.
-    method : "likelihood" is `splitting.measure_auto`. "cluster" is the stable answer of the
-        eigenvalue method in 100 windows that follow from the dominant period.
-    phase : measures only these phases, as in "SKS,SKKS", at iasp91's time where one is not picked.
-    refine_pick : moves each pick, by at most these seconds, to the change in particle motion.
-    frame : "horizontal"; "ray", for the plane normal to the ray; or "sensor", which also measures
-        horizontals of unknown azimuth, into `sensor_fast_deg`.
-    max_incidence : degrees. A ray further from the vertical is not accepted. By default it is 45,
+    method : {"likelihood", "cluster"}, default: "likelihood"
+        The first is `splitting.measure_auto`. The second is `splitting.measure_windows`, in 100
+        windows that follow from the dominant period.
+    phase : str or list of str, optional
+        Measures only these phases, as in "SKS,SKKS", at iasp91's time where one is not picked.
+    refine_pick : float, optional
+        Moves each pick, by at most these seconds, to the change in particle motion.
+    frame : {"horizontal", "ray", "sensor"}, default: "horizontal"
+        "ray" measures in the plane normal to the ray. "sensor" also measures horizontals of unknown
+        azimuth, into `sensor_fast_deg`.
+    max_incidence : float, optional
+        A ray that is more degrees than this from the vertical is not accepted. By default it is 45,
         and holds only for sensors near the surface.
-    velocity : mean shear velocity in m/s, for `anisotropy_percent`.
-    remove_layer : (fast, delay) of a known layer under the stations.
-    acceptance : thresholds for `accepted`.
-    out : a folder for the table, the station summary and the settings. A later call with the same
+    velocity : float, optional
+        The mean shear velocity in m/s, for `anisotropy_percent`.
+    remove_layer : (float, float), optional
+        The fast direction and the delay of a known layer under the stations, in degrees and
+        seconds.
+    acceptance : splitting.Acceptance, optional
+        The thresholds for `accepted`.
+    out : path, optional
+        A folder for the table, the station summary and the settings. A later call with the same
         folder measures only what is new or changed.
-    overwrite : allows other settings than that folder's.
-    figures, record_figures : draws the summary figures, and one for each record, into `out`.
-    stack, two_layers : add one layer, and two, fitted to all of a station's waveforms, to the
-        station summary.
-    orient : corrects each sensor by the misalignment that its core phases show.
-    workers : processes; -1 for every core. Where Python spawns them, as on Windows and macOS, a
-        script needs the usual ``if __name__ == "__main__":``.
-    executor : any `concurrent.futures.Executor`, used in place of `workers`, such as a Dask
-        client's ``get_executor()``. Its workers must see the files at the same paths.
-    progress : called with the stage's name, the items done and their total.
+    overwrite : bool, default: False
+        Allows other settings than those of that folder.
+    figures, record_figures : bool, default: False
+        Draw the summary figures, and one for each record, into `out`.
+    figure_format : {"png", "pdf", "svg"}, default: "png"
+        The format of those figures.
+    stack, two_layers : bool, default: False
+        Fit one layer, and two, to all of a station's waveforms, and add them to its summary.
+    orient : bool, default: False
+        Corrects each sensor by the misalignment that its core phases show.
+    workers : int, default: 1
+        The number of processes, or -1 for every core. Where Python spawns them, as on Windows and
+        macOS, a script needs the usual ``if __name__ == "__main__":``.
+    executor : concurrent.futures.Executor, optional
+        It is used in place of `workers`, and may be a Dask client's ``get_executor()``. Its workers
+        must see the files at the same paths.
+    progress : callable, optional
+        It is called with the stage's name, the items done and their total.
 
     Returns
     -------
-    A row for every shear-wave pick, in order. `status` is "ok", or the reason for a row with no
-    numbers. ``attrs["notes"]`` lists the files that were skipped, and the like, and
-    ``attrs["inputs"]`` has the account of each input.
+    pandas.DataFrame
+        A row for every shear-wave pick, in order, with the unit in each column's name. Use the rows
+        whose `grade` is A or B. `status` is "ok", or the reason for a row with no numbers.
+        ``attrs["notes"]`` lists the files that were skipped, and the like, and ``attrs["inputs"]``
+        has the account of each input.
 
     Examples
     --------

@@ -54,12 +54,24 @@ def _two_layers(rows: "pd.DataFrame") -> Row:
 def summarize(
     table: "pd.DataFrame", *, grades: str = "AB", two_layers: bool = False
 ) -> "pd.DataFrame":
-    """A row for each station of a splitting table, from its measurements of the given grades.
+    """Summarise a splitting table by station.
 
-    `fast_deg` is their axial mean, and `fast_error_deg` its standard error from their scatter.
-    Delays are medians. `two_layers` adds `splitting.fit_two_layers` over the polarisations, for
-    which grade C counts too: where two layers matter most, the two methods disagree.
-    `jobs.split` fits the layers to the waveforms themselves, which resolves them far better.
+    Parameters
+    ----------
+    table : DataFrame
+        The result of `split`.
+    grades : str, default: "AB"
+        The grades of the rows that are used.
+    two_layers : bool, default: False
+        Adds `splitting.fit_two_layers` over the polarisations. Grade C counts for that too, because
+        the two methods disagree just where two layers matter most. `jobs.split` fits the layers to
+        the waveforms themselves, which resolves them far better.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each station. `fast_deg` is the axial mean, and `fast_error_deg` is its standard
+        error from the scatter. The delays are medians.
     """
     import pandas as pd
 

@@ -12,11 +12,18 @@ from ._sets import crack_compliances
 
 
 class CrackDensities(Result):
-    """Dry cracks with random normals, and one set normal to the slowest direction.
+    """The densities of dry cracks that explain a rock's extreme P velocities.
 
-    `ratio` is aligned over random. `status` is "ok", or why the numbers are NaN: "missing",
-    "v_min_above_v_max" or "faster_than_host". The analytic method's host is slower than the true
-    one, since it takes Young's modulus for the P modulus.
+    Attributes
+    ----------
+    random : ndarray
+        The density of cracks with random normals.
+    aligned : ndarray
+        The density of one set, normal to the slowest direction.
+    ratio : ndarray
+        `aligned` over `random`.
+    status : ndarray of str
+        "ok"; or why the numbers are NaN: "missing", "v_min_above_v_max" or "faster_than_host".
     """
 
     random: Floats
@@ -45,13 +52,35 @@ def _compliances(c11: Array, c33: Array, s12: float) -> tuple[Array, Array]:
 def from_velocities(
     host: Medium, v_max: ArrayLike, v_min: ArrayLike, *, method: str = "numerical", workers: int = 1
 ) -> CrackDensities:
-    """The random and aligned crack densities that give these extreme P velocities.
+    r"""Estimate the random and the aligned crack density from extreme P velocities.
 
-    The rock is taken to be transversely isotropic, with Kachanov's dry cracks and no fourth-rank
-    term. "numerical" inverts the paper's equations 6 and 7 exactly. "analytic" is its equation 10,
-    which neglects the square of Poisson's ratio and so underrates a small random density.
-    Both are closed forms, on which `workers` has no effect.
+    Parameters
+    ----------
+    host : Medium
+        The isotropic rock without cracks.
+    v_max, v_min : array_like
+        The greatest and the least P velocity, in m/s. They broadcast together.
+    method : {"numerical", "analytic"}, default: "numerical"
+        The first inverts the paper's equations 6 and 7 exactly. The second is its equation 10,
+        which neglects the square of Poisson's ratio, and so underrates a small random density.
+    workers : int, default: 1
+        It has no effect here.
 
+    Returns
+    -------
+    CrackDensities
+        They have no errors. Noise widens the extremes, and so raises the aligned density.
+
+    Notes
+    -----
+    Following Louis et al. (2012), the rock is transversely isotropic, with Kachanov's dry cracks
+    and no fourth-rank term. If :math:`h` is the shear compliance of a unit density, and :math:`E`
+    is the host's Young's modulus, the compliances along and across the aligned cracks are
+
+    .. math:: S_{11} = 1 / E + h e_\text{random} / 3, \qquad S_{33} = S_{11} + h e_\text{aligned}.
+
+    Examples
+    --------
     >>> found = from_velocities(Medium.isotropic(5029.7, 3080.0, 2240), 3910, 3536)
     >>> print(f"{found.random:.3f} {found.aligned:.3f}")
     0.286 0.059

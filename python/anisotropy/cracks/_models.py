@@ -104,16 +104,35 @@ def hudson(
     fill: Fills = "dry",
     order: int = 1,
 ) -> Medium:
-    """An isotropic host with aligned cracks, by Hudson's (1980, 1981) expansion of the stiffness.
-
-    It warns above a crack density of 0.1, and where the second order has turned, so that more
-    cracks would stiffen the rock. An unstable result is refused. The density stays the host's.
+    r"""Add aligned cracks to an isotropic rock, by Hudson's (1981) expansion of the stiffness.
 
     Parameters
     ----------
-    crack_density, normal : one set's, or shaped (sets,) and (sets, 3).
-    fill : "dry"; "wet", for thin cracks full of liquid; a `Fill`; or a list of one for each set.
-    order : 1 or 2. The second order includes the interaction between sets.
+    host : Medium
+        The isotropic rock without cracks.
+    crack_density : float, or array_like of shape (sets,)
+        :math:`e = N a^3 / V`, for :math:`N` cracks of radius :math:`a` in a volume :math:`V`.
+    normal : array_like, shape (3,) or (sets, 3), default: (0, 0, 1)
+        The cracks' normal, as from `geometry.pole`.
+    fill : {"dry", "wet"}, Fill, or a list with one for each set, default: "dry"
+        "wet" is for thin cracks that are full of liquid.
+    order : {1, 2}, default: 1
+        The second order includes the interaction between cracks, and between sets.
+
+    Returns
+    -------
+    Medium
+        With the host's density.
+
+    Notes
+    -----
+    If the cracks would add the compliance :math:`\Delta S` on their own, then to first order
+
+    .. math:: C = C_0 - C_0 \, \Delta S \, C_0.
+
+    The cracks are thin, round and much smaller than a wavelength. There is a warning above a
+    density of 0.1, and where the second order has turned, so that more cracks would stiffen the
+    rock. An unstable result is refused.
 
     Examples
     --------
@@ -165,18 +184,41 @@ def kachanov(
     tensor: ArrayLike | None = None,
     fourth_rank: bool = True,
 ) -> Medium:
-    """A host of any symmetry with cracks that do not interact, by adding their compliance.
-
-    This is Kachanov's (1980) form, equation 5 of Louis et al. (2012). It is stable at any density.
-    In an anisotropic host, cracks add what they would to isotropic rock of its vertical velocities.
+    r"""Add cracks to a rock of any symmetry, by adding their compliance.
 
     Parameters
     ----------
-    crack_density, normal, fill : aligned sets, as in `hudson`.
-    random : density of further cracks with random normals.
-    tensor : a further crack-density tensor, 3 x 3. It does not fix the fourth-rank term, so that
-        is taken from random cracks and two sets along the tensor's axes.
-    fourth_rank : False drops that term, as Louis et al. do. Only dry cracks allow it.
+    host : Medium
+        The rock without these cracks.
+    crack_density, normal, fill : optional
+        The aligned sets, as in `hudson`. By default there are none.
+    random : float, default: 0
+        The density of further cracks with random normals.
+    tensor : array_like, shape (3, 3), optional
+        A further crack-density tensor. It does not fix the fourth-rank term, which is therefore
+        taken from random cracks and two sets along the tensor's axes.
+    fourth_rank : bool, default: True
+        False drops that term, as Louis et al. do. Only dry cracks allow it.
+
+    Returns
+    -------
+    Medium
+        With the host's density.
+
+    Notes
+    -----
+    This is the form of Kachanov (1980), and equation 5 of Louis et al. (2012):
+
+    .. math:: C = (C_0^{-1} + \Delta S)^{-1}
+
+    It ignores the cracks' interaction, and is stable at any density. In an anisotropic host, the
+    cracks add what they would add to isotropic rock of the same vertical velocities.
+
+    Examples
+    --------
+    >>> rock = kachanov(Medium.isotropic(5200, 3000, 2650), 0.05, normal=(1, 0, 0))
+    >>> print(f"{rock.splitting([0, 0, 1], 1000).anisotropy:.1f}")
+    5.4
     """
     constants = vertical_constants(require_medium("host", host))
     sets = _sets(crack_density, normal, fill)

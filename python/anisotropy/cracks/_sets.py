@@ -12,9 +12,16 @@ from ..medium._tensors import DOUBLED, isotropic, strain
 
 @dataclass(frozen=True, kw_only=True)
 class Fill:
-    """What the cracks hold, with moduli in Pa, and their thickness over their diameter.
+    """What the cracks hold. They are taken to be sealed from one another, as at high frequency.
 
-    The cracks are taken to be sealed from one another, as they are at high frequency.
+    Parameters
+    ----------
+    bulk_modulus : float
+        In Pa.
+    aspect_ratio : float
+        The cracks' thickness over their diameter, up to 0.3.
+    shear_modulus : float, default: 0
+        In Pa. It is zero for a fluid.
     """
 
     bulk_modulus: float

@@ -18,13 +18,17 @@ _OTHERS = np.array([[1, 2], [0, 2], [0, 1]])
 
 
 class Ellipses(Result):
-    """A confidence ellipse about each of the three axes.
+    """A confidence ellipse about each of the three principal axes.
 
     Attributes
     ----------
-    major, minor : (..., 3) semi-angles. They are linearised: past about 25 degrees, read them only
-        as "not resolved".
-    axes, major_direction : (..., 3 axes, 3) each centre, and the way that its long axis points.
+    major, minor : ndarray, shape (..., 3)
+        The half-axes, in degrees. They are linearised, so past about 25 degrees read them only as
+        "not resolved".
+    axes, major_direction : ndarray, shape (..., 3 axes, 3)
+        Each ellipse's centre, and the way that its long axis points, as unit vectors.
+    level : ndarray
+        The probability that an ellipse holds its true axis.
     """
 
     _batch_field = "level"
@@ -37,7 +41,17 @@ class Ellipses(Result):
     level: Floats
 
     def contains(self, axes: ArrayLike) -> Array:
-        """Whether each of three lines, (..., 3, 3), lies within its axis's ellipse."""
+        """Test whether three lines lie within the three ellipses.
+
+        Parameters
+        ----------
+        axes : array_like, shape (..., 3 axes, 3)
+            One line for each ellipse, of either sign.
+
+        Returns
+        -------
+        ndarray of bool, shape (..., 3)
+        """
         lines = unit_vectors("axes", axes)
         common_shape(axes=lines.shape, ellipses=self.axes.shape)
         along, across = self.major_direction, np.cross(self.axes, self.major_direction)
@@ -48,10 +62,18 @@ class Ellipses(Result):
 
 
 class Significance(Result):
-    """F statistics, and the chances of ones as large from noise alone. Under 0.05 is significant.
+    """F statistics, and the chances of ones as large from noise alone.
 
-    `f` and `p` test whether the specimen is anisotropic at all; `f12` and `p12`, whether the first
-    two axes can be told apart; `f23` and `p23`, the last two.
+    A chance under 0.05 is usually taken as significant.
+
+    Attributes
+    ----------
+    f, p : ndarray
+        The test of whether the specimen is anisotropic at all.
+    f12, p12 : ndarray
+        The test of whether the first two axes can be told apart.
+    f23, p23 : ndarray
+        The same for the last two.
     """
 
     _batch_field = "f"

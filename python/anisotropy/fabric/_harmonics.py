@@ -26,9 +26,15 @@ class FourthRank(Result):
 
     Attributes
     ----------
-    coefficients : (..., 15), of x⁴, x³y, x³z, x²y², x²yz, ... z⁴, by falling powers of x, then y.
-    residual, second_rank_residual : mean absolute differences, for this fit and the simpler one.
-    p_value : the F-test's chance of so much gain if the second rank were enough.
+    coefficients : ndarray, shape (..., 15)
+        Those of x⁴, x³y, x³z, x²y², x²yz and so on to z⁴, by falling powers of x and then y. They
+        have the readings' unit.
+    residual, second_rank_residual : ndarray
+        The mean absolute differences, for this fit and for the simpler one.
+    p_value : ndarray
+        The F-test's chance of so much gain if the second rank were enough.
+    status : ndarray of str
+        As in `Fabric`.
     """
 
     _summary = ("residual", "second_rank_residual", "p_value", "status")
@@ -40,17 +46,38 @@ class FourthRank(Result):
     status: Texts
 
     def predict(self, directions: ArrayLike) -> Array:
-        """The fitted value along each direction, shaped as the batch and then the directions."""
+        """Give the fitted value along each direction.
+
+        Parameters
+        ----------
+        directions : array_like, shape (..., 3)
+            In the specimen's frame.
+
+        Returns
+        -------
+        ndarray
+            In the readings' unit, shaped as the batch and then the directions.
+        """
         return _linear.predicted(
             self.coefficients, _quartics(unit_vectors("directions", directions))
         )
 
 
 class PlaneFit(Result):
-    """mean + amplitude2 cos 2(θ - azimuth2) + amplitude4 cos 4(θ - azimuth4).
+    """The 2θ and 4θ terms of readings in one plane. Sizes have the readings' unit.
 
-    `azimuth2` is in [-90, 90) and `azimuth4` in [-45, 45). Errors are standard errors from the
-    residuals, and `residual` is their mean absolute size.
+    Attributes
+    ----------
+    mean, amplitude2, amplitude4 : ndarray
+        The constant term, and the sizes of the other two.
+    azimuth2, azimuth4 : ndarray
+        Degrees at which those two peak, in [-90, 90) and [-45, 45).
+    amplitude2_error, azimuth2_error, amplitude4_error, azimuth4_error : ndarray
+        Standard errors.
+    residual : ndarray
+        The mean absolute difference between the readings and the fit.
+    status : ndarray of str
+        As in `Fabric`.
     """
 
     _summary = ("mean", "amplitude2", "azimuth2", "amplitude4", "azimuth4", "status")
@@ -68,7 +95,18 @@ class PlaneFit(Result):
     status: Texts
 
     def predict(self, azimuths: ArrayLike) -> Array:
-        """The fitted value at each azimuth, shaped as the batch and then the azimuths."""
+        """Give the fitted value at each azimuth.
+
+        Parameters
+        ----------
+        azimuths : array_like
+            In degrees.
+
+        Returns
+        -------
+        ndarray
+            In the readings' unit, shaped as the batch and then the azimuths.
+        """
         two, four = np.radians(2 * self.azimuth2), np.radians(4 * self.azimuth4)
         parts = [self.mean, self.amplitude2 * np.cos(two), self.amplitude2 * np.sin(two)]
         parts += [self.amplitude4 * np.cos(four), self.amplitude4 * np.sin(four)]
@@ -94,7 +132,31 @@ def fit_fourth_rank(
     weights: ArrayLike | None = None,
     workers: int = 1,
 ) -> FourthRank:
-    """The fit with all 15 terms that weak anisotropy allows P. The arguments are those of `fit`."""
+    r"""Fit all 15 terms that weak anisotropy allows the P velocity.
+
+    Parameters
+    ----------
+    directions, velocities, weights, workers
+        As in `fit`. Three plugs fix only 12 terms, so directions off their planes are needed.
+
+    Returns
+    -------
+    FourthRank
+
+    Notes
+    -----
+    The fit is by least squares, and an F test compares it with that of `fit`:
+
+    .. math:: V(n) = \sum_{i + j + k = 4} c_{ijk} \, n_x^i n_y^j n_z^k
+
+    Examples
+    --------
+    >>> from anisotropy.fabric import sphere_directions
+    >>> n = sphere_directions()
+    >>> found = fit_fourth_rank(n, 3000 + 200 * n[:, 2] ** 4)
+    >>> print(f"{found.predict([0, 0, 1]):.0f} {found.p_value < 0.01}")
+    3200 True
+    """
     from scipy.special import fdtrc
 
     units, threads = _linear.checked_directions(directions), thread_count(workers)
@@ -124,7 +186,32 @@ def fit_plane(
     weights: ArrayLike | None = None,
     workers: int = 1,
 ) -> PlaneFit:
-    """The 2θ and 4θ terms of readings in one plane, at `azimuths` in degrees within it."""
+    r"""Fit the 2θ and 4θ terms of readings that lie in one plane.
+
+    Parameters
+    ----------
+    azimuths : array_like, shape (readings,)
+        Degrees within the plane. At least five must differ, modulo 180.
+    velocities, weights, workers
+        As in `fit`.
+
+    Returns
+    -------
+    PlaneFit
+
+    Notes
+    -----
+    The fit is by least squares, and the errors come from its residuals:
+
+    .. math:: V(\theta) = V_0 + A_2 \cos 2 (\theta - \theta_2) + A_4 \cos 4 (\theta - \theta_4)
+
+    Examples
+    --------
+    >>> azimuths = np.arange(0, 180, 10)
+    >>> found = fit_plane(azimuths, 3800 + 50 * np.cos(np.radians(2 * (azimuths - 25))))
+    >>> print(f"{found.amplitude2:.0f} {found.azimuth2:.0f}")
+    50 25
+    """
     angles = finite("azimuths", azimuths)
     if angles.ndim != 1 or len(angles) > _linear.MAX_READINGS:
         raise InputError(

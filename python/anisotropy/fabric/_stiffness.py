@@ -28,12 +28,17 @@ class StiffnessFit(Result):
 
     Attributes
     ----------
-    medium : with all 21 constants, of which only the resolved ones come from the data.
-    resolved : 6 x 6, whether the data fix that constant on its own.
-    errors : 6 x 6 standard errors in Pa, from the residuals. NaN where not resolved.
-    rank : independent combinations of the constants that the data fix. P alone fixes 15: C11, C22,
-        C33, C15, C16, C24, C26, C34, C35, and sums such as C12 + 2 C66 and C14 + 2 C56.
-    residual : mean absolute difference in velocity, weighted as the readings are.
+    medium : Medium
+        It has all 21 constants, of which only the resolved ones come from the data.
+    resolved : ndarray of bool, shape (6, 6)
+        Whether the data fix each constant on its own.
+    errors : ndarray, shape (6, 6)
+        Standard errors in Pa, or NaN where a constant is not resolved.
+    rank : int
+        The number of independent combinations of the constants that the data fix. P alone fixes 15:
+        C11, C22, C33, C15, C16, C24, C26, C34, C35, and sums such as C12 + 2 C66.
+    residual : float
+        The mean absolute difference in velocity, in m/s, weighted as the readings are.
     """
 
     _batch_field = "rank"
@@ -109,15 +114,49 @@ def fit_stiffness(
     weights: ArrayLike | None = None,
     velocity: str = "phase",
 ) -> StiffnessFit:
-    """Fits the exact Christoffel equation to one specimen's velocities, in m/s.
+    r"""Fit the 21 elastic constants to one specimen's velocities.
 
-    `vs` is (readings, 2), the fast and then the slow shear wave. NaN is a missing reading. What the
-    data do not resolve is left as in an isotropic rock: with the mean shear velocity if there is
-    one, and else with the ratio `vp_vs`.
+    Parameters
+    ----------
+    directions : array_like, shape (readings, 3)
+        In the specimen's frame.
+    vp : array_like, shape (readings,)
+        In m/s, with NaN for a missing reading.
+    density : float
+        In kg/m³.
+    vs : array_like, shape (readings, 2), optional
+        The fast and then the slow shear velocity, in m/s.
+    vp_vs : float, default: sqrt(3)
+        What the data do not resolve is left as in an isotropic rock. That has the mean shear
+        velocity if there is one, and otherwise this ratio.
+    weights : array_like, shape (readings,), optional
+        In proportion to one over each reading's variance.
+    velocity : {"phase", "group"}, default: "phase"
+        With "group", the readings are of rays along the directions. Shear rays then follow the
+        branch that is nearest to their direction, which near a cusp may not be the one that was
+        timed.
 
-    `weights`, one for each direction, go as one over the readings' variance. With `velocity`
-    "group", the readings are of rays along the directions. Shear rays then follow the branch that
-    is nearest to their direction, which may not be the one that was timed near a cusp.
+    Returns
+    -------
+    StiffnessFit
+
+    Notes
+    -----
+    The exact roots of Christoffel's equation are fitted by least squares, with the specimen taken
+    as uniform:
+
+    .. math:: \det (C_{ijkl} n_j n_l - \rho v^2 \delta_{ik}) = 0
+
+    The errors are linearised, and come from the residuals.
+
+    Examples
+    --------
+    >>> from anisotropy.fabric import sphere_directions
+    >>> n = sphere_directions()
+    >>> speeds = Medium.from_thomsen(3000, 1500, 2400, epsilon=0.2).waves(n).phase_velocity
+    >>> found = fit_stiffness(n, speeds[:, 0], 2400, vs=speeds[:, 1:])
+    >>> print(f"{found.medium.stiffness[0, 0] / 1e9:.1f} {found.rank}")
+    30.2 21
     """
     from scipy.optimize import least_squares
 

@@ -27,22 +27,33 @@ from ._plugs import solve_plugs
 
 
 class Fabric(Result):
-    """The tensor T that best gives each reading as nᵀTn. Values keep the readings' unit.
+    """The velocity tensor of each specimen. Its values keep the readings' unit.
 
     Attributes
     ----------
-    values : (..., 3) principal values, largest first.
-    axes : (..., 3 axes, 3) their unit vectors, by the downward end.
-    anisotropy : 200 (V1 - V3) / (V1 + V3), in percent.
-    degree, shape : Jelínek's Pj and Tj. Tj runs from -1 (a line) to 1 (a plane), and is NaN for a
+    values : ndarray, shape (..., 3)
+        The principal values V1, V2 and V3, largest first.
+    axes : ndarray, shape (..., 3 axes, 3)
+        Their unit vectors, by the downward end.
+    anisotropy : ndarray
+        200 (V1 - V3) / (V1 + V3), in per cent.
+    degree, shape : ndarray
+        Jelínek's (1981) Pj and Tj. Tj runs from -1 for a line to 1 for a plane, and is NaN for a
         sphere. Both are NaN if a principal value is not positive.
-    residual : mean absolute difference between the readings and the fit.
-    v_max, v_min, max_direction, min_direction : the extreme readings, and where they were made.
-    tensor : (..., 6) in the order xx, yy, zz, yz, xz, xy.
-    sigma, degrees_of_freedom : standard deviation of a reading of the greatest weight, from the
-        residuals. Anything that the second rank misses counts as noise.
-    cofactors : (..., 6, 6); times sigma², the covariance of `tensor`.
-    status : "ok", or "too_few" where the readings that are not missing cannot fix the tensor.
+    residual : ndarray
+        The mean absolute difference between the readings and the fit.
+    v_max, v_min : ndarray
+        The extreme readings.
+    max_direction, min_direction : ndarray, shape (..., 3)
+        Where those were made.
+    tensor : ndarray, shape (..., 6)
+        In the order xx, yy, zz, yz, xz, xy.
+    sigma, degrees_of_freedom : ndarray
+        The standard deviation of a reading of the greatest weight, and its degrees of freedom.
+    cofactors : ndarray, shape (..., 6, 6)
+        Multiplied by sigma², these are the covariance of `tensor`.
+    status : ndarray of str
+        "ok"; or "too_few", where the readings that are not missing cannot fix the tensor.
     """
 
     _summary = ("values", "anisotropy", "degree", "shape", "residual", "status")
@@ -69,30 +80,66 @@ class Fabric(Result):
 
     @property
     def value_errors(self) -> Array:
-        """Standard errors of the principal values."""
+        """The standard errors of the principal values, shaped (..., 3), in the readings' unit."""
         matrix = _confidence.spread(strain(self.axes, self.axes), self._covariance)
         return np.sqrt(np.diagonal(matrix, axis1=-2, axis2=-1))
 
     def ellipses(self, *, level: float = 0.95) -> Ellipses:
-        """The axes' confidence ellipses, by Hext's (1963) method for the directions really used."""
+        """Find the axes' confidence ellipses, by Hext's (1963) method for the directions used.
+
+        Parameters
+        ----------
+        level : float, default: 0.95
+            The probability that an ellipse holds its true axis.
+
+        Returns
+        -------
+        Ellipses
+        """
         level = probability("level", level)
         return _confidence.ellipses(
             self.values, self.axes, self._covariance, self.degrees_of_freedom, level
         )
 
     def significance(self) -> Significance:
-        """Tests of whether the specimen is anisotropic, and whether its axes can be told apart."""
+        """Test whether the specimen is anisotropic, and whether its axes can be told apart.
+
+        Returns
+        -------
+        Significance
+        """
         return _confidence.significance(
             self.tensor, self.axes, self.cofactors, self.sigma**2, self.degrees_of_freedom
         )
 
     def predict(self, directions: ArrayLike) -> Array:
-        """The fitted value along each direction, shaped as the batch and then the directions."""
+        """Give the fitted value along each direction.
+
+        Parameters
+        ----------
+        directions : array_like, shape (..., 3)
+            In the frame of the fit.
+
+        Returns
+        -------
+        ndarray
+            In the readings' unit, shaped as the batch and then the directions.
+        """
         units = unit_vectors("directions", directions)
         return _linear.predicted(self.tensor, strain(units, units))
 
     def rotated(self, rotation: Any) -> Self:
-        """The same fabric in other axes: `geometry.frame` gives the turn to geographic ones."""
+        """Give the same fabric in other axes.
+
+        Parameters
+        ----------
+        rotation : array_like, shape (3, 3), or scipy.spatial.transform.Rotation
+            The turn. `geometry.frame` gives the one to geographic axes.
+
+        Returns
+        -------
+        Fabric
+        """
         turn = checked_rotation(rotation)
         bond, axes = strain(turn[FIRST], turn[SECOND]), self.axes @ turn.T
         return dataclasses.replace(
@@ -139,16 +186,36 @@ def fit(
     plugs: ArrayLike | None = None,
     workers: int = 1,
 ) -> Fabric:
-    """The least-squares velocity tensor of each specimen.
+    """Fit a velocity tensor to each specimen's readings.
 
     Parameters
     ----------
-    directions : (readings, 3), of any length, shared by the batch.
-    velocities : (..., readings), with NaN for a missing one. Any property that follows a
-        second-rank tensor will do, in any unit.
-    weights : (readings,) or (..., readings), in proportion to one over each reading's variance.
-    plugs : (readings,) names of the plugs that were read. Each plug is first shifted, so that the
-        directions that two of them share agree as well as they can.
+    directions : array_like, shape (readings, 3)
+        They may have any length, and are shared by the batch.
+    velocities : array_like, shape (..., readings)
+        NaN is a missing reading. Any property that follows a second-rank tensor will do, in any
+        unit.
+    weights : array_like, shape (readings,) or (..., readings), optional
+        In proportion to one over each reading's variance.
+    plugs : array_like, shape (readings,), optional
+        The names of the plugs that were read. Each plug is first shifted, so that the directions
+        that two of them share agree as well as they can.
+    workers : int, default: 1
+        The number of threads, or -1 for every core.
+
+    Returns
+    -------
+    Fabric
+
+    Notes
+    -----
+    Following Louis et al. (2012), the reading along a unit vector :math:`n` is fitted by least
+    squares as
+
+    .. math:: V(n) = n^T T n.
+
+    That suits weak anisotropy with a small 4θ term, which `fit_fourth_rank` tests. The errors come
+    from the residuals, so that anything the tensor misses counts as noise.
 
     Examples
     --------

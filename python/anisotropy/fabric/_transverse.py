@@ -33,12 +33,12 @@ class TransverseFit(Result):
     Attributes
     ----------
     medium : Medium or None
-        With its axis along z. None unless all five constants are known.
-    vp, vs : float
-        Along the axis, in m/s.
-    epsilon, delta, gamma : float
-        Thomsen's parameters.
-    stiffness, stiffness_error : ndarray
+        Its axis lies along z. It is None unless all five constants are known.
+    vp, vs, vp_error, vs_error : float
+        The velocities along the axis, in m/s.
+    epsilon, delta, gamma, epsilon_error, delta_error, gamma_error : float
+        Thomsen's parameters, as fractions.
+    stiffness, stiffness_error : ndarray, shape (5,)
         C11, C33, C13, C44 and C66, in Pa.
     residual : float
         The rms difference in velocity, in m/s.

@@ -257,32 +257,53 @@ def fit(
     crack_depth: float | str | None = None,
     workers: int = 1,
 ) -> Fit:
-    """Finds every model of aligned cracks that fits one observation, or a list of them.
-
-    The methods share each set's orientation, and each scale has its own crack densities. Where a
-    method scatters clearly more than its errors say, they are widened to match. Confidence regions
-    are of the likelihood ratio, and leave out the error of the crack model and of the host.
-
-    There is a solution only if the data pass two tests: against random numbers, at 1%, and against
-    level layering with no cracks, at 0.1%. Level cracks cannot be told from layering.
+    r"""Find every model of aligned cracks that fits one observation, or a list of them.
 
     Parameters
     ----------
-    host : the rock without its cracks, for observations that have none of their own. Hudson's
-        model needs an isotropic one.
-    sets : 1 or 2.
-    model : "kachanov"; or "hudson", to second order.
-    fill : as in `cracks.hudson`: one for all sets, or a list. Random cracks have the first.
-    random : the density of a background of random cracks, for all scales or by scale. Where it is
-        not given, it is fitted for cores and travel times, which feel it, and is otherwise zero.
-    force : give the best solutions whatever the status. Any status but "ok" warns.
-    layering : also fit the host's ε, δ and γ about the vertical.
-    crack_depth : metres below the stations at which the cracks end, or "fit". The `length` of each
-        `Splitting` ray is then that of its whole path.
+    observations : Splitting, Log, Alford, TravelTimes, TubeWaves, Planes, Core, or a list
+        The methods share each set's orientation, and each scale has its own crack densities.
+    host : Medium, optional
+        The rock without its cracks, for observations that have none of their own. Hudson's model
+        needs an isotropic one.
+    sets : {1, 2}, default: 1
+        The number of sets of parallel cracks.
+    model : {"kachanov", "hudson"}, default: "kachanov"
+        The crack model. Hudson's is taken to second order.
+    fill : optional
+        As in `cracks.hudson`, for all sets or for each. Random cracks have the first.
+    random : float or dict, optional
+        The density of a background of random cracks, for all scales or by scale. By default it is
+        fitted for cores and travel times, which feel it, and is otherwise zero.
+    level : float, default: 0.95
+        The probability that a confidence region holds the truth.
+    force : bool, default: False
+        Gives the best solutions whatever the status. Any status but "ok" still warns.
+    layering : bool, default: False
+        Also fits the host's ε, δ and γ about the vertical.
+    crack_depth : float or "fit", optional
+        Metres below the stations at which the cracks end. The `length` of each `Splitting` ray is
+        then that of its whole path.
+    workers : int, default: 1
+        The number of threads, or -1 for every core.
 
     Returns
     -------
     Fit
+
+    Notes
+    -----
+    The rock is uniform at each scale, and paths are straight. Each residual :math:`r`, in its own
+    errors, is Gaussian over a flat floor :math:`\epsilon` of outliers:
+
+    .. math:: \chi^2 = -2 \sum \ln (e^{-r^2 / 2} + \epsilon)
+
+    Where a method scatters clearly more than its errors say, they are widened to match. Confidence
+    regions are those of the likelihood ratio, and leave out the error of the crack model and of the
+    host.
+
+    There is a solution only if the data pass two tests: against random numbers, at 1%, and against
+    level layering with no cracks, at 0.1%. Level cracks cannot be told from layering.
 
     Examples
     --------

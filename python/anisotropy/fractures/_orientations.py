@@ -32,10 +32,17 @@ class _Fractures(Observation):
 
 
 class Planes(_Fractures):
-    """Fractures picked on an image log. Each belongs to one of the sets, or to none.
+    """Fractures that were picked on an image log. Each belongs to one of the sets, or to none.
 
-    `errors` are the degrees by which a pole strays from its set's, in any one direction. They hold
-    the set's natural spread, and so are best left to be taken from the scatter.
+    Parameters
+    ----------
+    dip_direction, dip : array_like
+        The plane's down-dip azimuth, and its dip below the horizontal, in degrees.
+    errors : array_like, optional
+        The degrees by which a pole strays from its set's, in any one direction. They hold the set's
+        natural spread, and so are best left to be taken from the scatter.
+    name : str, optional
+        The method's label in the result.
     """
 
     _kind = "planes"
@@ -87,10 +94,22 @@ class Planes(_Fractures):
 
 
 class TubeWaves(_Fractures):
-    """Tube-wave ratios, (shots,) or (fractures, shots), of fractures that are parallel to a set.
+    """The tube-wave ratios of fractures that are each parallel to a set.
 
-    The arguments are those of `tubewave.invert`. `depth` has one value for each fracture, and
-    `survey` and `host` may be lists with one for each.
+    Parameters
+    ----------
+    ratios, errors : array_like, shape (shots,) or (fractures, shots)
+        The ratios, with NaN for a missing one, and their standard errors.
+    survey : tubewave.Survey, or a list with one for each fracture
+        The shots.
+    depth : array_like
+        Each fracture's depth, in metres.
+    host : Medium, or a list with one for each fracture
+        The isotropic rock about it.
+    signed, coupling, fluid : optional
+        As in `tubewave.misfit`.
+    name : str, optional
+        The method's label in the result.
     """
 
     _kind = "tubewave"

@@ -39,11 +39,18 @@ class CrackSet(Result):
 
     Attributes
     ----------
-    dip_direction, dip : of the cracks' plane.
-    dip_direction_error, dip_error : the width of the confidence region, as standard errors.
-    extent : how far that region reaches from the pole. Near 90, the orientation is open.
-    crack_density, crack_density_error : by scale. The density is NaN where any would fit.
-    crack_density_range : by scale, the ends of its confidence interval, which may be lopsided.
+    dip_direction, dip : float
+        The down-dip azimuth and the dip of the cracks' plane, in degrees.
+    dip_direction_error, dip_error : float
+        The width of the confidence region, expressed as standard errors in degrees.
+    extent : float
+        The degrees by which that region reaches from the pole. Near 90, the orientation is open.
+    fill : str
+        What the cracks hold.
+    crack_density, crack_density_error : dict of float
+        By scale. The density is NaN where any would fit.
+    crack_density_range : dict of (float, float)
+        By scale, the ends of its confidence interval, which may be lopsided.
     """
 
     _batch_field = "dip"
@@ -60,7 +67,13 @@ class CrackSet(Result):
     crack_density_range: dict[str, tuple[float, float]]
 
     def to_frame(self) -> "pd.DataFrame":
-        """A table with one row for each scale."""
+        """Make a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With one row for each scale.
+        """
         import pandas as pd
 
         names = "dip_direction", "dip", "dip_direction_error", "dip_error", "extent"
@@ -80,13 +93,18 @@ class Solution(Result):
 
     Attributes
     ----------
-    sets : each `CrackSet`. With one fill, the denser comes first.
-    random, random_error : the density of the random background, by scale. NaN if it was given.
-    chi_square : -2 log likelihood less a constant: χ², with each outlier's share capped.
-    epsilon, delta, gamma : of the host about the vertical, each with its `_error`, if its layering
-        was fitted. Splitting fixes γ and ε - δ. It leaves δ near the host's, with an error of 0.1.
-    crack_depth, crack_depth_error : metres to the cracks' base, if it was given or fitted. The
-        error is infinite unless there are sources both above and below it.
+    sets : tuple of CrackSet
+        If they have one fill, the denser comes first.
+    random, random_error : dict of float
+        The density of the random background, by scale. It is NaN if it was given.
+    chi_square : float
+        The χ² of the fit, with each outlier's share capped.
+    epsilon, delta, gamma, epsilon_error, delta_error, gamma_error : float
+        The host's parameters about the vertical, if its layering was fitted. Splitting fixes γ and
+        ε - δ. It leaves δ near the host's, with an error of 0.1.
+    crack_depth, crack_depth_error : float
+        Metres to the cracks' base, if that was given or fitted. The error is infinite unless there
+        are sources both above and below it.
     """
 
     _batch_field = "chi_square"
@@ -108,7 +126,17 @@ class Solution(Result):
     crack_depth_error: float = UNKNOWN
 
     def medium(self, scale: str) -> Medium:
-        """The cracked rock at one scale, in the host of its first method."""
+        """Give the cracked rock at one scale.
+
+        Parameters
+        ----------
+        scale : str
+            The scale's name, such as "splitting". The host is that of its first method.
+
+        Returns
+        -------
+        Medium
+        """
         choice("scale", scale, self.random)
         term = next(term for term in self._problem.terms if term.data.scale == scale)
         best, density = self._outline.take([0]), term.host.density
@@ -117,7 +145,13 @@ class Solution(Result):
         )
 
     def to_frame(self) -> "pd.DataFrame":
-        """A table with one row for each set and scale."""
+        """Make a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With one row for each set and scale.
+        """
         import pandas as pd
 
         table = pd.concat(
@@ -139,17 +173,26 @@ class Solution(Result):
 
 
 class Method(Result):
-    """How one method fares in the best solution; or in its own, if there is none.
+    """How one method fares in the best solution, or in its own if there is none.
 
     Attributes
     ----------
-    count, outliers : measurements used, and those that lie too far off to steer the fit.
-    rms : of the others' residuals, in the errors that were given. NaN where none were.
-    widening : the most by which its errors were multiplied to match its own scatter.
-    rise : of its `chi_square` over its own best. This is what agreeing with the others costs it.
-    explained : the share of its data that the model accounts for. For fast directions it is the
-        mean cosine of twice their misfit, and for speeds the share of their variance.
-    chance : that data with no cause would show as strong a pattern. NaN where there are too few.
+    name, scale : str
+        The observation's label and its scale. One that gives no density has no scale.
+    count, outliers : int
+        The measurements that were used, and those that lie too far off to steer the fit.
+    rms : float
+        That of the other residuals, in the errors that were given. It is NaN where none were.
+    widening : float
+        The most by which the errors were multiplied to match the method's own scatter.
+    rise : float
+        The rise of its χ² over its own best, which is what agreeing with the others costs it.
+    explained : float
+        The share of its data that the model accounts for. For fast directions it is the mean cosine
+        of twice their misfit, and for speeds it is the share of their variance.
+    chance : float
+        The chance that data with no cause would show as strong a pattern. It is NaN where there are
+        too few.
     """
 
     _batch_field = "count"
@@ -170,18 +213,28 @@ class Fit(Result):
 
     Attributes
     ----------
-    solutions : best first. Empty unless the status is "ok", or the fit was forced.
-    status : "ok"; "conflict", where the methods disagree; "chance", where the data show no more of
-        a pattern than random numbers; "layering", where level layers explain them as well as
-        cracks do; or "too_few".
-    explained : the methods' `explained`, weighted by their counts.
-    methods : a `Method` for each observation.
-    alone : by name, the `Fit` of each method by itself. Empty in a fit of one method.
-    conflicts : the groups of names that disagree beyond their errors: pairs, where that shows.
-    agreement : the chance of a disagreement as large as this, if one model is true.
-    second_set : whether a second set fits better than its extra parameters can explain.
-    second_set_gain : the fall in `chi_square` that it brings.
-    level : of the confidence regions.
+    solutions : tuple of Solution
+        The best comes first. There are none unless the status is "ok", or the fit was forced.
+    status : str
+        "ok"; "conflict", where the methods disagree; "chance", where the data show no more of a
+        pattern than random numbers; "layering", where level layers explain them as well as cracks
+        do; or "too_few".
+    explained : float
+        The mean of the methods' `explained`, weighted by their counts.
+    methods : tuple of Method
+        One for each observation.
+    alone : dict of Fit
+        By name, the fit of each method by itself. It is empty in a fit of one method.
+    conflicts : tuple of tuple of str
+        The groups of names that disagree beyond their errors. They are pairs where that shows.
+    agreement : float
+        The chance of a disagreement as large as this, if one model is true.
+    second_set : bool or None
+        Whether a second set fits better than its extra parameters can explain.
+    second_set_gain : float
+        The fall in χ² that a second set brings.
+    level : float
+        The probability that a confidence region holds the truth.
     """
 
     _batch_field = "level"
@@ -208,7 +261,19 @@ class Fit(Result):
 
     @labelled()
     def contains(self, dip_direction: ArrayLike, dip: ArrayLike, *, index: int = 0) -> Array:
-        """Whether planes lie in the confidence region of the set with this `index`."""
+        """Test whether planes lie in the confidence region of a set.
+
+        Parameters
+        ----------
+        dip_direction, dip : array_like
+            The plane's down-dip azimuth, and its dip below the horizontal, in degrees.
+        index : int, default: 0
+            Which set, counted from 0.
+
+        Returns
+        -------
+        ndarray of bool
+        """
         index, poles = self._set(index), pole(dip_direction, dip)
         known = ~np.isnan(poles).any(axis=-1)
         inside = np.zeros(known.shape, bool)
@@ -219,15 +284,31 @@ class Fit(Result):
         return inside[()]
 
     def region(self, *, index: int = 0) -> Array:
-        """That region as a map of (91 dips, 360 dip directions), at least one node wide.
+        """Map the confidence region of a set.
 
         With two sets, the other's pole is held, so that the map is smaller than `contains` allows.
+
+        Parameters
+        ----------
+        index : int, default: 0
+            Which set, counted from 0.
+
+        Returns
+        -------
+        ndarray of bool, shape (91 dips, 360 dip directions)
+            At whole degrees. The region is at least one node wide.
         """
         index, outlines = self._set(index), [each._outline for each in self.solutions]
         return region(self.solutions[0]._problem, outlines, index, self._bound)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A table with one row for each set and scale of each solution."""
+        """Make a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With one row for each set and scale of each solution.
+        """
         import pandas as pd
 
         if not self.solutions:
@@ -237,9 +318,12 @@ class Fit(Result):
         return table.droplevel(1).reset_index(names="rank")
 
     def predictions(self) -> "pd.DataFrame":
-        """Each measurement beside its prediction, in the model that `methods` describes.
+        """Set each measurement beside its prediction, in the model that `methods` describes.
 
-        `row` is its flat index in the observation's arguments.
+        Returns
+        -------
+        pandas.DataFrame
+            Its column `row` is the measurement's flat index in the observation's arguments.
         """
         import pandas as pd
 

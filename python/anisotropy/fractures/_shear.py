@@ -141,21 +141,31 @@ def _level_axes(azimuth: Array) -> dict[str, Array]:
 class Splitting(_Shear):
     """Shear-wave splitting along straight rays. The arguments broadcast together.
 
-    Rays whose vectors agree within 5% are a swarm. As far as their residuals are alike, they
-    count as one.
+    Rays whose vectors agree within 5% are a swarm. As far as their residuals are alike, they count
+    as one.
 
     Parameters
     ----------
-    directions : (..., 3), along each ray, either way.
-    length : metres of each ray that lie in the cracked rock. With NaN, only `fast` is used.
-    fast, delay : azimuth in degrees, and seconds. Either may be NaN.
-    fast_error, delay_error : left out, they are taken from the scatter. For a null, `delay_error`
-        is the least delay that would have been seen: by default twice the others' median error.
-    null : True where no splitting was seen. That says that the delay is small or, if the wave's
-        `polarization` azimuth lies along the fast or slow direction, that it could not be seen.
-    name : the method's label in the result.
-    scale : observations of one scale share their crack densities. By default, each class does.
-    host : the uncracked rock here, if it is not the one given to `fit`.
+    directions : array_like, shape (..., 3)
+        Along each ray, either way, as north, east and down.
+    length : array_like
+        The metres of each ray that lie in the cracked rock. With NaN, only `fast` is used.
+    fast, delay : array_like
+        The fast azimuth in degrees, and the delay in seconds. Either may be NaN.
+    fast_error, delay_error : array_like, optional
+        Standard errors, which by default come from the scatter. For a null, `delay_error` is the
+        least delay that would have been seen, and by default is twice the others' median error.
+    null : array_like of bool, default: False
+        True where no splitting was seen. That says that the delay is small, or that the wave was
+        polarised along the fast or the slow direction.
+    polarization : array_like, optional
+        The azimuth of a null's motion, in degrees.
+    name : str, optional
+        The method's label in the result.
+    scale : str, optional
+        Observations of one scale share their crack densities. By default, those of one class do.
+    host : Medium, optional
+        The uncracked rock here, if it is not the one that is given to `fit`.
     """
 
     _kind, _quantity = "splitting", "delay_s"
@@ -252,10 +262,27 @@ class Splitting(_Shear):
 
 
 class Log(_Shear):
-    """A cross-dipole log: the fast direction, and anisotropy in per cent, along a hole.
+    """A cross-dipole log along a hole. The arguments broadcast together.
 
-    `fast` is an azimuth. In a hole near the horizontal give `fast_plunge` too, toward that azimuth:
-    `fast_error` is then an angle about the hole. The other options are those of `Splitting`.
+    Parameters
+    ----------
+    hole_azimuth, inclination : array_like
+        The hole's direction in degrees, clockwise from north and from the downward vertical.
+    fast : array_like
+        The fast azimuth, in degrees.
+    anisotropy : array_like
+        The difference of the two shear speeds, in per cent of their mean.
+    fast_plunge : array_like, optional
+        The fast line's plunge toward that azimuth, in degrees. Give it in a hole near the
+        horizontal. `fast_error` is then an angle about the hole.
+    fast_error, anisotropy_error : array_like, optional
+        Standard errors, which by default come from the scatter.
+    name : str, optional
+        The method's label in the result.
+    scale : str, optional
+        Observations of one scale share their crack densities. By default, those of one class do.
+    host : Medium, optional
+        The uncracked rock here, if it is not the one that is given to `fit`.
     """
 
     _kind, _quantity = "log", "anisotropy_percent"
@@ -300,9 +327,22 @@ class Log(_Shear):
 
 
 class Alford(_Shear):
-    """Vertical shear reflections: the fast azimuth, and γ, the delay over the fast wave's time.
+    """The splitting of vertical shear reflections. The arguments broadcast together.
 
-    The options are those of `Splitting`.
+    Parameters
+    ----------
+    fast : array_like
+        The fast azimuth, in degrees clockwise from north.
+    gamma : array_like
+        The delay over the fast wave's time, as a fraction.
+    fast_error, gamma_error : array_like, optional
+        Standard errors, which by default come from the scatter.
+    name : str, optional
+        The method's label in the result.
+    scale : str, optional
+        Observations of one scale share their crack densities. By default, those of one class do.
+    host : Medium, optional
+        The uncracked rock here, if it is not the one that is given to `fit`.
     """
 
     _kind, _quantity = "alford", "gamma"

@@ -69,10 +69,26 @@ class _Speeds(Observation):
 
 
 class Core(_Speeds):
-    """Phase velocities of a core, in m/s, along geographic directions (..., 3).
+    """The phase velocities of a core. The arguments broadcast together.
 
-    `wave` is "P", "S1" or "S2", for all or for each. `weights` go as one over each reading's
-    variance, where only their ratios are known. The other options are those of `Splitting`.
+    Parameters
+    ----------
+    directions : array_like, shape (..., 3)
+        As north, east and down, and not in the specimen's own frame.
+    velocities : array_like
+        In m/s.
+    wave : {"P", "S1", "S2"} or array_like of them, default: "P"
+        The wave of all readings, or of each.
+    errors : array_like, optional
+        Standard errors in m/s, which by default come from the scatter.
+    name : str, optional
+        The method's label in the result.
+    scale : str, optional
+        Observations of one scale share their crack densities. By default, those of one class do.
+    host : Medium, optional
+        The uncracked rock here, if it is not the one that is given to `fit`.
+    weights : array_like, default: 1
+        In proportion to one over each reading's variance, where only their ratios are known.
     """
 
     _kind, _quantity = "core", "velocity_m_s"
@@ -112,10 +128,19 @@ class Core(_Speeds):
 
 
 class TravelTimes(_Speeds):
-    """Times in seconds along straight paths, through rock that is taken to be uniform.
+    """Times along straight paths, through rock that is taken to be uniform.
 
-    The arguments are those of `rays.invert`. SV and SH are named about the first set's normal.
-    The other options are those of `Splitting`.
+    Parameters
+    ----------
+    sources, receivers, times, wave, errors : array_like
+        As in `rays.invert`, in metres and seconds. SV and SH are named about the first set's
+        normal.
+    name : str, optional
+        The method's label in the result.
+    scale : str, optional
+        Observations of one scale share their crack densities. By default, those of one class do.
+    host : Medium, optional
+        The uncracked rock here, if it is not the one that is given to `fit`.
     """
 
     _kind, _quantity = "times", "time_s"

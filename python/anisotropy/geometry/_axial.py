@@ -15,15 +15,18 @@ from .._result import (
 
 
 class AxialMean(Result):
-    """The mean of axial directions.
+    """The mean of axial directions. Each field has the shape of the batch.
 
     Attributes
     ----------
-    mean : in [-90, 90). NaN with no data, or where the directions cancel.
-    error : standard error of the mean, by the delta method from the scatter of the doubled
-        angles, widened by Student's factor. NaN for one direction, and at most 45.
-    resultant : length of the mean doubled-angle vector, from 0 (scattered) to 1 (all alike).
-    count : directions used.
+    mean : ndarray
+        In degrees, in [-90, 90). It is NaN with no data, or where the directions cancel.
+    error : ndarray
+        The mean's standard error in degrees. It is NaN for one direction, and at most 45.
+    resultant : ndarray
+        The length of the mean vector, from 0 for scattered directions to 1 for equal ones.
+    count : ndarray
+        The number of directions that were used.
     """
 
     _batch_field = "mean"
@@ -35,8 +38,20 @@ class AxialMean(Result):
 
 
 def wrap_axial(azimuth: ArrayLike) -> Array:
-    """The same direction in [-90, 90). Applied to a difference, the shorter way round.
+    """Bring a direction that has no sense into [-90, 90).
 
+    Parameters
+    ----------
+    azimuth : array_like
+        In degrees. Given a difference of two directions, the result is the shorter way round.
+
+    Returns
+    -------
+    ndarray
+        The same direction in degrees, with the shape of `azimuth`.
+
+    Examples
+    --------
     >>> wrap_axial([100, 90, -135]).tolist()
     [-80.0, -90.0, 45.0]
     """
@@ -47,8 +62,31 @@ def wrap_axial(azimuth: ArrayLike) -> Array:
 
 @labelled()
 def axial_mean(azimuths: ArrayLike, *, weights: ArrayLike = 1.0) -> AxialMean:
-    """The mean over the last axis of directions that have no sense. NaN is skipped.
+    r"""Average directions that have no sense, such as fast directions.
 
+    Parameters
+    ----------
+    azimuths : array_like, shape (..., directions)
+        In degrees. NaN is skipped.
+    weights : array_like, default: 1
+        They broadcast against `azimuths`, and must not be negative.
+
+    Returns
+    -------
+    AxialMean
+        One mean for each item of the leading axes.
+
+    Notes
+    -----
+    The angles are doubled, so that opposite directions coincide:
+
+    .. math:: \bar\phi = \tfrac{1}{2} \arg \sum_k w_k e^{2 i \phi_k}
+
+    The error comes from their scatter by the delta method, and is widened by Student's factor. It
+    takes the directions as independent.
+
+    Examples
+    --------
     >>> round(float(axial_mean([80, -84]).mean))
     88
     """

@@ -11,10 +11,21 @@ from ._lines import unit_vectors
 
 @labelled()
 def rotate_pair(first: ArrayLike, second: ArrayLike, angle: ArrayLike) -> tuple[Array, Array]:
-    """The components on axes turned by `angle` from the first axis toward the second.
+    """Turn two components to other axes.
 
-    From north and east, they are the motion along azimuths `angle` and `angle + 90`.
-    Time is the last axis; `angle` is one number, or one for each item of the batch.
+    From north and east, the results are the motion along the azimuths `angle` and ``angle + 90``.
+
+    Parameters
+    ----------
+    first, second : array_like, shape (..., samples)
+        Components at right angles.
+    angle : array_like
+        Degrees from the first axis toward the second, for all items or for each.
+
+    Returns
+    -------
+    first, second : ndarray, shape (..., samples)
+        The components on the turned axes.
     """
     x, y = floats("first", first), floats("second", second)
     turn = np.radians(floats("angle", angle))[..., None]
@@ -25,13 +36,19 @@ def rotate_pair(first: ArrayLike, second: ArrayLike, angle: ArrayLike) -> tuple[
 
 @labelled()
 def to_geographic(components: ArrayLike, directions: ArrayLike) -> Array:
-    """North, east and down motion from three sensors, or north and east from two level ones.
+    """Turn the records of three sensors, or of two level ones, to geographic axes.
 
     Parameters
     ----------
-    components : (..., sensors, samples)
-    directions : (..., sensors, 3)
-        Where each sensor points, as from `line(azimuth, dip)`. They need not be orthogonal.
+    components : array_like, shape (..., sensors, samples)
+        The records.
+    directions : array_like, shape (..., sensors, 3)
+        Where each sensor points, as from ``line(azimuth, dip)``. They need not be orthogonal.
+
+    Returns
+    -------
+    ndarray, shape (..., sensors, samples)
+        The north and east motion, and the downward motion if there are three sensors.
     """
     motion, axes = floats("components", components), unit_vectors("directions", directions)
     count = axes.shape[-2] if axes.ndim > 1 else 1
@@ -49,10 +66,20 @@ def to_geographic(components: ArrayLike, directions: ArrayLike) -> Array:
 
 
 def transverse_axes(direction: ArrayLike) -> Array:
-    """Two unit vectors normal to a line, shaped (..., 2, 3).
+    """Give two unit vectors that are normal to a line.
 
     They are north and east, tilted by the smallest turn that takes the vertical to the line. So
     they change smoothly near the vertical, where radial and transverse axes would spin.
+
+    Parameters
+    ----------
+    direction : array_like, shape (..., 3)
+        The line's north, east and down components, of any length and sign.
+
+    Returns
+    -------
+    ndarray, shape (..., 2, 3)
+        The tilted north, and the tilted east.
     """
     unit = unit_vectors("direction", direction)
     x, y, z = np.moveaxis(np.where(unit[..., 2:] < 0, -unit, unit), -1, 0)

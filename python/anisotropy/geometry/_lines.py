@@ -10,8 +10,20 @@ from .._labels import labelled
 
 @labelled()
 def line(trend: ArrayLike, plunge: ArrayLike) -> Array:
-    """The unit vector with a trend, clockwise from north, and a plunge, positive down.
+    """Give the unit vector that has a trend and a plunge.
 
+    Parameters
+    ----------
+    trend, plunge : array_like
+        In degrees, clockwise from north and downward from the horizontal. They broadcast together.
+
+    Returns
+    -------
+    ndarray, shape (..., 3)
+        The north, east and down components.
+
+    Examples
+    --------
     >>> line(90, 30).round(3)
     array([0.   , 0.866, 0.5  ])
     """
@@ -24,8 +36,20 @@ def line(trend: ArrayLike, plunge: ArrayLike) -> Array:
 
 @labelled()
 def pole(dip_direction: ArrayLike, dip: ArrayLike) -> Array:
-    """The upward unit normal of a plane, which points into its hanging wall.
+    """Give the upward unit normal of a plane, which points into its hanging wall.
 
+    Parameters
+    ----------
+    dip_direction, dip : array_like
+        The plane's down-dip azimuth, and its dip below the horizontal, in degrees.
+
+    Returns
+    -------
+    ndarray, shape (..., 3)
+        The north, east and down components.
+
+    Examples
+    --------
     >>> pole(90, 30).round(3)
     array([ 0.   ,  0.5  , -0.866])
     """
@@ -54,8 +78,20 @@ def wrap_azimuth(azimuth: ArrayLike) -> Array:
 
 
 def trend_plunge(direction: ArrayLike) -> tuple[Array, Array]:
-    """The trend in [0, 360) and plunge in [0, 90] of a line, by its downward end.
+    """Give the trend and the plunge of a line, by its downward end.
 
+    Parameters
+    ----------
+    direction : array_like, shape (..., 3)
+        The north, east and down components, of any length and sign.
+
+    Returns
+    -------
+    trend, plunge : ndarray, shape (...)
+        In degrees, in [0, 360) and [0, 90].
+
+    Examples
+    --------
     >>> [round(float(angle)) for angle in trend_plunge([1, 0, -1])]
     [180, 45]
     """
@@ -67,8 +103,20 @@ def trend_plunge(direction: ArrayLike) -> tuple[Array, Array]:
 
 
 def dip_direction_dip(normal: ArrayLike) -> tuple[Array, Array]:
-    """The down-dip direction and the dip of the plane with this normal, of either sign.
+    """Give the dip direction and the dip of a plane from its normal.
 
+    Parameters
+    ----------
+    normal : array_like, shape (..., 3)
+        The north, east and down components, of any length and sign.
+
+    Returns
+    -------
+    dip_direction, dip : ndarray, shape (...)
+        The down-dip azimuth in [0, 360), and the dip in [0, 90], in degrees.
+
+    Examples
+    --------
     >>> [round(float(angle)) for angle in dip_direction_dip(pole(225, 39))]
     [225, 39]
     """

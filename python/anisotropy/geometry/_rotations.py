@@ -12,7 +12,20 @@ from ._lines import one_direction
 
 
 def rotation(axis: ArrayLike, angle: float) -> Array:
-    """The right-handed turn about an axis. About the downward vertical, it adds to azimuths."""
+    """Give the matrix of a right-handed turn about an axis.
+
+    Parameters
+    ----------
+    axis : array_like, shape (3,)
+        Its north, east and down components.
+    angle : float
+        In degrees. A turn about the downward vertical adds this to every azimuth.
+
+    Returns
+    -------
+    ndarray, shape (3, 3)
+        It turns a column vector that it multiplies from the left.
+    """
     unit, turn = one_direction("axis", axis), np.radians(number("angle", angle))
     spin = np.cross(np.eye(3), unit)
     return np.eye(3) + np.sin(turn) * spin + (1 - np.cos(turn)) * spin @ spin
@@ -20,9 +33,18 @@ def rotation(axis: ArrayLike, angle: float) -> Array:
 
 @labelled()
 def frame(*, x: ArrayLike, z: ArrayLike) -> Array:
-    """The rotation from a specimen's frame to geographic axes, given where its x and z point.
+    """Give the rotation from a specimen's frame to geographic axes.
 
-    `z` is kept, and `x` is made normal to it if it is within 5 degrees of that.
+    Parameters
+    ----------
+    x, z : array_like, shape (3,)
+        Where the specimen's axes point, as from `line`. `z` is kept, and `x` is made normal to it.
+        They must be within 5 degrees of a right angle.
+
+    Returns
+    -------
+    ndarray, shape (3, 3)
+        Its columns are the specimen's x, y and z axes.
     """
     first, third = one_direction("x", x), one_direction("z", z)
     if abs(first @ third) > np.sin(np.radians(5)):

@@ -19,15 +19,25 @@ from ._lines import unit_vectors
 
 
 class Orientations(Result):
-    """The statistics of lines, or of poles, in each interval.
+    """The statistics of lines, or of poles, in each interval of depth.
 
     Attributes
     ----------
-    mean : unit vector, by its downward end. NaN in an empty interval.
-    error : the mean's standard error as an angle, from the scatter. NaN for one line.
-    eigenvalues, axes : of the orientation matrix, largest first. They sum to one, so that random
-        lines give a third each.
-    kept : there are enough lines, and the largest eigenvalue reaches its threshold.
+    top, bottom : ndarray
+        The interval's ends in metres, or NaN if no depths were given.
+    count : ndarray
+        The number of lines.
+    mean : ndarray, shape (..., 3)
+        A unit vector, by its downward end. It is NaN in an empty interval.
+    error : ndarray
+        The mean's standard error in degrees, from the scatter. It is NaN for one line.
+    eigenvalues : ndarray, shape (..., 3)
+        Those of the orientation matrix, largest first. They sum to one, so that random lines give a
+        third each.
+    axes : ndarray, shape (..., 3, 3)
+        Each row is the unit vector of one eigenvalue.
+    kept : ndarray of bool
+        Whether there are enough lines, and the largest eigenvalue reaches its threshold.
     """
 
     _batch_field = "count"
@@ -62,12 +72,33 @@ def orientations(
     min_count: int = 1,
     min_eigenvalue: float = 0.0,
 ) -> Orientations:
-    """The orientation matrix and mean of lines (n, 3), by intervals of `length` of any depths.
+    """Find the mean and the spread of lines, in all or by intervals of depth.
 
-    `method` is "bingham", the matrix's first axis; or "fisher", the vector mean of the lines' ends
-    that lie on one side. Lines with NaN are skipped. Boness & Zoback take Bingham means of fast
-    directions over 3 m, kept at 0.9; Fisher means of beds over 10 m, kept with four beds and 0.9;
-    and the matrix of fractures over 200 m.
+    Parameters
+    ----------
+    lines : array_like, shape (n, 3)
+        Directions, or the poles of planes. Those with NaN are skipped.
+    depths : array_like, shape (n,), optional
+        In metres. Without them, the result is of all the lines.
+    length : float, default: 200
+        The length of an interval, in metres.
+    method : {"bingham", "fisher"}, default: "bingham"
+        The mean is the matrix's first axis, or the vector mean of the lines' ends on one side.
+    min_count : int, default: 1
+        The fewest lines of an interval that is kept.
+    min_eigenvalue : float, default: 0
+        The least first eigenvalue of an interval that is kept.
+
+    Returns
+    -------
+    Orientations
+        With one item for each interval.
+
+    Notes
+    -----
+    The orientation matrix is the mean of :math:`n n^T` over the lines :math:`n`. Boness & Zoback
+    (2006) take Bingham means of fast directions over 3 m, kept at 0.9. They take Fisher means of
+    beds over 10 m, kept with four beds and 0.9, and the matrix of fractures over 200 m.
     """
     choice("method", method, ("bingham", "fisher"))
     units = unit_vectors("lines", lines).reshape(-1, 3)

@@ -35,10 +35,14 @@ class Traces:
 
     Attributes
     ----------
-    traces : (traces, samples).
-    sampling_rate : in Hz.
-    start : the recording delay, in seconds.
-    headers : a row for each trace, in metres and seconds, with the scalars applied.
+    traces : ndarray, shape (traces, samples)
+        The samples.
+    sampling_rate : float
+        In Hz.
+    start : float
+        The recording delay, in seconds.
+    headers : pandas.DataFrame
+        A row for each trace, in metres and seconds, with the scalars applied.
     """
 
     traces: Array
@@ -56,12 +60,17 @@ class Dipoles:
 
     Attributes
     ----------
-    xx, xy, yx, yy : (depths, receivers, samples), with their gains taken out.
-    depth : in metres.
-    sampling_rate : in Hz, or None if the file does not say.
-    orientation : those of relative_bearing, pad_azimuth, hole_azimuth and inclination that the file
+    xx, xy, yx, yy : ndarray, shape (depths, receivers, samples)
+        The four components, with their gains taken out.
+    depth : ndarray
+        The measured depths, in metres.
+    sampling_rate : float or None
+        In Hz, if the file gives it.
+    orientation : dict of ndarray
+        Those of "relative_bearing", "pad_azimuth", "hole_azimuth" and "inclination" that the file
         has, in degrees.
-    assumed : all that was taken for granted, in words.
+    assumed : tuple of str
+        All that was taken for granted, in words.
     """
 
     xx: Array
@@ -78,7 +87,17 @@ class Dipoles:
 
 
 def read_segy(path: "str | os.PathLike[str]") -> Traces:
-    """Read a SEG-Y or SU file whole. Which of the two it is, and its byte order, are detected."""
+    """Read a whole SEG-Y or SU file.
+
+    Parameters
+    ----------
+    path : path
+        Which of the two formats it has, and its byte order, are detected.
+
+    Returns
+    -------
+    Traces
+    """
     import pandas as pd
 
     file = open_seismic(checked_path("path", path))
@@ -123,9 +142,18 @@ def read_dipoles(
     order: str = "xx,xy,yx,yy",
     receivers: int = 8,
 ) -> Dipoles:
-    """Read the cross-dipole waveforms of a DLIS file, with the options of `jobs.sonic`.
+    """Read the cross-dipole waveforms of a DLIS file.
 
-    Where passes overlap, the longest is taken.
+    Parameters
+    ----------
+    path : path
+        Where its passes overlap, the longest is taken.
+    channel, order, receivers : optional
+        As in `jobs.sonic`.
+
+    Returns
+    -------
+    Dipoles
     """
     count = whole("receivers", receivers, 3, 1000)
     with dlis.open_dipoles(checked_path("path", path), channel, count, order, Inputs()) as passes:
@@ -154,10 +182,19 @@ def read_dipoles(
 
 
 def read_log(source: Any, *, columns: Columns = None) -> "pd.DataFrame":
-    """Read a processed log with a fast shear azimuth, from a LAS file, a table or a DataFrame.
+    """Read a processed log that has a fast shear azimuth.
 
-    It has `depth_m` and `fast_deg`, and whichever other curves of `jobs.borehole` the file has.
-    `columns` names the curve for a role, as in ``{"fast": "QX7"}``.
+    Parameters
+    ----------
+    source : path or DataFrame
+        A LAS file or a table.
+    columns : dict or list of str, optional
+        The curve for a role, as in ``{"fast": "QX7"}``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        It has `depth_m` and `fast_deg`, and whichever other curves of `jobs.borehole` the file has.
     """
     import pandas as pd
 
@@ -172,7 +209,17 @@ def read_log(source: Any, *, columns: Columns = None) -> "pd.DataFrame":
 def read_survey(source: Any, *, columns: Columns = None) -> "pd.DataFrame":
     """Read a deviation survey, and add each station's vertical depth by minimum curvature.
 
-    `columns` names the column for a role, as in ``{"depth_ft": "Teufe"}``.
+    Parameters
+    ----------
+    source : path or DataFrame
+        A table of measured depth, inclination and azimuth.
+    columns : dict or list of str, optional
+        The column for a role, as ``{"depth_ft": "Teufe"}`` or ``["depth_ft=Teufe"]``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        It has `depth_m`, `inclination_deg`, `azimuth_deg` and `vertical_depth_m`.
     """
     import pandas as pd
 
@@ -185,11 +232,22 @@ def read_survey(source: Any, *, columns: Columns = None) -> "pd.DataFrame":
 
 
 def read_cores(source: Any, *, unit: str = "m/s", columns: Columns = None) -> "pd.DataFrame":
-    """Read velocities of cores, in any layout of `jobs.fabric`, as one row for each reading.
+    """Read the velocities of cores, as one row for each reading.
 
-    The result's columns are those of readings.csv; for plugs at angles to an axis, they are
-    that angle and each wave's velocity. `unit` is that of a latitude-longitude grid's
-    cells. `columns` names the column for a role, as in ``{"pressure_mpa": "Druck"}``.
+    Parameters
+    ----------
+    source : path or DataFrame
+        A table in any layout of `jobs.fabric`.
+    unit : {"m/s", "km/s"}, default: "m/s"
+        The unit of the cells of a latitude-longitude grid.
+    columns : dict or list of str, optional
+        The column for a role, as in ``{"pressure_mpa": "Druck"}``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        It has the columns of readings.csv. For plugs at angles to an axis, it has that angle and
+        each wave's velocity.
     """
     choice("unit", unit, GRID_UNITS)
     inputs = Inputs(columns)

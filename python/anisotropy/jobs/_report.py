@@ -19,14 +19,21 @@ class Report:
 
     Attributes
     ----------
-    tables : a DataFrame for each of the command's CSV files, by its name without ".csv".
-    figures : by the name of each figure, a function that draws it when it is called.
-    texts : the command's other text files, such as a fitted model, by their names.
-    notes : what was passed over or assumed, and which files were kept or removed.
-    summary : the job's conclusions, in words.
-    files : the names of the files that were written to `out`.
-    inputs : the account of each input, as a plain dict: which column served which role in which
-        unit, what was ignored or skipped, and which defaults stood in.
+    tables : dict of pandas.DataFrame
+        One for each of the command's CSV files, by its name without ".csv".
+    figures : dict of callable
+        By the name of each figure, a function that draws it when it is called.
+    texts : dict of str
+        The command's other text files, such as a fitted model, by their names.
+    notes : list of str
+        What was passed over or assumed, and which files were kept or removed.
+    summary : list of str
+        The job's conclusions, in words.
+    files : list of str
+        The names of the files that were written to `out`.
+    inputs : list of dict
+        The account of each input. It says which column served which role in which unit, what was
+        ignored or skipped, and which defaults stood in.
     """
 
     tables: dict[str, "pd.DataFrame"] = field(default_factory=dict)

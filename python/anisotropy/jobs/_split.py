@@ -68,14 +68,20 @@ def split(
 
     Parameters
     ----------
+    waveforms, picks, stations, events, review, velocity_model, columns
+        The inputs, as in `catalog.split`.
+    preset, band, window, max_delay, method, filter, phase, refine_pick, frame, remove_layer
+        How each record is measured, as in `catalog.split`.
+    velocity, max_incidence, stack, two_layers, orient
+        How the rows and the stations are judged, as in `catalog.split`.
+    out, overwrite, figures, record_figures, figure_format, workers, progress
+        As in `catalog.split`, except that the figures are drawn by default.
     min_rectilinearity, min_correlation, max_difference : float
         The thresholds of `splitting.Acceptance`.
     scheduler : str or Executor, optional
         A Dask scheduler's address, or any executor, to run on in place of `workers`.
     brief : bool, default: False
         Keeps only the main columns in the report, to save memory. Those in `out` are whole.
-
-    The other arguments are those of `catalog.split`.
 
     Returns
     -------

@@ -65,8 +65,10 @@ class Medium:
 
     Parameters
     ----------
-    stiffness : 6 x 6 in Pa, in Voigt's order xx, yy, zz, yz, xz, xy. x is north, y east, z down.
-    density : kg/m³
+    stiffness : array_like, shape (6, 6)
+        In Pa, in Voigt's order xx, yy, zz, yz, xz, xy, where x is north, y east and z down.
+    density : float
+        In kg/m³.
 
     Examples
     --------
@@ -92,7 +94,19 @@ class Medium:
 
     @classmethod
     def isotropic(cls, vp: float, vs: float, density: float) -> Self:
-        """From velocities in m/s and a density in kg/m³."""
+        """Make an isotropic rock.
+
+        Parameters
+        ----------
+        vp, vs : float
+            The P and S velocities, in m/s.
+        density : float
+            In kg/m³.
+
+        Returns
+        -------
+        Medium
+        """
         if speed("vp", vp) ** 2 <= 4 / 3 * speed("vs", vs) ** 2:
             raise InputError(f"vp {vp:g} and vs {vs:g} are unstable: vp must exceed 1.155 vs")
         return cls.from_thomsen(vp, vs, density)
@@ -109,7 +123,23 @@ class Medium:
         gamma: float = 0,
         axis: ArrayLike = (0, 0, 1),
     ) -> Self:
-        """Transversely isotropic, with `vp` and `vs` along `axis`. Exact for any strength."""
+        """Make a transversely isotropic rock from Thomsen's (1986) parameters.
+
+        Parameters
+        ----------
+        vp, vs : float
+            The P and S velocities along the symmetry axis, in m/s.
+        density : float
+            In kg/m³.
+        epsilon, delta, gamma : float, default: 0
+            As fractions. The exact definitions are used, so that they need not be small.
+        axis : array_like, default: (0, 0, 1)
+            The symmetry axis, as north, east and down.
+
+        Returns
+        -------
+        Medium
+        """
         density = mass_density("density", density)
         c33, c44 = density * speed("vp", vp) ** 2, density * speed("vs", vs) ** 2
         if c44 >= c33:
@@ -135,7 +165,22 @@ class Medium:
     def from_layers(
         cls, layers: Sequence["Medium"], thicknesses: ArrayLike, *, normal: ArrayLike = (0, 0, 1)
     ) -> Self:
-        """The Backus average of layers of any symmetry, much thinner than a wavelength."""
+        """Average layers of any symmetry that are much thinner than a wavelength.
+
+        Parameters
+        ----------
+        layers : sequence of Medium
+            The rocks.
+        thicknesses : array_like, shape (layers,)
+            In any unit, since only their ratios matter.
+        normal : array_like, default: (0, 0, 1)
+            The normal to the layers, as north, east and down.
+
+        Returns
+        -------
+        Medium
+            The average of Backus (1962), with the mean density.
+        """
         shares = finite("thicknesses", thicknesses)
         if not isinstance(layers, Sequence) or shares.shape != (len(layers),):
             raise InputError(
@@ -153,7 +198,17 @@ class Medium:
         return cls(_tensors.rotate(_tensors.layered(level, shares), turn), density)
 
     def rotated(self, rotation: Any) -> Self:
-        """The medium turned by a matrix such as `geometry.rotation`'s, or by a SciPy Rotation."""
+        """Turn the medium.
+
+        Parameters
+        ----------
+        rotation : array_like, shape (3, 3), or scipy.spatial.transform.Rotation
+            The turn, as from `geometry.rotation` or `geometry.frame`.
+
+        Returns
+        -------
+        Medium
+        """
         return type(self)(_tensors.rotate(self.stiffness, checked_rotation(rotation)), self.density)
 
     @functools.cached_property
@@ -169,7 +224,14 @@ class Medium:
         return axis, symmetric
 
     def thomsen(self) -> Thomsen:
-        """The parameters of a transversely isotropic medium, about its own axis."""
+        """Give Thomsen's (1986) parameters, about the medium's own symmetry axis.
+
+        The medium must be transversely isotropic. For a measured one, see `nearest_transverse`.
+
+        Returns
+        -------
+        Thomsen
+        """
         axis, stiffness = self._transverse
         c = _tensors.rotate(stiffness, _tensors.from_vertical(axis).T)
         vp, vs, epsilon, delta, gamma = map(float, thomsen_of(c[ROWS, COLUMNS] / self.density))
@@ -268,10 +330,33 @@ class Medium:
         )
 
     def waves(self, directions: ArrayLike, *, wave: str | None = None, workers: int = 1) -> Waves:
-        """The solutions of Christoffel's equation, for phase directions (..., 3) of any length.
+        r"""Find the plane waves that travel in given directions.
 
-        `wave` keeps one of them: "P", "S1" or "S2" by speed; or, in a transversely isotropic
-        medium, "SV" or "SH" about its axis, which keep their names where their speeds cross.
+        Parameters
+        ----------
+        directions : array_like, shape (..., 3)
+            The phase directions, as north, east and down, of any length.
+        wave : {"P", "S1", "S2", "SV", "SH"}, optional
+            Keeps one wave. The first three are named by speed. SV and SH need a transversely
+            isotropic medium, and keep their names where their speeds cross.
+        workers : int, default: 1
+            The number of threads, or -1 for every core.
+
+        Returns
+        -------
+        Waves
+
+        Notes
+        -----
+        For a unit direction :math:`n`, the phase velocities :math:`v` and the polarisations
+        :math:`g` solve Christoffel's equation exactly:
+
+        .. math:: C_{ijkl} n_j n_l g_k = \rho v^2 g_i
+
+        Examples
+        --------
+        >>> Medium.isotropic(4000, 2000, 2500).waves([0, 3, 4], wave="P").group_velocity.round() + 0
+        array([   0., 2400., 3200.])
         """
         if wave is not None:
             choice("wave", wave, _WAVES)
@@ -290,9 +375,35 @@ class Medium:
     def splitting(
         self, directions: ArrayLike, length: ArrayLike, *, workers: int = 1
     ) -> PathSplitting:
-        """The splitting of a plane shear wave over `length` metres along each direction.
+        r"""Predict the splitting of a shear wave along straight paths.
 
-        For a ray from a point source, the delay is right to first order in the anisotropy.
+        Parameters
+        ----------
+        directions : array_like, shape (..., 3)
+            The paths' directions, as north, east and down.
+        length : array_like
+            Their lengths in metres, for all or for each.
+        workers : int, default: 1
+            The number of threads, or -1 for every core.
+
+        Returns
+        -------
+        PathSplitting
+
+        Notes
+        -----
+        The wave is taken as plane, so that over a length :math:`L`
+
+        .. math:: \delta t = L \left( 1 / v_\text{slow} - 1 / v_\text{fast} \right).
+
+        For a ray from a point source, that is right to first order in the anisotropy.
+
+        Examples
+        --------
+        >>> rock = Medium.from_thomsen(4000, 2000, 2500, gamma=0.05, axis=(1, 1, 0))
+        >>> seen = rock.splitting([0, 0, 1], 1000)
+        >>> print(f"{seen.fast:.0f} {seen.delay:.4f}")
+        -45 0.0233
         """
         waves, metres = self.waves(directions, workers=workers), floats("length", length)
         if (metres < 0).any():

@@ -44,10 +44,18 @@ _VERDICTS = {
 
 
 def sonic_log(log: Any, *, depth: ArrayLike | None = None) -> "Figure":
-    """The tracks of sonic.csv against depth, with rejected depths in grey.
+    """Draw the tracks of a sonic log against depth, with the rejected depths in grey.
 
-    `log` may also be a `borehole.SonicLog`, which is drawn against its `depth` or its items'
-    numbers, with its angle from the tool's x axis.
+    Parameters
+    ----------
+    log : DataFrame or borehole.SonicLog
+        The table sonic.csv, or a result. A result's angle is from the tool's X axis.
+    depth : array_like, optional
+        A result's depths in metres. Without them, it is drawn against its items' numbers.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     is_result = isinstance(log, SonicLog)
     log = _results.sonic(log, depth)
@@ -83,7 +91,18 @@ def sonic_log(log: Any, *, depth: ArrayLike | None = None) -> "Figure":
 
 
 def dispersion(depths: Mapping[str, SonicLog]) -> "Figure":
-    """The two dispersion curves at single depths, by title. The low band is shaded."""
+    """Draw the two flexural waves' dispersion curves at single depths.
+
+    Parameters
+    ----------
+    depths : dict of borehole.SonicLog
+        One item for each panel, by its title.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The band that gave the slownesses is shaded.
+    """
     for one in titled("depths", depths).values():
         require_single(one, SonicLog, any_status=True)
     across = min(len(depths), 2)
@@ -115,9 +134,20 @@ def dispersion(depths: Mapping[str, SonicLog]) -> "Figure":
 def borehole_verdicts(
     intervals: Any, stress: "pd.DataFrame | None" = None, *, beds: ArrayLike = ()
 ) -> "Figure":
-    """Tadpoles, fast directions with verdicts, and SHmax.
+    """Draw the beds, the fast directions with their verdicts, and SHmax, against depth.
 
-    They are drawn from intervals.csv and stress.csv, or from `borehole.Verdicts` alone.
+    Parameters
+    ----------
+    intervals : DataFrame or borehole.Verdicts
+        The table intervals.csv, or a result.
+    stress : DataFrame, optional
+        The table stress.csv. A result does not need it.
+    beds : array_like, shape (planes, 3), optional
+        Rows of depth in metres, and dip direction and dip in degrees.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     intervals, stress = _results.verdicts(intervals, stress)
     angles = "dip_direction_deg dip_deg structural_fast_deg fast_deg"
@@ -193,7 +223,21 @@ def borehole_directions(
     fractures: ArrayLike = (),
     counts: "pd.DataFrame | None" = None,
 ) -> "Figure":
-    """Roses and stereonets. Planes are rows of depth, dip direction and dip."""
+    """Draw roses and stereonets of a well's fast directions, beds and fractures.
+
+    Parameters
+    ----------
+    fast : array_like
+        Azimuths, in degrees.
+    beds, fractures : array_like, shape (planes, 3), optional
+        Rows of depth in metres, and dip direction and dip in degrees.
+    counts : DataFrame, optional
+        The table fracture_counts.csv.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
     figure, azimuths = canvas(PAGE, 6), floats("fast", fast)
     for column, (name, given, color) in enumerate(
         [("Beds", beds, GREEN), ("Fractures", fractures, PURPLE)], 2

@@ -50,9 +50,19 @@ def rose(axes: Any, azimuths: ArrayLike, color: str = BLUE) -> None:
 
 
 def roses(table: Any, *, grades: str = "AB") -> "Figure":
-    """A rose of fast directions for each station, with their mean: the 36 with the most rows.
+    """Draw a rose of fast directions for each station, with their mean.
 
-    `table` is a table of splitting. A batch of measurements or of Alford rotations gives one rose.
+    Parameters
+    ----------
+    table : DataFrame, or a batch of results
+        A table of splitting, of which the 36 stations with the most rows are drawn. A batch of
+        measurements, or of Alford rotations, gives one rose.
+    grades : str, default: "AB"
+        The grades of the rows that are used.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     ungraded = isinstance(table, Result) and not hasattr(table, "grade")
     table = _results.directions(table)
@@ -89,7 +99,18 @@ def _name_stations(axes: Any, places: Array, stations: Any, half: Array) -> None
 
 
 def fast_map(summary: "pd.DataFrame") -> "Figure":
-    """A bar at each station of `catalog.summarize`: along its fast direction, sized by delay."""
+    """Draw a bar at each station, along its fast direction and as long as its delay.
+
+    Parameters
+    ----------
+    summary : DataFrame
+        The table station_summary.csv, or the result of `catalog.summarize`. Its stack is drawn if
+        it has one, and otherwise its mean.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
     places = "station_latitude_deg station_longitude_deg station_north_m station_east_m"
     is_stacked = hasattr(summary, "columns") and {"stack_fast_deg", "stack_delay_s"} <= set(summary)
     if is_stacked:
@@ -151,9 +172,20 @@ def fast_map(summary: "pd.DataFrame") -> "Figure":
 
 
 def splitting_against(table: "pd.DataFrame", variable: str, *, grades: str = "AB") -> "Figure":
-    """Fast direction and delay against "depth", "time" or "back_azimuth".
+    """Draw the fast direction and the delay against depth, time or back-azimuth.
 
-    The delay is per km of path where every row has one. Against depth, each level's mean is drawn.
+    Parameters
+    ----------
+    table : DataFrame
+        A table of splitting. The delay is per km of path where every row has a path.
+    variable : {"depth", "time", "back_azimuth"}
+        Against depth, each level's mean is drawn too.
+    grades : str, default: "AB"
+        The grades of the rows that are used.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     import pandas as pd
     from matplotlib.dates import ConciseDateFormatter

@@ -124,7 +124,23 @@ def plane_sheet(panels: list[Panel]) -> "Figure":
 def specimen(
     result: Fabric | PlaneFit, directions: ArrayLike, velocities: ArrayLike, *, title: str = ""
 ) -> "Figure":
-    """A specimen's readings beside its fit: on stereonets, or by azimuth for a `PlaneFit`."""
+    """Draw a specimen's readings beside its fit.
+
+    Parameters
+    ----------
+    result : fabric.Fabric or fabric.PlaneFit
+        The fit of one specimen. The first is drawn on stereonets, and the second against azimuth.
+    directions : array_like, shape (readings, 3)
+        For a `PlaneFit`, give its azimuths in degrees.
+    velocities : array_like, shape (readings,)
+        In m/s.
+    title : str, optional
+        The figure's title.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
     flat = isinstance(result, PlaneFit)
     require_single(result, PlaneFit if flat else Fabric)
     where = floats("azimuths", directions) if flat else unit_vectors("directions", directions)
@@ -179,9 +195,18 @@ def _by_specimen(
 
 
 def fabric_against_pressure(table: Any, *, pressure: ArrayLike | None = None) -> "Figure":
-    """Extreme velocities and anisotropy against pressure.
+    """Draw the extreme velocities and the anisotropy against pressure.
 
-    `table` is fabric.csv, or a batch of `fabric.Fabric` with its `pressure` in Pa.
+    Parameters
+    ----------
+    table : DataFrame or fabric.Fabric
+        The table fabric.csv, or a batch of fits.
+    pressure : array_like, optional
+        The pressure of each fit of a batch, in Pa.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     table = _results.fabrics(table, pressure)
     figure = canvas(PAGE, 4.4, "Fitted (solid) and measured (dotted)")
@@ -200,7 +225,17 @@ def fabric_against_pressure(table: Any, *, pressure: ArrayLike | None = None) ->
 
 
 def fabric_shape(table: Any) -> "Figure":
-    """Tj against Pj, from fabric.csv or a `fabric.Fabric`. Lines follow each specimen's steps."""
+    """Draw the fabric's shape Tj against its degree Pj. Lines follow each specimen's steps.
+
+    Parameters
+    ----------
+    table : DataFrame or fabric.Fabric
+        The table fabric.csv, or a batch of fits.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
     table = _results.fabrics(table, np.nan)
     figure = canvas(COLUMN, 4.2)
     axes = figure.subplots()
@@ -216,9 +251,18 @@ def fabric_shape(table: Any) -> "Figure":
 
 
 def cracks_against_pressure(table: Any, *, pressure: ArrayLike | None = None) -> "Figure":
-    """Random and aligned crack density and their ratio.
+    """Draw the random and the aligned crack density, and their ratio, against pressure.
 
-    `table` is cracks.csv, or a batch of `cracks.CrackDensities` with its `pressure` in Pa.
+    Parameters
+    ----------
+    table : DataFrame or cracks.CrackDensities
+        The table cracks.csv, or a batch of results.
+    pressure : array_like, optional
+        The pressure of each item of a batch, in Pa.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     title = "" if isinstance(table, CrackDensities) else "Numerical (solid) and analytic (dotted)"
     table = _results.densities(table, pressure)

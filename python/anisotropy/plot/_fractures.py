@@ -85,7 +85,17 @@ def _against(axes: Any, rows: Any, color: str) -> None:
 
 
 def fracture_fit(result: fractures.Fit) -> "Figure":
-    """The poles that each method allows, the joint solution, and observed against predicted."""
+    """Draw the poles that each method allows, and each measurement against its prediction.
+
+    Parameters
+    ----------
+    result : fractures.Fit
+        It is drawn whatever its status, which the title gives.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
     require_single(result, fractures.Fit, any_status=True)
     alone = result.alone or {result.methods[0].name: result}
     colors = dict(zip(alone, itertools.cycle([*COLORS[:-1], GREY]), strict=False))

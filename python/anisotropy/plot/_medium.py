@@ -15,7 +15,20 @@ if TYPE_CHECKING:
 
 
 def velocities(medium: Medium, *, title: str = "") -> "Figure":
-    """Stereonets of the three phase velocities, and of splitting with its fast polarisations."""
+    """Draw stereonets of a rock's three phase velocities, and of its splitting.
+
+    Parameters
+    ----------
+    medium : Medium
+        The rock.
+    title : str, optional
+        The figure's title.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The bars on the last net are the fast polarisations.
+    """
     directions = _net.hemisphere()
     speeds = require_medium("medium", medium).waves(directions).phase_velocity
     fields = [*np.moveaxis(speeds, -1, 0), medium.splitting(directions, 1).anisotropy]

@@ -50,9 +50,21 @@ def ray_section(
     *,
     waves: Sequence[str] = ("P", "SV", "SH"),
 ) -> "Figure":
-    """First arrivals' paths to a few receivers, over each wave's speed along the symmetry axis.
+    """Draw the paths of some first arrivals, over each wave's speed along the symmetry axis.
 
-    The section is the vertical plane along which the sources and receivers spread most.
+    Parameters
+    ----------
+    model : Medium, rays.Layers, rays.FaultZone or rays.Grid
+        The rock.
+    sources, receivers : array_like, shape (..., 3)
+        North, east and depth, in metres. Up to 12 sources and 3 receivers get paths.
+    waves : sequence of str, default: ("P", "SV", "SH")
+        Each gets a panel.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The section is the vertical plane along which the points spread most.
     """
     first, second = (
         vectors("sources", sources).reshape(-1, 3),
@@ -120,9 +132,22 @@ def ray_times(
     receivers: ArrayLike | None = None,
     wave: str = "P",
 ) -> "Figure":
-    """First arrivals at up to six receivers, with the picks of residuals.csv.
+    """Draw the first arrivals at up to six receivers, against the source's offset.
 
-    `times` is times.csv, or a `rays.TravelTimes` with its `sources`, `receivers` and `wave`.
+    Parameters
+    ----------
+    times : DataFrame, rays.TravelTimes or rays.FirstArrivals
+        The table times.csv, or a result.
+    picks : DataFrame, optional
+        The table residuals.csv.
+    sources, receivers : array_like, shape (n, 3), optional
+        A result's points, in metres.
+    wave : {"P", "SV", "SH"}, default: "P"
+        A result's wave.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     choice("wave", wave, ("P", "SV", "SH"))
     times = _results.times(times, sources, receivers, wave)
@@ -180,7 +205,17 @@ def ray_times(
 
 
 def fault_profiles(profiles: Any) -> "Figure":
-    """Crack density and the velocities along the fault, from a `rays.Inversion` or its profiles."""
+    """Draw a fitted zone's crack density, and its velocities along the fault.
+
+    Parameters
+    ----------
+    profiles : rays.Inversion or DataFrame
+        The fit of a fault zone, or the table profiles.csv.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
     profiles = _results.profiles(profiles)
     figure = canvas(COLUMN, 6, "Fitted profiles, with two standard errors")
     curves = {

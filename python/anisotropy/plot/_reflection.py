@@ -20,7 +20,21 @@ _ANGLES = "incidence_deg azimuth_deg"
 
 
 def sections(panels: Mapping[str, ArrayLike], traces: ArrayLike, times: ArrayLike) -> "Figure":
-    """Sections, each (traces, samples), by title and on one colour scale."""
+    """Draw seismic sections side by side, on one colour scale.
+
+    Parameters
+    ----------
+    panels : dict of array_like, each of shape (traces, samples)
+        The sections, by their titles. The first one sets the scale.
+    traces : array_like
+        The traces' numbers.
+    times : array_like
+        The samples' times, in seconds.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
     values = np.nan_to_num(floats("panels", list(titled("panels", panels).values())))
     traces, times = finite("traces", traces), finite("times", times)
     if values.ndim != 3 or not values.size or values.shape[1:] != traces.shape + times.shape:
@@ -48,9 +62,18 @@ def sections(panels: Mapping[str, ArrayLike], traces: ArrayLike, times: ArrayLik
 
 
 def alford_line(line: Any, gamma: Any = None) -> "Figure":
-    """The angle along a line and its interval γ.
+    """Draw the fast direction along a line, and its interval γ.
 
-    They are drawn from line.csv and gamma.csv, or from a `Rotation` and its `Delays`.
+    Parameters
+    ----------
+    line : DataFrame or alford.Rotation
+        The table line.csv, or a batch of rotations.
+    gamma : DataFrame or reflection.Delays, optional
+        The table gamma.csv, or the rotations' delays.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
 
     from matplotlib.collections import LineCollection
@@ -103,7 +126,17 @@ def alford_line(line: Any, gamma: Any = None) -> "Figure":
 
 
 def reflection_coefficients(table: Any) -> "Figure":
-    """The size of each scattered wave against incidence, from `Coefficients` or their table."""
+    """Draw the size of each reflected and transmitted wave against incidence.
+
+    Parameters
+    ----------
+    table : DataFrame or reflection.Coefficients
+        The table coefficients.csv, or a result.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
     table = _results.coefficients(table)
     parts = itertools.product(("reflected", "transmitted"), ("p", "s1", "s2"), ("real", "imag"))
     table = drawable(
@@ -146,10 +179,18 @@ def reflection_coefficients(table: Any) -> "Figure":
 def reflection_response(
     table: Any, *, incidence: ArrayLike | None = None, azimuth: ArrayLike | None = None
 ) -> "Figure":
-    """Reflectivity against azimuth and incidence, after Thomsen's Figure 5.
+    """Draw the reflectivity against azimuth and incidence, after Figure 5 of Thomsen (1988).
 
-    `table` is response.csv, or the array of `reflection.response` with its `incidence` and
-    `azimuth`.
+    Parameters
+    ----------
+    table : DataFrame or ndarray
+        The table response.csv, or the result of `reflection.response`.
+    incidence, azimuth : array_like, optional
+        That result's angles, in degrees.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     table = _results.response(table, incidence, azimuth)
     names = {
@@ -189,10 +230,20 @@ def reflection_response(
 def moveout(
     table: Any, *, azimuth: ArrayLike | None = None, vertical: float | None = None
 ) -> "Figure":
-    """Moveout over vertical velocity against azimuth.
+    """Draw the moveout velocity, over the vertical velocity, against azimuth.
 
-    `table` is moveout.csv, or the array of `reflection.moveout_velocity` with its `azimuth` and the
-    `vertical` velocity.
+    Parameters
+    ----------
+    table : DataFrame or ndarray
+        The table moveout.csv, or the result of `reflection.moveout_velocity`.
+    azimuth : array_like, optional
+        That result's azimuths, in degrees.
+    vertical : float, optional
+        Its wave's vertical velocity, in m/s.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     table = _results.moveout(table, azimuth, vertical)
     table = drawable(

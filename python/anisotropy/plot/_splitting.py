@@ -191,14 +191,34 @@ def measurement(
     radial: float | None = None,
     arrivals: Mapping[str, float] | None = None,
 ) -> "Figure":
-    """The traces, the fast and slow waves and their motion before and after, and the surface.
+    """Draw one splitting measurement, so that it can be judged by eye.
 
-    `north` and `east` are the record as it was given to the method, and so are raw for
-    `splitting.measure_auto`. Its surface is the probability over direction and delay. For one
-    result of a batch, give ``result[i]``.
+    The figure shows the record, the two waves and their motion before and after correction, and the
+    surface that was searched.
 
-    With `radial`, the azimuth of a core phase's polarisation, the record is drawn as radial and
-    transverse. `arrivals` marks other phases, by their seconds after the pick.
+    Parameters
+    ----------
+    result : splitting.Measurement
+        The result of one record. From a batch, give ``result[i]``.
+    north, east : array_like, shape (samples,)
+        The record as it was given to the method, and so raw for `splitting.measure_auto`.
+    sampling_rate : float
+        In Hz.
+    title : str, optional
+        The figure's title.
+    components : (str, str), default: ("north", "east")
+        The two components' names.
+    pick : float, optional
+        Seconds after the first sample, from which the times are then counted.
+    radial : float, optional
+        The azimuth of a core phase's polarisation, in degrees. With it, the record is drawn as
+        radial and transverse.
+    arrivals : dict of float, optional
+        Other phases to mark, with their seconds after the pick.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     require_single(result, splitting.Measurement)
     components = pair("components", components, "the two components' names")
@@ -251,7 +271,19 @@ def measurement(
 
 
 def stack(result: splitting.Stack, *, title: str = "") -> "Figure":
-    """A stacked surface, with its minimum."""
+    """Draw a stacked surface, with its minimum.
+
+    Parameters
+    ----------
+    result : splitting.Stack
+        The stack.
+    title : str, optional
+        The figure's title.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
     require_single(result, splitting.Stack)
     figure = canvas(COLUMN, 3.6, title or f"Stack of {result.count} records")
     axes = figure.subplots()

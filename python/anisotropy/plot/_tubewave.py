@@ -122,7 +122,25 @@ def vsp_section(
     tube_velocity: float = 1400,
     title: str = "",
 ) -> "Figure":
-    """A section, and its two parts after the fan, with the windows of this shot's `ratios`."""
+    """Draw a hydrophone section, and its two parts after the f-k fan.
+
+    Parameters
+    ----------
+    section : tubewave.Section
+        One shot's section.
+    fan_velocity : float
+        The speed at the fan's edge, in m/s.
+    ratios : tubewave.Ratios, optional
+        This shot's ratios, whose windows are then drawn.
+    tube_velocity : float, default: 1400
+        The speed that those windows follow, in m/s.
+    title : str, optional
+        The figure's title.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
     _require_section(section)
     if ratios is not None and not (isinstance(ratios, tubewave.Ratios) and ratios.ratio.ndim == 1):
         raise InputError("ratios must be one shot's, as in measure_ratios(...)[:, 0]")
@@ -150,9 +168,19 @@ def vsp_section(
 def tubewave_misfit(
     inversions: tubewave.Inversion | Mapping[str, tubewave.Inversion], *, picks: ArrayLike = ()
 ) -> "Figure":
-    """Misfit maps with their solutions, as rectangles and as stereonets of poles.
+    """Draw misfit maps with their solutions, as rectangles and as stereonets of poles.
 
-    Give one inversion, or several by title. `picks` are (dip direction, dip) pairs to compare.
+    Parameters
+    ----------
+    inversions : tubewave.Inversion, or a dict of them
+        Several are given by their titles.
+    picks : array_like, shape (planes, 2), optional
+        Dip directions and dips to compare, in degrees.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The solutions are numbered by their rank.
     """
     panels = (
         titled("inversions", inversions) if isinstance(inversions, Mapping) else {"": inversions}

@@ -30,8 +30,16 @@ if TYPE_CHECKING:
 class Comparison(Result):
     """The classes of model, best first.
 
-    `score` is the Bayesian information criterion less the best one's: over 10 is decisive. It
-    charges each pick with no time as the worst pick of any class. `fits` holds each `Inversion`.
+    Attributes
+    ----------
+    names : tuple of str
+        The classes.
+    rms : ndarray
+        Each one's rms residual, in seconds.
+    score : ndarray
+        Its Bayesian information criterion, less the best one's. Over 10 is decisive.
+    fits : tuple of Inversion
+        Each one's fit.
     """
 
     _batch_field = "score"
@@ -43,7 +51,13 @@ class Comparison(Result):
     fits: tuple[Inversion, ...]
 
     def to_frame(self) -> "pd.DataFrame":
-        """A table with one row for each class."""
+        """Make a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With one row for each class.
+        """
         import pandas as pd
 
         table = {"model": self.names, "rms_s": self.rms, "score": self.score}
@@ -71,16 +85,39 @@ def compare(
     loss: str = "linear",
     workers: int = 1,
 ) -> Comparison:
-    """Fit isotropic and anisotropic classes of model to the same picks, and rank them.
+    r"""Fit isotropic and anisotropic classes of model to the same picks, and rank them.
 
-    A `Medium` or `Layers` is fitted as "isotropic" and as "anisotropic". A `FaultZone` is fitted
-    as Leary, Li & Aki's four classes: isotropic and aligned cracks, each uniform and with the
-    model's profile. The arguments are those of `invert`. Each class fits those of the parameters
-    that it has.
+    A `Medium` or `Layers` is fitted as "isotropic" and as "anisotropic". A `FaultZone` is fitted as
+    the four classes of Leary, Li & Aki (1987): isotropic and aligned cracks, each uniform and with
+    the model's profile.
+
+    Parameters
+    ----------
+    model, sources, receivers, times, wave, errors, parameters, bounds, loss, workers
+        As in `invert`. Each class fits those of the parameters that it has.
 
     Returns
     -------
     Comparison
+
+    Notes
+    -----
+    For :math:`n` picks and :math:`k` parameters, the criterion is
+
+    .. math:: n \ln (\chi^2 / n) + k \ln n.
+
+    A pick that has no time is charged as the worst pick of any class. Layers that no class has can
+    pass for anisotropy, so look at each fit's status too.
+
+    Examples
+    --------
+    >>> from anisotropy import rays
+    >>> shale = Medium.from_thomsen(3000, 1500, 2400, epsilon=0.2, delta=0.1)
+    >>> well = np.outer(np.linspace(0, 200, 9), [0, 0, 1])
+    >>> sources, receivers = well[:, None], well + [80, 0, 0]
+    >>> times = rays.first_arrivals(shale, sources, receivers, paired=True).time
+    >>> compare(Medium.isotropic(3300, 1500, 2400), sources, receivers, times).names
+    ('anisotropic', 'isotropic')
     """
     picks = Picks.checked(sources, receivers, times, wave, errors)
     family = family_of(model, picks, thread_count(workers))

@@ -124,15 +124,23 @@ def homogeneous(medium: Medium) -> Layered:
 class FaultZone:
     """An isotropic host with Hudson's cracks, whose density varies with distance from a plane.
 
-    It warns past the paper's limits: a crack density of 0.08, and a gradient of 0.003 per metre.
-    The model fills all space: it has no free surface.
+    The model fills all space, and has no free surface. It warns past the limits of Leary, Li & Aki
+    (1987), which are a crack density of 0.08 and a gradient of 0.003 per metre.
 
     Parameters
     ----------
-    normal, origin : the fault's normal, as from `geometry.pole`, and any point on it.
-    crack_density : a profile such as `Gaussian`, or one number for the whole space.
-    fill, order : as in `cracks.hudson`.
-    aligned : True for cracks parallel to the fault. False gives them random normals, and so the
+    host : Medium
+        The isotropic rock without cracks.
+    normal : array_like, shape (3,)
+        The fault's normal, as from `geometry.pole`.
+    origin : array_like, shape (3,)
+        The north, east and depth of any point on the fault, in metres.
+    crack_density : profile or float
+        A profile such as `Gaussian`, or one number for the whole space.
+    fill, order : optional
+        As in `cracks.hudson`.
+    aligned : bool, default: True
+        Whether the cracks are parallel to the fault. False gives them random normals, and so the
         isotropic models that the paper rejects.
     """
 
@@ -200,5 +208,16 @@ class FaultZone:
         return model
 
     def distance(self, points: ArrayLike) -> Array:
-        """How far points, (..., 3), lie from the fault along its normal."""
+        """Find how far points lie from the fault.
+
+        Parameters
+        ----------
+        points : array_like, shape (..., 3)
+            North, east and depth, in metres.
+
+        Returns
+        -------
+        ndarray, shape (...)
+            In metres, positive on the side that the normal points to.
+        """
         return (vectors("points", points) - self.origin) @ self.normal

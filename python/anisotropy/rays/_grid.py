@@ -40,17 +40,24 @@ def _check_shape(shape: tuple[int, ...]) -> None:
 class Grid(Smooth):
     """Thomsen's parameters on a grid, about an axis that may tilt from node to node.
 
-    Cubics pass through the nodes' moduli, so that gradients are continuous. A step lies between
-    its two nodes, with no overshoot. Rays and first arrivals keep inside the grid.
+    Cubics pass through the nodes' moduli, so that gradients are continuous. A step lies between its
+    two nodes, with no overshoot. Rays and first arrivals keep inside the grid.
 
     Parameters
     ----------
-    vp, vs, epsilon, delta, gamma : broadcast to (nx, ny, nz); or to (nx, nz) for a vertical
-        section that does not vary across itself.
-    axis : (..., 3), geographic. Its sign does not matter.
-    origin : x, y, z of the first node.
-    spacing : metres between nodes, for all of the grid's axes or for each.
-    azimuth : of the grid's first axis.
+    vp, vs : array_like
+        The velocities along the axis, in m/s. They broadcast with the other fields to (nx, ny, nz),
+        or to (nx, nz) for a vertical section that does not vary across itself.
+    origin : array_like, shape (3,)
+        The north, east and depth of the first node, in metres.
+    spacing : array_like
+        Metres between nodes, for all of the grid's axes or for each.
+    epsilon, delta, gamma : array_like, default: 0
+        Thomsen's parameters, as fractions.
+    axis : array_like, shape (..., 3), default: (0, 0, 1)
+        The symmetry axis, as north, east and down. Its sign does not matter.
+    azimuth : float, default: 0
+        The direction of the grid's first axis, in degrees clockwise from north.
     """
 
     @labelled()
@@ -89,7 +96,21 @@ class Grid(Smooth):
         spacing: ArrayLike,
         azimuth: float = 0,
     ) -> Self:
-        """Another model, sampled at the nodes."""
+        """Sample another model at the nodes of a grid.
+
+        Parameters
+        ----------
+        model : FaultZone, Layers or Medium
+            The model.
+        shape : tuple of int
+            The numbers of nodes, as (nx, nz) or (nx, ny, nz).
+        origin, spacing, azimuth
+            As in `Grid`.
+
+        Returns
+        -------
+        Grid
+        """
         grid = cls.__new__(cls)
         grid._place(
             tuple(whole("shape", n, 2, MAX_SIDE) for n in listed("shape", shape, "node counts")),

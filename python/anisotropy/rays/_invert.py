@@ -36,13 +36,17 @@ class Inversion(Result):
     Attributes
     ----------
     model : Medium, Layers or FaultZone
-        That model, of the same kind as the start.
+        The fitted model, of the same kind as the start.
     status : str
-        "ok", or "poor_fit" where it does not explain the picks. Its errors then do not hold.
-    names, values, errors, correlation
-        The fitted parameters. Errors are linearised standard errors, from the picks' own errors or
-        from their scatter, whichever is larger. Where a `Composite`'s edge is fitted, they are
-        widened to the spread of refits with fresh noise.
+        "ok"; or "poor_fit", where it does not explain the picks. Its errors then do not hold.
+    names : tuple of str
+        The parameters that were fitted.
+    values, errors : ndarray, shape (parameters,)
+        In SI units and degrees. The errors are linearised standard errors, from the picks' own
+        errors or from their scatter, whichever is larger. Where a `Composite`'s edge is fitted,
+        they are widened to the spread of refits with fresh noise.
+    correlation : ndarray, shape (parameters, parameters)
+        The correlation of their errors.
     unresolved : tuple of str
         Names whose error is large, that ended on a bound, or across whose error the times are far
         from linear. Large is a fifth of the value, 0.05 in ε, δ or γ, 10° in an angle, or a fifth
@@ -51,13 +55,15 @@ class Inversion(Result):
     predicted, residuals : ndarray
         For each pick, in seconds, with the statics. Residuals are observed less predicted.
     rms : float
-        Of the residuals.
+        That of the residuals, in seconds.
     shadowed, most_shadowed : int
-        Picks that have no time, since SV has cusps, at the end and in any trial on the way.
+        The number of picks that have no time because SV has cusps, at the end and in the worst
+        trial on the way.
     converged : bool
         False if the fit ran out of steps.
     source_statics, receiver_statics, source_static_errors, receiver_static_errors : ndarray
-        For each pick, the delay at that end and its error. NaN where they were not fitted.
+        For each pick, the delay at that end and its error, in seconds. They are NaN where they were
+        not fitted.
     """
 
     _batch_field = "rms"
@@ -83,7 +89,13 @@ class Inversion(Result):
     receiver_static_errors: Seconds = UNKNOWN
 
     def to_frame(self) -> "pd.DataFrame":
-        """A table with one row for each parameter."""
+        """Make a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With one row for each parameter.
+        """
         import pandas as pd
 
         resolved = [name not in self.unresolved for name in self.names]
@@ -97,7 +109,18 @@ class Inversion(Result):
         )
 
     def profiles(self, distances: ArrayLike) -> "pd.DataFrame":
-        """Crack density, and P and SV velocity along the fault, with errors, at these distances."""
+        """Give the fitted fault zone's crack density, and its P and SV velocities along the fault.
+
+        Parameters
+        ----------
+        distances : array_like
+            Metres from the fault, positive into the hanging wall.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With one row for each distance, and a standard error for each curve.
+        """
         import pandas as pd
 
         if not isinstance(self.model, FaultZone):
@@ -224,7 +247,7 @@ def invert(
     loss: str = "linear",
     workers: int = 1,
 ) -> Inversion:
-    """Fit a rock, layers or a fault zone to first arrivals, starting from `model`.
+    r"""Fit a rock, layers or a fault zone to first arrivals, starting from `model`.
 
     Parameters
     ----------
@@ -261,9 +284,14 @@ def invert(
 
     Notes
     -----
-    The fit is by least squares on `first_arrivals`. It is called poor if the residuals are
-    significantly over 1.5 times the picks' errors, or if those of neighbouring picks are alike,
-    which needs no stated errors.
+    The times :math:`T_i` of `first_arrivals` are fitted by least squares, after Leary, Li & Aki
+    (1987):
+
+    .. math:: \chi^2 = \sum_i (t_i - T_i)^2 / \sigma_i^2
+
+    The errors are linearised, and take the model to be of the right kind. A fit is called poor if
+    the residuals are significantly over 1.5 times the picks' errors, or if those of neighbouring
+    picks are alike, which needs no stated errors.
 
     Examples
     --------

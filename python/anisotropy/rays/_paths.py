@@ -35,14 +35,18 @@ from ._times import TOLERANCE
 
 
 class Fan(Result):
-    """Rays sampled evenly in time.
+    """Rays, sampled evenly in time.
 
     Attributes
     ----------
-    time : (..., samples)
-    position, slowness, polarization : (..., samples, 3). NaN from where a ray leaves the grid.
-    drift : the largest departure of the eikonal from one along the ray.
-    status : "ok", "left_grid", or "not_finite" for a ray that could not be traced.
+    time : ndarray, shape (..., samples)
+        In seconds.
+    position, slowness, polarization : ndarray, shape (..., samples, 3)
+        In metres, in s/m, and as unit vectors. They are NaN from where a ray leaves the grid.
+    drift : ndarray
+        The largest departure of the eikonal from one along the ray.
+    status : ndarray of str
+        "ok", "left_grid", or "not_finite" for a ray that could not be traced.
     """
 
     _summary = ("drift", "status")
@@ -92,10 +96,27 @@ def fan(
     tolerance: float = TOLERANCE,
     workers: int = 1,
 ) -> Fan:
-    """Shoots rays from `sources` with phase `directions`, for `duration` seconds.
+    """Shoot rays from sources, and give their paths.
 
-    The three broadcast together. For the path of a two-point ray, give its `source_slowness` and
-    its `time`. The other arguments are those of `travel_times`.
+    For the path of a two-point ray, give its `source_slowness` as the direction, and its `time` as
+    the duration.
+
+    Parameters
+    ----------
+    model, wave, tolerance, workers
+        As in `travel_times`.
+    sources : array_like, shape (..., 3)
+        North, east and depth, in metres.
+    directions : array_like, shape (..., 3)
+        The phase directions at the sources, of any length.
+    duration : array_like
+        Seconds for which each ray is traced. It broadcasts with the sources and directions.
+    samples : int, default: 101
+        The number of points along each ray.
+
+    Returns
+    -------
+    Fan
     """
     choice("wave", wave, WAVES)
     traced, count = as_smooth(model), whole("samples", samples, 2, 10**6)

@@ -80,7 +80,17 @@ class _Halo(Profile):
 
 @dataclass(frozen=True)
 class Gaussian(_Halo):
-    """peak · exp(-(distance / width)²), or that shape from `peak` down to a `background`."""
+    r"""A crack density that falls away from a fault as :math:`\exp(-d^2 / w^2)`.
+
+    Parameters
+    ----------
+    peak : float
+        The density on the fault.
+    width : float
+        The distance :math:`w`, in metres.
+    background : float, default: 0
+        The density far from the fault.
+    """
 
     def _density(self, distance: Array) -> Array:
         return self._bell(distance)
@@ -91,7 +101,17 @@ class Gaussian(_Halo):
 
 @dataclass(frozen=True)
 class Linear(_Halo):
-    """A straight fall from `peak` on the fault to the `background`, `width` from it."""
+    """A crack density that falls in a straight line on each side of a fault.
+
+    Parameters
+    ----------
+    peak : float
+        The density on the fault.
+    width : float
+        Metres from the fault at which the fall ends.
+    background : float, default: 0
+        The density beyond that.
+    """
 
     def _density(self, distance: Array) -> Array:
         return self._ramp(distance, 1)
@@ -102,7 +122,15 @@ class Linear(_Halo):
 
 @dataclass(frozen=True)
 class PowerLaw(_Halo):
-    """As `Linear`, with the share 1 - |distance| / width raised to an `exponent` of 1 or more."""
+    """A crack density that falls away from a fault as :math:`(1 - |d| / w)^k`.
+
+    Parameters
+    ----------
+    peak, width, background : float
+        As in `Linear`. The width is :math:`w`.
+    exponent : float
+        The power :math:`k`, which is 1 or more.
+    """
 
     exponent: float
 
@@ -118,9 +146,19 @@ class PowerLaw(_Halo):
 class Composite(_Halo):
     """A Gaussian core between two edges, and a straight fall to the background in each wall.
 
-    With the host's two velocities, these are the paper's eight parameters. The hanging wall is
-    the side that the fault's normal points to. Edges are distances from the fault, and gradients
-    are falls per metre. Corners are rounded over `rounding` metres either side.
+    With the host's two velocities, these are the eight parameters of Leary, Li & Aki (1987). The
+    hanging wall is the side that the fault's normal points to.
+
+    Parameters
+    ----------
+    peak, width, background : float
+        As in `Gaussian`.
+    hanging_edge, foot_edge : float
+        Metres from the fault at which the core ends. Both are positive.
+    hanging_gradient, foot_gradient : float
+        The fall in density for each metre beyond those edges.
+    rounding : float, default: 3
+        Metres on each side of a corner over which it is rounded.
     """
 
     hanging_edge: float
@@ -170,7 +208,15 @@ class Composite(_Halo):
 @labelled_fields
 @dataclass(frozen=True, init=False)
 class Tabulated(Profile):
-    """Your own densities at rising distances, joined by monotone cubics and constant beyond."""
+    """Your own crack densities, joined by monotone cubics, and constant beyond the ends.
+
+    Parameters
+    ----------
+    distances : array_like, shape (n,)
+        Rising metres from the fault, positive on the side that its normal points to.
+    densities : array_like, shape (n,)
+        The crack density at each.
+    """
 
     distances: tuple[float, ...]
     densities: tuple[float, ...]

@@ -20,17 +20,24 @@ def wave_components(
     direction: ArrayLike,
     normal: ArrayLike = (0, 0, 1),
 ) -> tuple[Array, Array, Array]:
-    """The P, SV and SH motion of a sonde's records.
+    """Turn a sonde's three records into P, SV and SH motion.
 
     Parameters
     ----------
-    first, second, vertical : (..., samples). `second` is 90 degrees clockwise from `first`, and
-        `vertical` is positive up.
-    compass : azimuth of `first`, from true north.
-    direction : (..., 3), in which the ray travels at the sonde. P is along it.
-    normal : SH lies along its cross product with `direction`, and SV along SH × P. The default
-        gives the paper's sagittal plane. Give the fault's normal where it is known: off the dip
-        plane, only that parts the two waves.
+    first, second, vertical : array_like, shape (..., samples)
+        `second` is 90 degrees clockwise from `first`, and `vertical` is positive up.
+    compass : array_like
+        The azimuth of `first`, in degrees from true north.
+    direction : array_like, shape (..., 3)
+        The way that the ray travels at the sonde, as north, east and down.
+    normal : array_like, default: (0, 0, 1)
+        The default gives the paper's vertical plane. Give the fault's normal where it is known,
+        because off the dip plane only that parts the two shear waves.
+
+    Returns
+    -------
+    p, sv, sh : ndarray, shape (..., samples)
+        P is positive along `direction`, SH along `normal` × `direction`, and SV along SH × P.
     """
     motion = np.stack(series(first=first, second=second, vertical=vertical), axis=-2)
     azimuth, ray, axis = (

@@ -54,19 +54,25 @@ class _Search(NamedTuple):
 class TravelTimes(Result):
     """Rays from each source to each receiver.
 
-    With ``arrivals="all"``, the first five fields gain an axis of branches, earliest first and
-    padded with NaN.
+    With ``arrivals="all"``, the first five fields gain an axis of branches, which come earliest
+    first and are padded with NaN.
 
     Attributes
     ----------
-    time : (sources, receivers)
-    source_slowness, receiver_slowness : the slowness vector at each end. `fan` gives the path.
-    turns : times that the ray turns back across the fault; in a grid, between up and down.
-    drift : the largest departure of the eikonal from one along the ray.
-    branches : rays found for the pair.
-    status : "ok"; or, with NaN, "shadow", "left_grid", "outside_grid" or "not_finite". It is
-        "not_first" where a head wave, a diffraction or a ray too narrow to shoot comes before all
-        that were found. Those are then given only with ``arrivals="all"``.
+    time : ndarray
+        In seconds, with the shape of the pairs.
+    source_slowness, receiver_slowness : ndarray, shape (..., 3)
+        The slowness vector at each end, in s/m. `fan` gives the path between.
+    turns : ndarray
+        How often the ray turns back across the fault, or in a grid between up and down.
+    drift : ndarray
+        The largest departure of the eikonal from one along the ray.
+    branches : ndarray of int
+        The number of rays that were found for the pair.
+    status : ndarray of str
+        "ok"; or, with NaN, "shadow", "left_grid", "outside_grid" or "not_finite". It is "not_first"
+        where a head wave, a diffraction or a ray too narrow to shoot comes before all that were
+        found. Those are then given only with ``arrivals="all"``.
     """
 
     _summary = ("time", "branches", "status")
@@ -215,22 +221,49 @@ def travel_times(
     frequency: float | None = None,
     workers: int = 1,
 ) -> TravelTimes:
-    """The time of a ray from every source to every receiver.
-
-    A ray counts only if it passes within 1e-5 of the distance. Head waves and diffractions are
-    not rays, so that a profile that ends leaves shadows: `first_arrivals` has a time there too.
+    r"""Find the time of a ray from every source to every receiver, by shooting.
 
     Parameters
     ----------
-    model : a `FaultZone`, a `Grid` or a `Medium`.
-    sources, receivers : (..., 3). The result has the axes of the sources, then the receivers'.
-    wave : "P", "SV" or "SH".
-    arrivals : "first", or "all" for every branch, up to 32.
-    paired : matches sources and receivers one to one, by broadcasting.
-    max_turns : rays that turn more often are left out.
-    fan_density : makes the first fan of the search this many times finer.
-    tolerance : relative error allowed in one Runge-Kutta step.
-    frequency : of the data, in Hz, for a warning if the model is too steep for rays.
+    model : FaultZone, Grid or Medium
+        The rock.
+    sources, receivers : array_like, shape (..., 3)
+        North, east and depth, in metres. The result has the axes of the sources, and then those of
+        the receivers.
+    wave : {"P", "SV", "SH"}, default: "P"
+        The wave, which keeps its kind.
+    arrivals : {"first", "all"}, default: "first"
+        "all" gives every branch, up to 32.
+    paired : bool, default: False
+        Matches sources and receivers one to one, by broadcasting.
+    max_turns : int, default: 8
+        Rays that turn more often are left out.
+    fan_density : int, default: 1
+        Makes the first fan of the search this many times finer.
+    tolerance : float, default: 3e-7
+        The relative error that is allowed in one Runge-Kutta step.
+    frequency : float, optional
+        That of the data in Hz, for a warning if the model is too steep for rays.
+    workers : int, default: 1
+        The number of threads, or -1 for every core.
+
+    Returns
+    -------
+    TravelTimes
+
+    Notes
+    -----
+    As in Leary, Li & Aki (1987), a ray follows from the eigenvalue :math:`G(x, p) = 1` of
+    Christoffel's equation:
+
+    .. math::
+
+        \dot x = \tfrac{1}{2} \partial G / \partial p, \qquad \dot p = -\tfrac{1}{2} \partial G /
+        \partial x
+
+    The rock must change little over a wavelength. A ray counts only if it passes the receiver
+    within 1e-5 of the distance. Head waves and diffractions are not rays, so that a profile that
+    ends leaves shadows, where `first_arrivals` still has a time.
 
     Examples
     --------

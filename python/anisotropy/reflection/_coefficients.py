@@ -25,18 +25,25 @@ _STATUSES = np.array(["ok", "not_finite", "upgoing", "singular"])
 
 
 class Coefficients(Result):
-    """Along the last axis lie P, then the faster and the slower shear wave, or SV and SH if equal.
+    """The waves that leave an interface.
+
+    Along the last axis lie P, and then the faster and the slower shear wave, or SV and SH where
+    those have one speed.
 
     Attributes
     ----------
-    reflected, transmitted : complex displacement amplitudes, for the time factor exp(-iωt). Signs
-        are Aki & Richards': P moves along its slowness; a shear wave that is nearer SV than SH
-        moves forward in the horizontal; one nearer SH, to the right. An evanescent wave's
-        complex polarisation has length one, where theirs has squares that sum to one.
-    reflected_energy, transmitted_energy : shares of the incident energy flux. They sum to one.
-    status : "ok"; "not_finite"; "upgoing", where the incident wave's energy runs away from the
+    reflected, transmitted : ndarray of complex, shape (..., 3)
+        Displacement amplitudes, for the time factor exp(-iωt). The signs are Aki & Richards': P
+        moves along its slowness, a shear wave that is nearer SV moves forward in the horizontal,
+        and one that is nearer SH moves to the right. An evanescent wave's complex polarisation has
+        length one, where theirs has squares that sum to one.
+    reflected_energy, transmitted_energy : ndarray, shape (..., 3)
+        Shares of the incident energy flux. All six sum to one.
+    status : ndarray of str
+        "ok"; "not_finite"; "upgoing", where the incident wave's energy runs away from the
         interface; or "singular", at grazing.
-    incidence, azimuth, incident : as given, for each item.
+    incidence, azimuth, incident : ndarray
+        As they were given, for each item.
     """
 
     _summary = ("reflected", "transmitted", "status")
@@ -122,14 +129,34 @@ def coefficients(
     incident: str = "P",
     workers: int = 1,
 ) -> Coefficients:
-    """All six coefficients, between media of any symmetry, before and past the critical angles.
+    r"""Find the reflection and transmission coefficients between two media of any symmetry.
 
     Parameters
     ----------
-    incidence, azimuth : the incident wave's phase angle from the vertical, and the way that it
-        travels. They broadcast together.
-    incident : "P"; "S1" or "S2", the faster or slower shear wave; or "SV" or "SH", the one that
-        moves more nearly in, or across, the plane of incidence.
+    upper, lower : Medium or Liquid
+        The media above and below a level interface.
+    incidence : array_like
+        The incident wave's phase angle from the vertical, in degrees.
+    azimuth : array_like
+        The way that it travels, in degrees clockwise from north. It broadcasts with `incidence`.
+    incident : {"P", "S1", "S2", "SV", "SH"}, default: "P"
+        S1 and S2 are the faster and the slower shear wave. SV and SH are the one that moves more
+        nearly in, and more nearly across, the plane of incidence.
+    workers : int, default: 1
+        The number of threads, or -1 for every core.
+
+    Returns
+    -------
+    Coefficients
+
+    Notes
+    -----
+    All seven plane waves share one horizontal slowness. If :math:`b` holds a wave's displacement
+    and traction, the amplitudes solve the six equations
+
+    .. math:: b_\text{incident} + \sum_k R_k b_k^\text{up} = \sum_k T_k b_k^\text{down}.
+
+    That is exact, before and past the critical angles. The signs follow Aki & Richards (1980).
 
     Examples
     --------
@@ -152,11 +179,23 @@ def response(
     *,
     workers: int = 1,
 ) -> Array:
-    """The shear reflection of a survey line, shaped (..., 2 receivers, 2 sources), complex.
+    """Find the shear reflection that a four-component line would record at one interface.
 
-    Index 0 is in-line (SV) and 1 cross-line (SH), so that ``[..., 1, 1]`` is Thomsen's Figure 5. It
-    is the reflection at the interface alone: the two waves of an anisotropic `upper` are added
-    with no delay between them, each at its own phase angle `incidence`.
+    The two waves of an anisotropic upper medium are added with no delay between them, each at its
+    own phase angle `incidence`.
+
+    Parameters
+    ----------
+    upper, lower, incidence, workers
+        As in `coefficients`.
+    azimuth : array_like
+        The direction of the line, in degrees clockwise from north.
+
+    Returns
+    -------
+    ndarray of complex, shape (..., 2 receivers, 2 sources)
+        Index 0 is in-line (SV), and 1 is cross-line (SH), so that ``[..., 1, 1]`` is Figure 5 of
+        Thomsen (1988).
     """
     sent, received = [], []
     for wave in "S1", "S2":

@@ -19,16 +19,25 @@ _QUIET = 1e-6  # the least share of the strongest window's energy
 
 
 class Delays(Result):
-    """Shaped (..., windows), with NaN where the two series are not alike, as between reflections.
+    """The delay and γ against time.
+
+    Each field is shaped (..., windows). It is NaN where the two traces are not alike, as between
+    reflections.
 
     Attributes
     ----------
-    time : of the fast wave's energy in the window, after the shot.
-    delay, delay_error, correlation : the error is what the correlation's shortfall from one
-        implies.
-    gamma, gamma_error : the average down to that time, delay / time.
-    interval_gamma, interval_gamma_error : the slope of the delay from `interval_start`, the time of
-        the last measured window that lies at least half a window earlier, or zero.
+    time : ndarray
+        The time of the fast wave's energy in the window, in seconds after the shot.
+    delay, delay_error : ndarray
+        Seconds by which the slow trace lags, and their standard error.
+    correlation : ndarray
+        The two traces' coefficient at that delay.
+    gamma, gamma_error : ndarray
+        The average γ down to that time, as a fraction.
+    interval_gamma, interval_gamma_error : ndarray
+        The γ of the interval from `interval_start` to that time.
+    interval_start : ndarray
+        The time of the last measured window that lies at least half a window earlier, or zero.
     """
 
     _batch_field = "delay"
@@ -73,10 +82,45 @@ def delays(
     start: float = 0.0,
     workers: int = 1,
 ) -> Delays:
-    """Delay against time, and from it the average and interval γ: equations 1 and 6.
+    r"""Measure the delay against time, and from it the average and the interval γ.
 
-    Tapered windows of `length` seconds, two or three periods or more, step by half of that.
-    `start` is the time of the first sample after the shot.
+    Parameters
+    ----------
+    fast_trace, slow_trace : array_like, shape (..., samples)
+        The principal traces, as from `alford.rotate`.
+    sampling_rate : float
+        In Hz.
+    length : float
+        The length of the tapered windows in seconds, which should be two or three periods or more.
+        They step by half of that.
+    max_delay : float
+        The longest delay to try, in seconds.
+    start : float, default: 0
+        The time of the first sample after the shot, in seconds.
+    workers : int, default: 1
+        The number of threads, or -1 for every core.
+
+    Returns
+    -------
+    Delays
+
+    Notes
+    -----
+    These are equations 1 and 6 of Thomsen (1988), for vertical travel:
+
+    .. math::
+
+        \bar\gamma = \Delta t / t, \qquad \gamma = d(\Delta t) / dt = V_\text{fast} / V_\text{slow}
+        - 1
+
+    The delay's error is what the correlation's shortfall from one implies.
+
+    Examples
+    --------
+    >>> from anisotropy.traces import ricker
+    >>> fast, slow = (ricker(np.arange(1000) / 500 - t, 25) for t in (1.0, 1.02))
+    >>> print(f"{np.nanmean(delays(fast, slow, 500, length=0.2, max_delay=0.05).gamma):.3f}")
+    0.020
     """
     fast, slow = series(fast_trace=fast_trace, slow_trace=slow_trace)
     rate, count = positive("sampling_rate", sampling_rate), fast.shape[-1]
@@ -127,7 +171,20 @@ def unstretch(
     start: float = 0.0,
     workers: int = 1,
 ) -> Array:
-    """The slow traces on the fast wave's time axis. One with no measured delay is left as it is."""
+    """Put the slow traces on the fast wave's time axis.
+
+    Parameters
+    ----------
+    slow_trace, sampling_rate, start, workers
+        As in `delays`.
+    found : Delays
+        What `delays` gave for these traces.
+
+    Returns
+    -------
+    ndarray, shape (..., samples)
+        A trace with no measured delay is left as it is.
+    """
     (slow,), rate = series(slow_trace=slow_trace), positive("sampling_rate", sampling_rate)
     if not isinstance(found, Delays) or found.delay.shape[:-1] != slow.shape[:-1]:
         raise InputError("found must be what reflection.delays gave for these traces")
@@ -145,10 +202,31 @@ def unstretch(
 
 @labelled()
 def gamma_jumps(fast_trace: ArrayLike, unstretched: ArrayLike, *, amplitude: float = 1.0) -> Array:
-    """Equation 31 as a trace: at each reflection's peak, γ below less γ above.
+    r"""Estimate the jump in γ at each reflector, from the two waves' amplitudes.
 
-    `amplitude` is the peak that a shear reflection coefficient of +1 would give, with its sign.
-    That coefficient is negative where the impedance rises.
+    Parameters
+    ----------
+    fast_trace, unstretched : array_like, shape (..., samples)
+        The fast traces, and the slow ones from `unstretch`.
+    amplitude : float, default: 1
+        The peak that a shear reflection coefficient of +1 would give, with its sign. That
+        coefficient is negative where the impedance rises.
+
+    Returns
+    -------
+    ndarray, shape (..., samples)
+        At each reflection's peak, γ below less γ above, as a fraction.
+
+    Notes
+    -----
+    This is equation 31 of Thomsen (1988), for weak contrasts at normal incidence:
+
+    .. math:: \Delta\gamma = 2 (R_\text{slow} - R_\text{fast})
+
+    Examples
+    --------
+    >>> gamma_jumps([0, -0.10, 0], [0, -0.08, 0]).round(2).tolist()
+    [0.0, 0.04, 0.0]
     """
     fast, slow = series(fast_trace=fast_trace, unstretched=unstretched)
     if number("amplitude", amplitude) == 0:
@@ -157,8 +235,28 @@ def gamma_jumps(fast_trace: ArrayLike, unstretched: ArrayLike, *, amplitude: flo
 
 
 def crack_density(gamma: ArrayLike, *, vp_vs: float = 3**0.5) -> Array:
-    """The density of upright cracks, dry or wet, that gives this γ in Hudson's first order.
+    r"""Estimate the density of vertical cracks from shear-wave anisotropy.
 
+    Parameters
+    ----------
+    gamma : array_like
+        ``V_fast / V_slow - 1`` for vertical travel, as a fraction.
+    vp_vs : float, default: sqrt(3)
+        The velocity ratio :math:`r` of the uncracked rock.
+
+    Returns
+    -------
+    ndarray
+        The crack density :math:`e = N a^3 / V`, with the shape of `gamma`.
+
+    Notes
+    -----
+    This is Hudson's (1981) first order, which holds for dry or wet cracks up to :math:`e = 0.1`:
+
+    .. math:: e = \frac{3 (3 r^2 - 2)}{16 r^2} \left[ 1 - (1 + \gamma)^{-2} \right]
+
+    Examples
+    --------
     >>> print(f"{crack_density(0.05):.4f}")
     0.0407
     """

@@ -9,9 +9,16 @@ from .._arguments import Array, number
 
 @dataclass(frozen=True)
 class Liquid:
-    """Water, for `coefficients` and `response`: its speed of sound in m/s and density in kg/m³.
+    """A liquid, such as water, for `coefficients` and `response`.
 
     It slips along the interface, and its shear waves' coefficients are zero.
+
+    Parameters
+    ----------
+    vp : float
+        Its speed of sound, in m/s.
+    density : float
+        In kg/m³.
     """
 
     vp: float
@@ -23,5 +30,5 @@ class Liquid:
 
     @property
     def stiffness(self) -> Array:
-        """In Pa, 6 x 6."""
+        """The Voigt matrix, shaped (6, 6), in Pa."""
         return np.pad(np.full((3, 3), self.density * self.vp**2), (0, 3))

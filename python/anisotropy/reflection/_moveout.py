@@ -64,12 +64,34 @@ def _weak(medium: Medium, azimuth: Array, index: int) -> Array:
 def moveout_velocity(
     medium: Medium, azimuth: ArrayLike, *, wave: str = "P", method: str = "exact"
 ) -> Array:
-    """The zero-offset moveout velocity of a line at each azimuth, from the NMO ellipse.
+    r"""Find the zero-offset moveout velocity of a level reflector under one uniform layer.
 
-    `wave` is "P", "S1" or "S2": the faster and slower shear wave at vertical incidence, or SV and
-    SH where those are equal. Where the squared velocity is negative, it is NaN, with a warning.
-    `method="weak"` takes Thomsen's equations 12, with 12a corrected to 1 + δ - 2ε.
+    Parameters
+    ----------
+    medium : Medium
+        The layer.
+    azimuth : array_like
+        The direction of the line, in degrees clockwise from north.
+    wave : {"P", "S1", "S2"}, default: "P"
+        S1 and S2 are the faster and the slower shear wave at vertical incidence, or SV and SH where
+        those have one speed.
+    method : {"exact", "weak"}, default: "exact"
+        "weak" takes equations 12 of Thomsen (1988), with 12a corrected to 1 + δ - 2ε.
 
+    Returns
+    -------
+    ndarray
+        In m/s, with the shape of `azimuth`. Where its square is negative it is NaN, with a warning.
+
+    Notes
+    -----
+    The velocity traces an ellipse, whose matrix :math:`W` comes from the curvature of the slowness
+    surface at vertical incidence:
+
+    .. math:: V^{-2} = W_{11} \cos^2 \psi + 2 W_{12} \sin \psi \cos \psi + W_{22} \sin^2 \psi
+
+    Examples
+    --------
     >>> rock = Medium.from_thomsen(4000, 2300, 2500, delta=0.105)
     >>> print(f"{moveout_velocity(rock, 0):.0f}")
     4400

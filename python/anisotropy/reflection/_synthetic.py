@@ -25,17 +25,34 @@ def synthetic(
     noise: float = 0.0,
     rng: Seed = None,
 ) -> tuple[Array, Array, Array, Array]:
-    """s11, s12, s21 and s22: the primary shear reflections, with no spreading or transmission loss.
+    """Make the four components of the primary shear reflections from level layers.
 
-    A Ricker pulse of `frequency` has the reflection coefficient as its peak. Waves are polarised
-    anew in each layer, so that the fast direction may change with depth.
+    The waves travel vertically, with no spreading or transmission loss. They are polarised anew in
+    each layer, so that the fast direction may change with depth.
 
     Parameters
     ----------
-    layers, thicknesses : from the top down. The last layer has no base, so that `thicknesses` is
-        (..., layers - 1), with any leading axes as a batch of traces.
-    azimuth : of axis 1. Axis 2 is 90 degrees clockwise from it.
-    noise : standard deviation of added white noise.
+    layers : sequence of Medium
+        From the top down.
+    thicknesses : array_like, shape (..., layers - 1)
+        In metres. The last layer has no base, and any leading axes are a batch of traces.
+    sampling_rate : float
+        In Hz.
+    frequency : float
+        The peak frequency in Hz of a Ricker pulse, whose peak is the reflection coefficient.
+    duration : float
+        The length of a trace, in seconds.
+    azimuth : float, default: 0
+        The direction of axis 1, in degrees from north. Axis 2 is 90 degrees clockwise from it.
+    noise : float, default: 0
+        The standard deviation of added white noise.
+    rng : int or numpy.random.Generator, optional
+        The seed of the random numbers.
+
+    Returns
+    -------
+    s11, s12, s21, s22 : ndarray, shape (..., samples)
+        sij is receiver i from source j.
     """
     depths, rate = finite("thicknesses", thicknesses), positive("sampling_rate", sampling_rate)
     if (

@@ -68,33 +68,50 @@ class Options(NamedTuple):
 class AutoMeasurement(Measurement):
     """Splitting by its likelihood, checked by the correlation method.
 
-    An answer is right if it lies within 15 degrees, and a quarter of the delay, of the truth.
+    An answer is right if it lies within 15 degrees, and a quarter of the delay, of the truth. Each
+    field has the shape of the batch. Those that are not listed here are as in `Measurement`, and
+    describe the filtered record in the window of the check, corrected by the answer.
 
     Attributes
     ----------
-    fast, delay : the answer that is most likely to be right.
-    fast_error, delay_error : the spread of the probability about the answer. Where `probability`
-        is under 0.8, they are widened until two of them hold that share.
-    probability : that the answer is right.
-    null_probability : that a wave arrives and shows no splitting, because it has no delay or is
+    fast, delay : ndarray
+        The answer that is most likely to be right: degrees clockwise from north in [-90, 90), and
+        seconds.
+    fast_error, delay_error : ndarray
+        The spread of the probability about the answer. Where `probability` is under 0.8, they are
+        widened until two of them hold that share.
+    probability : ndarray
+        The chance that the answer is right.
+    null_probability : ndarray
+        The chance that a wave arrives and shows no splitting, because it has no delay or is
         polarised within 10 degrees of the fast or the slow direction.
-    arrival_snr : root-mean-square amplitude of the loudest two periods after the pick, over that
-        of the noise before it.
-    grade : "A" for a `probability` over 0.95, "B" over 0.8, and "N" for a `null`. "D" is an
+    arrival_snr : ndarray
+        The rms amplitude of the loudest two periods after the pick, over that of the noise.
+    grade : ndarray of str
+        "A" for a `probability` over 0.95, "B" for one over 0.8, and "N" for a `null`. "D" is for an
         `arrival_snr` under 2.5, a delay beyond `max_delay`, or a status. The rest are "C".
-    band_low, band_high : the corners of the filter.
-    onset, pulse_end : the likeliest start and end of the fast wave, in the filtered record.
-    pick, known_polarization : as given.
-    period : dominant period of the power that the pick adds.
-    max_delay : the longest delay that could be given as the answer.
-    null : `null_probability` is over 0.8, and `probability` is under 0.6.
-    at_edge : the delay is more likely than not to be over `max_delay`.
-    ambiguous : over a tenth of the probability lies on other directions and delays.
-    window_start, window_end : the window of the check, which holds both waves. The other fields of
-        `Measurement` describe the filtered record there, corrected by the answer.
-    status : "ok", or why the numbers are NaN: "not_finite"; "outside_record"; "dead_channel",
-        which includes a horizontal that has failed; "gap" or "clipped", for a run of equal
-        samples; or "glitch", for a spike or a step within one sample.
+    band_low, band_high : ndarray
+        The corners of the filter, in Hz.
+    onset, pulse_end : ndarray
+        The likeliest start and end of the fast wave in the filtered record, in seconds.
+    pick, known_polarization : ndarray
+        As they were given.
+    period : ndarray
+        The dominant period of the power that the pick adds, in seconds.
+    max_delay : ndarray
+        The longest delay that could be given as the answer, in seconds.
+    null : ndarray of bool
+        Whether `null_probability` is over 0.8, and `probability` is under 0.6.
+    at_edge : ndarray of bool
+        Whether the delay is more likely than not to be over `max_delay`.
+    ambiguous : ndarray of bool
+        Whether over a tenth of the probability lies on other directions and delays.
+    window_start, window_end : ndarray
+        The window of the check, which holds both waves, in seconds.
+    status : ndarray of str
+        "ok", or why the numbers are NaN: "not_finite"; "outside_record"; "dead_channel", which
+        includes a horizontal that has failed; "gap" or "clipped", for a run of equal samples; or
+        "glitch", for a spike or a step within one sample.
     """
 
     _summary = ("fast", "fast_error", "delay", "delay_error", "probability", "grade", "status")
@@ -177,7 +194,7 @@ def measure_auto(
     acceptance: Acceptance = Acceptance(),  # noqa: B008
     workers: int = 1,
 ) -> AutoMeasurement:
-    """Measure splitting from a pick alone, with the probability that the answer is right.
+    r"""Measure splitting from a pick alone, with the probability that the answer is right.
 
     Every fast direction and delay is weighed by how well it explains the record from the onset
     on, over all plausible onsets, pulse lengths and polarisations.
@@ -210,6 +227,16 @@ def measure_auto(
     Returns
     -------
     AutoMeasurement
+
+    Notes
+    -----
+    Each hypothesis parts the record into noise, pulse, quiet and coda. The samples :math:`u` of
+    each set :math:`k` are Gaussian, with a variance of their own, so that its likelihood is
+
+    .. math:: \ln L \propto -\sum_k \sum_{u \in k} \left( \ln \sigma_k^2 + u^2 / \sigma_k^2 \right).
+
+    The model is of one layer, and of two waves that are alike. The errors are the spread of the
+    probability about the answer. The method is this package's own, and the manual gives its priors.
 
     Examples
     --------

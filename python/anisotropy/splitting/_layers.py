@@ -22,19 +22,21 @@ _SEARCHED = 60  # measurements used to choose the starts; the refinement uses al
 class TwoLayers(Result):
     """The best two layers under a station. The wave crosses the lower one first.
 
-    At a single period, the data fix only three combinations of the four parameters. A weak pull
-    toward small delays then chooses among the layers that fit, and the errors are wide. Periods
-    that differ, or a known upper fast direction, resolve the fourth.
-
     Attributes
     ----------
-    lower_fast, lower_delay, upper_fast, upper_delay : with standard errors from the fit's
-        Jacobian, scaled up where the misfit exceeds the measurements' errors.
-    misfit, one_layer_misfit : χ² per degree of freedom, for two layers and for one.
-    p_value : the F-test's chance that one layer would gain as much from a second.
-    ambiguous : a clearly different pair of layers fits as well, at 95%, or a direction's error
-        is over 15°.
-    count : measurements used.
+    lower_fast, upper_fast, lower_fast_error, upper_fast_error : float
+        The fast directions in degrees, in [-90, 90), and their standard errors.
+    lower_delay, upper_delay, lower_delay_error, upper_delay_error : float
+        The delays in seconds, and their standard errors.
+    misfit, one_layer_misfit : float
+        χ² per degree of freedom, for two layers and for one.
+    p_value : float
+        The F-test's chance that one layer would gain as much from a second.
+    ambiguous : bool
+        Whether a clearly different pair of layers fits as well, at 95%, or a direction's error is
+        over 15 degrees.
+    count : int
+        The number of measurements that were used.
     """
 
     _batch_field = "misfit"
@@ -88,11 +90,29 @@ def apparent(
     lower: tuple[ArrayLike, ArrayLike],
     upper: tuple[ArrayLike, ArrayLike],
 ) -> tuple[Array, Array]:
-    """The fast direction and delay of the one layer that mimics two (Silver & Savage 1994).
+    """Give the splitting of the one layer that mimics two.
 
-    `lower` and `upper` are (fast, delay). It holds at one period, and for summed delays under
-    half of it.
+    Parameters
+    ----------
+    polarization : array_like
+        The wave's azimuth before it is split, in degrees.
+    period : array_like
+        In seconds.
+    lower, upper : (array_like, array_like)
+        Each layer's fast direction in degrees, and its delay in seconds.
 
+    Returns
+    -------
+    fast, delay : ndarray
+        In degrees and seconds, with the shape to which all the arguments broadcast.
+
+    Notes
+    -----
+    These are the formulas of Silver & Savage (1994). They hold at one period, and for summed delays
+    under half of it.
+
+    Examples
+    --------
     >>> fast, delay = apparent(10, 8, lower=(40, 0.5), upper=(40, 0.7))
     >>> print(f"{fast:.1f} {delay:.2f}")
     40.0 1.20
@@ -136,10 +156,45 @@ def fit_two_layers(
     upper_fast: float | None = None,
     max_delay: float | None = None,
 ) -> TwoLayers:
-    """Fits two layers to one station's measurements at several polarisations.
+    r"""Fit two layers to one station's measurements at several polarisations.
 
-    Leave out the nulls. Measurements with NaN are skipped. `max_delay` bounds each layer's delay;
-    the default is twice the median measured delay. `upper_fast` holds that direction fixed.
+    Parameters
+    ----------
+    polarization, fast : array_like
+        In degrees, one for each measurement. Leave out the nulls. Those with NaN are skipped.
+    delay, period : array_like
+        In seconds.
+    fast_error, delay_error : array_like
+        Standard errors, in degrees and seconds.
+    upper_fast : float, optional
+        Holds the upper layer's fast direction at this azimuth.
+    max_delay : float, optional
+        The most that each layer's delay may be. The default is twice the median measured delay.
+
+    Returns
+    -------
+    TwoLayers
+
+    Notes
+    -----
+    The fit minimises the misfit to `apparent`, after Silver & Savage (1994):
+
+    .. math:: \chi^2 = \sum (\Delta\phi / \sigma_\phi)^2 + (\Delta\delta t / \sigma_{\delta t})^2
+
+    The errors come from its Jacobian, and are scaled up where the misfit exceeds the measurements'
+    errors. At a single period, the data fix only three combinations of the four parameters. A weak
+    pull toward small delays then chooses among the layers that fit, and the errors are wide.
+    Periods that differ, or a known `upper_fast`, resolve the fourth.
+
+    Examples
+    --------
+    >>> azimuths = np.arange(5, 180, 10)
+    >>> fast, delay = apparent(azimuths, 8, lower=(70, 1.0), upper=(30, 0.6))
+    >>> found = fit_two_layers(
+    ...     azimuths, fast, delay, period=8, fast_error=3, delay_error=0.1, upper_fast=30
+    ... )
+    >>> print(f"{found.lower_fast:.0f} {found.lower_delay:.1f}")
+    70 1.0
     """
     from scipy.optimize import least_squares
     from scipy.special import fdtrc

@@ -42,12 +42,29 @@ def _onset(motion: Array, low: int, high: int) -> float:
 def refine_pick(
     north: ArrayLike, east: ArrayLike, sampling_rate: float, *, pick: ArrayLike, reach: float
 ) -> Array:
-    """The time within `reach` seconds of a rough `pick` at which the particle motion changes most.
+    """Move a rough pick to the time at which the particle motion changes most.
 
-    The record is parted where the two parts' covariance matrices best explain it (Akaike's
-    criterion), so that a change of size, direction or ellipticity all count. Give it traces
-    without a zero-phase filter, which smears an onset backward. Times are seconds after the first
-    sample. A record with NaN near the pick, no motion or no samples there gives NaN.
+    Parameters
+    ----------
+    north, east : array_like, shape (..., samples)
+        Components without a zero-phase filter, which would smear the onset backward.
+    sampling_rate : float
+        In Hz.
+    pick : array_like
+        Seconds after the first sample, for all records or for each.
+    reach : float
+        The most that a pick may move, in seconds.
+
+    Returns
+    -------
+    ndarray, shape (...)
+        Seconds after the first sample. It is NaN for a record that has NaN, no motion or no samples
+        near its pick.
+
+    Notes
+    -----
+    The record is parted where the two parts' covariance matrices best explain it, by Akaike's
+    criterion. A change of size, direction or ellipticity therefore counts.
     """
     north, east = series(north=north, east=east)
     rate, batch = positive("sampling_rate", sampling_rate), north.shape[:-1]

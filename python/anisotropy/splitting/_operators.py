@@ -33,9 +33,24 @@ def _delay_slow(
 def apply(
     north: ArrayLike, east: ArrayLike, sampling_rate: float, *, fast: ArrayLike, delay: ArrayLike
 ) -> tuple[Array, Array]:
-    """North and east after a layer that delays the motion normal to `fast` by `delay` seconds.
+    """Split a wave, as one anisotropic layer would.
 
-    The fast wave keeps its time. The delay may be any fraction of a sample: see `traces.shift`.
+    Parameters
+    ----------
+    north, east : array_like, shape (..., samples)
+        The two horizontal components. Any leading axes are a batch.
+    sampling_rate : float
+        In Hz.
+    fast : array_like
+        The fast direction in degrees clockwise from north, for all records or for each.
+    delay : array_like
+        Seconds by which the slow wave is delayed, to any fraction of a sample. The fast wave keeps
+        its time.
+
+    Returns
+    -------
+    north, east : ndarray, shape (..., samples)
+        The motion after the layer.
     """
     return _delay_slow(north, east, sampling_rate, fast, delay, 1)
 
@@ -44,10 +59,24 @@ def apply(
 def remove(
     north: ArrayLike, east: ArrayLike, sampling_rate: float, *, fast: ArrayLike, delay: ArrayLike
 ) -> tuple[Array, Array]:
-    """North and east before that layer: the inverse of `apply`.
+    """Undo the splitting of one layer. This is the inverse of `apply`.
 
-    This also corrects a record for a known layer under the station, so that what is then measured
-    belongs to the rock beneath it.
+    It also corrects a record for a known layer under the station, so that what is then measured
+    belongs to the rock beneath that layer.
+
+    Parameters
+    ----------
+    north, east : array_like, shape (..., samples)
+        The two horizontal components. Any leading axes are a batch.
+    sampling_rate : float
+        In Hz.
+    fast, delay : array_like
+        The layer's splitting in degrees and seconds, for all records or for each.
+
+    Returns
+    -------
+    north, east : ndarray, shape (..., samples)
+        The motion before the layer.
     """
     return _delay_slow(north, east, sampling_rate, fast, delay, -1)
 
@@ -65,15 +94,30 @@ def synthetic(
     noise: float = 0.0,
     rng: Seed = None,
 ) -> tuple[Array, Array]:
-    """North and east records of a split Ricker pulse with a peak of one.
+    """Make records of a split Ricker pulse with a peak of one.
 
     Parameters
     ----------
-    fast, delay, polarization : degrees, seconds and degrees. They broadcast to the batch.
-    frequency : the pulse's peak frequency in Hz.
-    duration : of the record, in seconds.
-    arrival : time of the fast pulse's peak. The default is the middle of the record.
-    noise : standard deviation of Gaussian noise with the pulse's spectrum, on each component.
+    fast, delay, polarization : array_like
+        The fast direction in degrees, the delay in seconds, and the wave's azimuth before it is
+        split. They broadcast to the batch.
+    sampling_rate : float
+        In Hz.
+    frequency : float
+        The pulse's peak frequency, in Hz.
+    duration : float, default: 1
+        The length of a record, in seconds.
+    arrival : float, optional
+        The time of the fast pulse's peak, in seconds. The default is the middle of the record.
+    noise : float, default: 0
+        The standard deviation of Gaussian noise with the pulse's spectrum, on each component.
+    rng : int or numpy.random.Generator, optional
+        The seed of the random numbers.
+
+    Returns
+    -------
+    north, east : ndarray, shape (..., samples)
+        The records.
     """
     fast, delay, polarization = broadcast(fast=fast, delay=delay, polarization=polarization)
     rate = positive("sampling_rate", sampling_rate)

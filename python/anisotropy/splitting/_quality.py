@@ -8,11 +8,18 @@ from .._errors import InputError
 
 @dataclass(frozen=True, kw_only=True)
 class Acceptance:
-    """The thresholds of Boness & Zoback's rule, with their values as defaults.
+    """The thresholds of Boness & Zoback's (2006) rule, with their values as defaults.
 
-    A measurement is accepted when its rectilinearity is above `min_rectilinearity`, its correlation
-    is at least `min_correlation`, and the two methods' fast directions differ by at most
-    `max_difference` degrees.
+    A measurement is accepted if it passes all three.
+
+    Parameters
+    ----------
+    min_rectilinearity : float, default: 0.8
+        The corrected motion's rectilinearity must be above this.
+    min_correlation : float, default: 0.7
+        The fast and slow waves must correlate at least this well.
+    max_difference : float, default: 10
+        The two methods' fast directions may differ by at most these degrees.
     """
 
     min_rectilinearity: float = 0.8

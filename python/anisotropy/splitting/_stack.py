@@ -31,12 +31,18 @@ class Stack(Result):
 
     Attributes
     ----------
-    fast, delay : on the grid's angles, and to a twentieth of a sample.
-    fast_error, delay_error : standard errors, by resampling the records, with the grid's own
-        rounding added. NaN for one record.
-    at_edge : the best node is at the largest delay.
-    count : records stacked.
-    angles, delays, surface : the grid and the weighted mean surface, shaped (delays, angles).
+    fast, delay : float
+        In degrees and seconds, on the grid's angles and to a twentieth of a sample.
+    fast_error, delay_error : float
+        Standard errors. They are NaN for one record.
+    at_edge : bool
+        Whether the best node is at the largest delay.
+    count : int
+        The number of records that were stacked.
+    angles, delays : ndarray
+        The grid, in degrees and seconds.
+    surface : ndarray, shape (delays, angles)
+        The weighted mean surface.
     """
 
     _batch_field = "fast"
@@ -81,18 +87,40 @@ def stack(
     method: str = "eigenvalue",
     rng: Seed = 0,
 ) -> Stack:
-    """Averages the surfaces of a station's records, and finds the minimum.
-
-    Each surface is divided by its record's variance in the window. Its own maximum or minimum
-    would change with the largest delay searched, and the stack with it. Records with a status
-    are skipped.
+    r"""Average the surfaces of a station's records, and find the minimum.
 
     Parameters
     ----------
-    surfaces : a batch, or any iterable of them, which is read one at a time. They are interpolated
-        to the delays of the first, up to the shortest largest delay.
-    weights : one for each record, in order. Equal by default.
-    method : "eigenvalue" or "transverse".
+    surfaces : Surfaces, or an iterable of them
+        An iterable is read one item at a time. All are interpolated to the delays of the first, up
+        to the shortest largest delay. Records with a status are skipped.
+    weights : array_like, optional
+        One for each record, in order. They are equal by default.
+    method : {"eigenvalue", "transverse"}, default: "eigenvalue"
+        The surface that is stacked.
+    rng : int or numpy.random.Generator, default: 0
+        The seed of the resampling.
+
+    Returns
+    -------
+    Stack
+
+    Notes
+    -----
+    All the records are taken to have one splitting. Each surface is divided by its record's
+    variance :math:`v` in the window, because its own extremes would change with the largest delay:
+
+    .. math:: S(\phi, \delta t) = \sum_k w_k \lambda_{2,k}(\phi, \delta t) / v_k \Big/ \sum_k w_k
+
+    The errors come from resampling the records, with the grid's own rounding added.
+
+    Examples
+    --------
+    >>> from anisotropy import splitting
+    >>> records = splitting.synthetic(30, 0.01, [0, 60, 80], sampling_rate=1000, frequency=20)
+    >>> found = stack(splitting.surfaces(*records, 1000, window=(0.4, 0.6), max_delay=0.025))
+    >>> print(f"{found.fast:.0f} {found.delay:.3f}")
+    30 0.010
     """
     choice("method", method, ("eigenvalue", "transverse"))
     given = None if weights is None else finite("weights", weights).ravel()

@@ -23,16 +23,22 @@ if TYPE_CHECKING:
 
 
 class Surfaces(Result):
-    """Each method's measure of fit at every trial delay and fast direction.
+    """Each method's measure of fit, at every trial delay and fast direction.
 
     Attributes
     ----------
-    angles, delays : the grid, in degrees and seconds.
-    eigenvalue : (..., delays, angles), the smaller eigenvalue of the corrected covariance.
-    correlation : (..., delays, angles), the absolute correlation of the fast and slow waves.
-    transverse : the same shape, the corrected variance normal to a given polarisation; or None.
-    variance : the two components' summed variance in the window.
-    status : as in `Measurement`.
+    angles, delays : ndarray
+        The grid, in degrees and seconds.
+    eigenvalue : ndarray, shape (..., delays, angles)
+        The smaller eigenvalue of the corrected covariance.
+    correlation : ndarray, shape (..., delays, angles)
+        The absolute correlation of the fast and slow waves.
+    transverse : ndarray, shape (..., delays, angles), or None
+        The corrected variance normal to the polarisation, if one was given.
+    variance : ndarray
+        The two components' summed variance in the window.
+    status : ndarray of str
+        As in `Measurement`.
     """
 
     _shared = ("angles", "delays")
@@ -48,7 +54,13 @@ class Surfaces(Result):
     transverse: Floats | None = None
 
     def to_frame(self) -> "pd.DataFrame":
-        """A table with one row for each node of each record."""
+        """Make a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With one row for each node of each record.
+        """
         import pandas as pd
 
         axes = [range(np.size(self.status)), self.delays, self.angles]
@@ -69,12 +81,24 @@ def surfaces(
     polarization: ArrayLike | None = None,
     workers: int = 1,
 ) -> Surfaces:
-    """The eigenvalue and correlation surfaces that `measure` searches.
+    """Compute the surfaces that `measure` searches.
 
-    At a delay of k samples the fast component stays in the window, and the slow one is read k
+    At a delay of k samples, the fast component stays in the window, and the slow one is read k
     samples later from the record itself. Each loses its own mean, and covariances divide by n - 1.
-    The arguments are those of `measure`. A known `polarization` adds the transverse surface.
 
+    Parameters
+    ----------
+    north, east, sampling_rate, window, max_delay, angle_step, workers
+        As in `measure`.
+    polarization : array_like, optional
+        The wave's azimuth before it was split, in degrees. It adds the transverse surface.
+
+    Returns
+    -------
+    Surfaces
+
+    Examples
+    --------
     >>> from anisotropy.splitting import synthetic
     >>> north, east = synthetic(30, 0.01, 70, sampling_rate=1000, frequency=20)
     >>> surfaces(north, east, 1000, window=(0.4, 0.6), max_delay=0.025).eigenvalue.shape

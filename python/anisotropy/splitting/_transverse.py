@@ -23,13 +23,13 @@ class TransverseMeasurement(Result):
 
     Attributes
     ----------
-    fast, delay : the splitting that leaves the least energy normal to the polarisation.
-    intensity : Chevrot's (2000) measure, -2 Σ T R' / Σ R'², of the radial and transverse
-        components, with T 90 degrees clockwise from R. For a delay well under the period it is
-        delay · sin 2(polarization - fast).
-    intensity_error : its standard error, from the spectrum of what that fit leaves.
-
-    The other fields are as in `Measurement`.
+    fast, delay : ndarray
+        The splitting that leaves the least energy normal to the polarisation, in degrees and
+        seconds.
+    intensity, intensity_error : ndarray
+        The splitting intensity and its standard error, in seconds.
+    fast_error, delay_error, f_test_fast_error, f_test_delay_error, at_edge, ambiguous, status
+        As in `Measurement`.
     """
 
     _summary = ("fast", "fast_error", "delay", "delay_error", "intensity", "status")
@@ -59,10 +59,38 @@ def measure_transverse(
     angle_step: float = 1,
     workers: int = 1,
 ) -> TransverseMeasurement:
-    """Silver & Chan's (1991) search for a wave of known polarisation, with its intensity.
+    r"""Measure the splitting of a wave whose polarisation is known, such as SKS.
 
-    `polarization` is an azimuth for all records or for each: the back-azimuth, for SKS and SKKS.
-    The other arguments are those of `measure`.
+    Parameters
+    ----------
+    north, east, sampling_rate, window, max_delay, angle_step, workers
+        As in `measure`.
+    polarization : array_like
+        The wave's azimuth before it was split, in degrees, for all records or for each. For SKS and
+        SKKS it is the back-azimuth.
+
+    Returns
+    -------
+    TransverseMeasurement
+
+    Notes
+    -----
+    The search is that of Silver & Chan (1991), and its errors are found as in `measure`. The
+    intensity of Chevrot (2000) projects the transverse component :math:`T`, which is 90 degrees
+    clockwise from the radial :math:`R`, on the radial's derivative:
+
+    .. math:: s = -2 \sum T \dot R \Big/ \sum \dot R^2 \approx \delta t \sin 2 (\alpha - \phi)
+
+    Here :math:`\alpha` is the polarisation, and the last form holds for a delay well under the
+    period. The intensity's error comes from the spectrum of what that fit leaves.
+
+    Examples
+    --------
+    >>> from anisotropy.splitting import synthetic
+    >>> north, east = synthetic(30, 1, 75, sampling_rate=20, frequency=0.05, duration=80)
+    >>> found = measure_transverse(north, east, 20, polarization=75, window=(15, 65), max_delay=3)
+    >>> print(f"{found.fast:.0f} {found.delay:.1f} {found.intensity:.1f}")
+    30 1.0 1.0
     """
     search = Search.checked(north, east, sampling_rate, max_delay, angle_step)
     direction: Array = per_item("polarization", polarization, search.batch)

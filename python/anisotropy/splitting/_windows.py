@@ -25,10 +25,17 @@ MAX_TRIALS = 2500
 
 
 class Trials(Result):
-    """The eigenvalue method's answer in each window, shaped (..., starts, ends).
+    """The eigenvalue method's answer in each window. Each field is shaped (..., starts, ends).
 
-    `cluster` is 0 for the chosen cluster, counts up through the lesser ones, and is -1 for a
-    window that could not be measured.
+    Attributes
+    ----------
+    start, end : ndarray
+        The window, in seconds after the first sample.
+    fast, delay, rectilinearity : ndarray
+        As in `Measurement`.
+    cluster : ndarray of int
+        It is 0 for the chosen cluster, counts up through the lesser ones, and is -1 for a window
+        that could not be measured.
     """
 
     _batch_field = "fast"
@@ -46,11 +53,15 @@ class WindowMeasurement(Measurement):
 
     Attributes
     ----------
-    stability : share of the trials that lie in that cluster.
-    fast_spread, delay_spread : their root-mean-square distance from the chosen one.
-    rival_fast, rival_delay, rival_share : centre and share of the next cluster. NaN, NaN and 0
-        where none holds a tenth of the trials.
-    trials : every window's answer.
+    stability : ndarray
+        The share of the trials that lie in that cluster.
+    fast_spread, delay_spread : ndarray
+        Their rms distance from the chosen one, in degrees and seconds.
+    rival_fast, rival_delay, rival_share : ndarray
+        The centre and the share of the next cluster. They are NaN, NaN and 0 where none holds a
+        tenth of the trials.
+    trials : Trials
+        Every window's answer.
     """
 
     _summary = (*Measurement._summary, "stability")
@@ -94,15 +105,28 @@ def measure_windows(
     acceptance: Acceptance = Acceptance(),  # noqa: B008
     workers: int = 1,
 ) -> WindowMeasurement:
-    """Measures every window from one of `starts` to one of `ends`, and picks the stable answer.
+    """Measure splitting in a grid of windows, and take the answer that is stable.
 
+    Parameters
+    ----------
+    north, east, sampling_rate, max_delay, angle_step, acceptance, workers
+        As in `measure`.
+    starts, ends : array_like
+        Seconds after the first sample, the same for all records. Every start is tried with every
+        end.
+
+    Returns
+    -------
+    WindowMeasurement
+
+    Notes
+    -----
     The trials are clustered by average linkage. The best cluster has the greatest sum of
-    rectilinearity, and the result is `measure` in the window nearest its centre. The window with
-    the smallest errors is not taken, since chosen that way they are too small.
+    rectilinearity, and the result is that of `measure` in the window nearest its centre. The window
+    with the smallest errors is not taken, because errors that are chosen in that way are too small.
 
-    `starts` and `ends` are seconds after the first sample, the same for all records. The other
-    arguments are those of `measure`.
-
+    Examples
+    --------
     >>> from anisotropy.splitting import synthetic
     >>> north, east = synthetic(30, 0.01, 70, sampling_rate=1000, frequency=20, noise=0.002, rng=1)
     >>> result = measure_windows(

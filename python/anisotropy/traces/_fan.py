@@ -12,10 +12,25 @@ from ._filters import float_traces
 def velocity_fan(
     section: ArrayLike, sampling_rate: float, *, spacing: float, velocity: float
 ) -> tuple[Array, Array]:
-    """The parts of (..., receivers, samples) that cross it faster and slower than `velocity`.
+    """Part a section into the waves that cross it faster and slower than a velocity.
 
-    It is an f-k fan whose edge is tapered over 15% of the slowness either side. The two add up to
-    the section. `spacing` is in metres.
+    The filter is an f-k fan, whose edge is tapered over 15% of the slowness on each side.
+
+    Parameters
+    ----------
+    section : array_like, shape (..., receivers, samples)
+        Traces at even distances.
+    sampling_rate : float
+        In Hz.
+    spacing : float
+        Metres between receivers.
+    velocity : float
+        The apparent velocity at the fan's edge, in m/s.
+
+    Returns
+    -------
+    fast, slow : ndarray, shape (..., receivers, samples)
+        The two parts, which add up to the section.
     """
     from scipy import fft
 

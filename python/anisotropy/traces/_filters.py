@@ -39,9 +39,25 @@ def _sections(low: float, high: float, sampling_rate: float, poles: int) -> Arra
 def bandpass(
     traces: ArrayLike, sampling_rate: float, band: tuple[float, float], *, poles: int = 4
 ) -> Array:
-    """Butterworth band-pass, run forward and backward so that no arrival moves.
+    """Apply a Butterworth band-pass forward and backward, so that no arrival moves.
 
-    It equals ObsPy's ``filter("bandpass", corners=poles, zerophase=True)``. Remove an offset first.
+    It equals ObsPy's ``filter("bandpass", corners=poles, zerophase=True)``.
+
+    Parameters
+    ----------
+    traces : array_like, shape (..., samples)
+        Remove any offset first.
+    sampling_rate : float
+        In Hz.
+    band : (float, float)
+        The low and the high corner, in Hz.
+    poles : int, default: 4
+        The order of each pass.
+
+    Returns
+    -------
+    ndarray, shape (..., samples)
+        The filtered traces.
     """
     from scipy.signal import sosfilt
 
@@ -73,11 +89,27 @@ def taper(count: int, rise: int, fall: int) -> Array:
 
 @labelled("traces")
 def shift(traces: ArrayLike, sampling_rate: float, delay: ArrayLike) -> Array:
-    """Traces made later by `delay` seconds, which may be negative or a fraction of a sample.
+    """Make traces later, by any fraction of a sample.
 
-    The shift is exact for band-limited traces with quiet ends. Nothing wraps round: the end
-    values are taken to go on beyond the trace. `delay` is one number, or one for each trace.
+    The shift is exact for band-limited traces with quiet ends. Nothing wraps round, because the end
+    values are taken to go on beyond the trace.
 
+    Parameters
+    ----------
+    traces : array_like, shape (..., samples)
+        The traces.
+    sampling_rate : float
+        In Hz.
+    delay : array_like
+        Seconds, for all traces or for each. A negative delay makes a trace earlier.
+
+    Returns
+    -------
+    ndarray, shape (..., samples)
+        The shifted traces.
+
+    Examples
+    --------
     >>> (shift([0, 0, 1, 0, 0], 10, 0.1).round(9) + 0).tolist()
     [0.0, 0.0, 0.0, 1.0, 0.0]
     """

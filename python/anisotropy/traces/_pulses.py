@@ -9,7 +9,20 @@ from ._filters import float_traces, taper
 
 
 def ricker(times: ArrayLike, frequency: float) -> Array:
-    """Ricker's pulse of a peak frequency in Hz, with its peak of one at time zero."""
+    r"""Give Ricker's pulse, with its peak of one at time zero.
+
+    Parameters
+    ----------
+    times : array_like
+        In seconds.
+    frequency : float
+        The peak frequency, in Hz.
+
+    Returns
+    -------
+    ndarray
+        :math:`(1 - 2 x^2) e^{-x^2}` with :math:`x = \pi f t`, in the shape of `times`.
+    """
     phase = (
         np.minimum(np.abs(floats("times", times)) * positive("frequency", frequency), 10) * np.pi
     )
@@ -18,10 +31,22 @@ def ricker(times: ArrayLike, frequency: float) -> Array:
 
 @labelled("components", section=True)
 def dominant_period(components: ArrayLike, sampling_rate: float) -> Array:
-    """The period at the centre of the summed spectrum of (..., components, samples).
+    """Find the period at the centre of the components' summed spectrum.
 
-    Frequencies are weighted by their squared power, so that broad noise counts for little.
-    Neither splitting nor a turn of the sensor changes that sum. Flat traces give NaN.
+    Frequencies are weighted by their squared power, so that broad noise counts for little. Neither
+    splitting nor a turn of the sensor changes the result.
+
+    Parameters
+    ----------
+    components : array_like, shape (..., components, samples)
+        The records.
+    sampling_rate : float
+        In Hz.
+
+    Returns
+    -------
+    ndarray, shape (...)
+        In seconds. Flat traces give NaN.
     """
     samples = np.atleast_2d(float_traces(components, "components"))
     count, rate = samples.shape[-1], positive("sampling_rate", sampling_rate)

@@ -29,14 +29,20 @@ _JOINT_FREEDOM = 19
 
 
 class Ratios(Result):
-    """Shaped (fractures, shots).
+    """Each fracture's ratio in each shot. The fields are shaped (fractures, shots).
 
     Attributes
     ----------
-    ratio : S-generated over P-generated tube wave, each over its body wave. Only the joint fit's
-        has a sign. NaN where P and S overlap, S is not heard, or the record does not hold them.
-    error, degrees_of_freedom : its standard error, from the scatter of the traces.
-    p_time, s_time, half_window : the windows that were used, at the fracture's depth.
+    depth : ndarray
+        The fracture's depth along the hole, in metres.
+    ratio : ndarray
+        The S-generated over the P-generated tube wave, each over its body wave. Only the joint
+        fit's has a sign. It is NaN where P and S overlap, S is not heard, or the record does not
+        hold them.
+    error, degrees_of_freedom : ndarray
+        The ratio's standard error, and that error's degrees of freedom.
+    p_time, s_time, half_window : ndarray
+        The centres and the half-length of the windows at the fracture's depth, in seconds.
     """
 
     _batch_field = "ratio"
@@ -169,20 +175,37 @@ def measure_ratios(
     fan_velocity: float | None = None,
     changes: ArrayLike = (),
 ) -> Ratios:
-    """Each fracture's ratio in each shot.
+    r"""Measure each fracture's ratio in each shot's section.
 
     Parameters
     ----------
-    depths : of all the fractures, from `find_fractures` or your own. The joint fit needs them to
-        about a twentieth of the tube wave's length.
-    method : "joint" fits all the arrivals together, with what each fracture takes in. "rms" and
-    "spectral" are the paper's: an f-k
-        fan, a stack of the neighbouring levels, and the ratio of rms amplitudes or the mean ratio
-        of spectra. Strong tube waves leak through that fan, and bias them.
-    tube_velocity : from `find_fractures`. It is where the fit starts, in place of the theory.
-    changes : other depths that send or reflect tube waves, as in `Sources.changes`.
+    sections, survey, host, fluid, fan_velocity
+        As in `find_fractures`.
+    depths : array_like, shape (fractures,)
+        The depths of all the fractures in metres, from `find_fractures` or your own. The joint fit
+        needs them to about a twentieth of the tube wave's length.
+    method : {"joint", "rms", "spectral"}, default: "joint"
+        "joint" fits all the arrivals together. The other two are the paper's, and take the ratio of
+        rms amplitudes or the mean ratio of spectra, after an f-k fan and a stack of the
+        neighbouring levels. Strong tube waves leak through that fan, and bias them.
+    tube_velocity : float, optional
+        In m/s, as from `find_fractures`. The fit starts from it, in place of the theory.
+    changes : array_like, optional
+        Other depths that send or reflect tube waves, as in `Sources.changes`.
 
-    The other arguments are those of `find_fractures`.
+    Returns
+    -------
+    Ratios
+
+    Notes
+    -----
+    What a fracture sends is what the body waves' pressures :math:`P` and :math:`S` squeeze out of
+    it, less what it takes in at the whole pressure :math:`p` there:
+
+    .. math:: s(\omega) = G(\omega) (a_P P + a_S S) - Y(\omega) \, p
+
+    The ratio of Lee & Toksöz is :math:`a_S / a_P`. Its error comes from the scatter of the traces.
+    The example of `find_fractures` measures one.
     """
     choice("method", method, METHODS)
     fields, theory = wavefields(sections, survey, host, fluid, fan_velocity)

@@ -18,10 +18,16 @@ from ._misfit import node_poles
 
 
 class ShotGain(Result):
-    """For each candidate shot, added to the survey on its own.
+    """What each candidate shot would gain, if it alone were added to the survey.
 
-    `error` is the mean of `resolution` over the orientations, and `error_before` that without it.
-    `best` marks the candidate that helps most.
+    Attributes
+    ----------
+    error : ndarray, shape (candidates,)
+        The mean of `resolution` over the orientations, in degrees.
+    error_before : ndarray
+        The same without the candidate.
+    best : ndarray of bool
+        Marks the candidate that helps most.
     """
 
     _batch_field = "error"
@@ -52,10 +58,27 @@ def _worst(information: Array) -> Array:
 def resolution(
     *, survey: Survey, depth: float, host: Medium, error: float = 0.1, fluid: Fluid = WATER
 ) -> Array:
-    """The pole's standard error in its worst direction, in degrees up to 90, for each orientation.
+    """Map how well a survey would fix each orientation of a fracture.
 
-    The map is (91 dips, 360 dip directions), for ratios with the relative `error`. It is local:
-    unsigned ratios may also fit a distant orientation, which `best_nodes` of noise draws will show.
+    Parameters
+    ----------
+    survey : Survey
+        The shots.
+    depth : float
+        The fracture's depth along the hole, in metres.
+    host : Medium
+        The isotropic rock about the fracture.
+    error : float, default: 0.1
+        The relative standard error of each ratio.
+    fluid : Fluid, optional
+        The fluid in the hole. The default is water.
+
+    Returns
+    -------
+    ndarray, shape (91 dips, 360 dip directions)
+        The pole's standard error in its worst direction, in degrees up to 90. It is linearised, so
+        it does not show a distant orientation that unsigned ratios may also fit. `best_nodes` of
+        many noisy draws will show that.
     """
     rays = rays_of(survey, depth, host, fluid, "physical")
     gradients = (_gradients(rays, row, error) for row in node_poles())
@@ -74,7 +97,21 @@ def next_shot(
     error: float = 0.1,
     fluid: Fluid = WATER,
 ) -> ShotGain:
-    """Which of the `candidates` would help most, for the given orientations or for all alike."""
+    """Find which further shot would improve a survey most.
+
+    Parameters
+    ----------
+    candidates : Survey
+        The shots to choose from.
+    survey, depth, host, error, fluid
+        As in `resolution`.
+    dip_direction, dip : array_like, optional
+        The orientations that matter, in degrees. By default, all matter alike.
+
+    Returns
+    -------
+    ShotGain
+    """
     if (dip is None) != (dip_direction is None):
         raise InputError("give both dip_direction and dip, or neither")
     if dip is None or dip_direction is None:

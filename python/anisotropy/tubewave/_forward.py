@@ -33,7 +33,17 @@ MAX_SHOTS = 1000
 
 @dataclass(frozen=True)
 class Fluid:
-    """The borehole's fluid, in m/s, kg/m³ and Pa s. The default is water."""
+    """The fluid in a borehole. The default is water.
+
+    Parameters
+    ----------
+    velocity : float, default: 1484
+        Its speed of sound, in m/s.
+    density : float, default: 1000
+        In kg/m³.
+    viscosity : float, default: 0.001
+        In Pa s.
+    """
 
     velocity: float = 1484.0
     density: float = 1000.0
@@ -54,15 +64,22 @@ WATER = Fluid()
 @labelled_fields
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """Shots about a well.
+    """The shots about a well. The arguments broadcast to one value for each shot.
 
     Parameters
     ----------
-    offset, azimuth : metres from the well head, and degrees from there to the shot.
-    elevation : metres above the well head. A shot in another well has minus its depth.
-    inclination : degrees of each ray at the fracture from the downward vertical, so over 90 for
-        one from below. By default the rays are straight. `azimuth` is then where they come from.
-    hole : rows of measured depth, inclination and azimuth, if the hole is not vertical. Depths are
+    offset : array_like
+        Metres from the well head.
+    azimuth : array_like
+        From the well head to the shot, in degrees clockwise from north.
+    elevation : array_like, default: 0
+        Metres above the well head. A shot in another well has minus its depth.
+    inclination : array_like, optional
+        Each ray's angle from the downward vertical at the fracture, in degrees, and so over 90 for
+        a ray from below. `azimuth` is then where the ray comes from. By default the rays are
+        straight.
+    hole : array_like, shape (stations, 3), optional
+        Rows of measured depth, inclination and azimuth, if the hole is not vertical. Depths are
         then measured along it.
     """
 
@@ -165,7 +182,20 @@ def host_speeds(host: Medium) -> tuple[float, float]:
 
 
 def tube_velocity(host: Medium, *, fluid: Fluid = WATER) -> float:
-    """The tube wave's speed at low frequency, in an open hole."""
+    r"""Give the tube wave's speed at low frequency, in an open hole.
+
+    Parameters
+    ----------
+    host : Medium
+        The isotropic rock, with the shear modulus :math:`\mu`.
+    fluid : Fluid, optional
+        The fluid in the hole. The default is water.
+
+    Returns
+    -------
+    float
+        :math:`(1 / v_f^2 + \rho_f / \mu)^{-1/2}`, in m/s.
+    """
     if not isinstance(fluid, Fluid):
         raise InputError(f"fluid must be a tubewave.Fluid, not {fluid!r:.60}")
     return (fluid.velocity**-2 + fluid.density / lame_constants("host", host)[1]) ** -0.5
@@ -197,9 +227,24 @@ def _responses(
 def pressures(
     inclination: ArrayLike, *, host: Medium, frequency: float, fluid: Fluid = WATER
 ) -> tuple[Array, Array]:
-    """Pressure in the hole, in Pa for each metre of displacement, under a P and an SV wave.
+    """Give the pressure in a hole under a plane P wave and a plane SV wave.
 
-    They are the paper's equations 6 and 7, with the factor -i left out.
+    Parameters
+    ----------
+    inclination : array_like
+        The ray's angle from the hole, in degrees.
+    host : Medium
+        The isotropic rock.
+    frequency : float
+        In Hz.
+    fluid : Fluid, optional
+        The fluid in the hole. The default is water.
+
+    Returns
+    -------
+    p, s : ndarray
+        In Pa for each metre of displacement. They are equations 6 and 7 of Lee & Toksöz, with the
+        factor -i left out.
     """
     (angle,) = broadcast(inclination=inclination)
     p, s = _responses(np.cos(np.radians(angle)), np.sin(np.radians(angle)), host, fluid, "physical")
@@ -248,12 +293,41 @@ def ratio(
     coupling: str = "physical",
     fluid: Fluid = WATER,
 ) -> Array:
-    """The signed ratio for each shot, shaped (..., shots). It is infinite where P opens nothing.
+    r"""Predict the ratio of the tube waves that S and P squeeze out of a fracture.
 
-    The ratio is (S-generated tube wave / S pressure) / (P-generated tube wave / P pressure).
-    `coupling` is "physical", the paper's equation as printed; or "published", which turns β/α
-    upside down in its first factor, as the paper's tables need.
+    Parameters
+    ----------
+    dip_direction, dip : array_like
+        The plane's down-dip azimuth, and its dip below the horizontal, in degrees.
+    survey : Survey
+        The shots.
+    depth : float
+        The fracture's depth along the hole, in metres.
+    host : Medium
+        The isotropic rock about the fracture.
+    coupling : {"physical", "published"}, default: "physical"
+        "physical" is the paper's equation as it is printed. "published" turns β/α upside down in
+        its first factor, as the paper's tables need.
+    fluid : Fluid, optional
+        The fluid in the hole. The default is water.
 
+    Returns
+    -------
+    ndarray, shape (..., shots)
+        The signed ratio, with each tube wave divided by the pressure of its own body wave. It is
+        infinite where P opens nothing.
+
+    Notes
+    -----
+    This is equation 8 of Lee & Toksöz. For the fracture's normal :math:`n`, the ray :math:`r` and
+    SV's upward polarisation :math:`s`,
+
+    .. math:: \Psi = D \, (n \cdot s) / (n \cdot r),
+
+    where :math:`D` is the first of `pressures` over the second. The S wave is taken to be SV.
+
+    Examples
+    --------
     >>> survey = Survey([200, 500], [300, 210])
     >>> ratio(180, 45, survey=survey, depth=300, host=Medium.isotropic(5970, 2880, 2656)).round(4)
     array([-2.3082, -0.6414])

@@ -93,10 +93,19 @@ def observed_of(
 
 
 class Solution(Result):
-    """One minimum, refined between the nodes.
+    """One orientation that fits, refined between the nodes.
 
-    `misfit` is the paper's equation 10 there. With errors, `chi_square` is what was minimised, and
-    `extent` is how far this solution's part of the confidence region reaches from its pole.
+    Attributes
+    ----------
+    dip_direction, dip : float
+        The down-dip azimuth and the dip, in degrees.
+    misfit : float
+        The value of `misfit` there.
+    chi_square : float
+        What was minimised, if the ratios have errors.
+    extent : float
+        With errors, the degrees by which this solution's part of the confidence region reaches from
+        its pole.
     """
 
     _batch_field = "dip"
@@ -109,17 +118,23 @@ class Solution(Result):
 
 
 class Inversion(Result):
-    """The orientations that fit.
+    """The orientations that fit one fracture's ratios.
 
     Attributes
     ----------
-    solutions : best first.
-    misfit : the map, (91 dips, 360 dip directions).
-    region : with errors, the nodes of that map inside the confidence region; or None.
-    level : of that region.
-    constrained : False, with a warning, where the shots cannot fix an orientation.
-    status : "ok"; "unconstrained"; or "poor_fit", with a warning, where no plane explains the
-        ratios. That needs three ratios or more.
+    solutions : tuple of Solution
+        The best comes first.
+    misfit : ndarray, shape (91 dips, 360 dip directions)
+        The map of `misfit`.
+    region : ndarray of bool, or None
+        With errors, the nodes of that map that lie inside the confidence region.
+    level : float
+        The probability that the region holds the truth.
+    constrained : bool
+        False, with a warning, where the shots cannot fix an orientation.
+    status : str
+        "ok"; "unconstrained"; or "poor_fit", with a warning, where no plane explains the ratios.
+        That can show only with three ratios or more.
     """
 
     _batch_field = "constrained"
@@ -136,11 +151,29 @@ class Inversion(Result):
 
     @labelled()
     def contains(self, dip_direction: ArrayLike, dip: ArrayLike) -> Array:
-        """Whether orientations lie in the confidence region; without errors, within the margin."""
+        """Test whether orientations lie in the confidence region.
+
+        Without errors, the test is whether their misfit is within 0.02 of the best.
+
+        Parameters
+        ----------
+        dip_direction, dip : array_like
+            The plane's down-dip azimuth, and its dip below the horizontal, in degrees.
+
+        Returns
+        -------
+        ndarray of bool
+        """
         return self._observed.cost(pole(dip_direction, dip)) <= self._bound
 
     def to_frame(self) -> "pd.DataFrame":
-        """A table with one row for each solution."""
+        """Make a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With one row for each solution.
+        """
         import pandas as pd
 
         return pd.concat([solution.to_frame() for solution in self.solutions], ignore_index=True)
@@ -241,20 +274,45 @@ def invert(
     fluid: Fluid = WATER,
     workers: int = 1,
 ) -> Any:
-    """Every separate minimum that fits one fracture's ratios, as an `Inversion`.
-
-    Without `errors`, they are the minima of equation 10 within 0.02 of the best. With them, they
-    are the minima of χ² on the ratios' logarithms that lie in the confidence region. Leading axes
-    of `ratios` give nested lists of inversions.
+    r"""Find every orientation of a fracture that fits its ratios.
 
     Parameters
     ----------
-    errors : standard errors of the ratios, in their own units. They replace `weights`.
-    degrees_of_freedom : of those errors, if they come from a few traces: the region then follows
-        the F distribution.
-    workers : has no effect. For many sets of ratios, `best_nodes` uses threads.
+    ratios, survey, depth, host, signed, coupling, weights, fluid
+        As in `misfit`.
+    errors : array_like, optional
+        The standard errors of the ratios. They replace `weights`, and give a confidence region.
+    degrees_of_freedom : float, optional
+        Those of the errors, if they come from a few traces. The region then follows the F
+        distribution.
+    level : float, default: 0.95
+        The probability that the region holds the truth.
+    workers : int, default: 1
+        It has no effect. For many sets of ratios, `best_nodes` uses threads.
 
-    The other arguments are those of `misfit`.
+    Returns
+    -------
+    Inversion
+        Leading axes of `ratios` give nested lists of them.
+
+    Notes
+    -----
+    The forward model is `ratio`, from Lee & Toksöz. Without errors, the solutions are the minima of
+    `misfit` within 0.02 of the best. With the relative errors :math:`s`, they are the minima that
+    lie in the confidence region of
+
+    .. math:: \chi^2 = \sum_\text{shots} \left( \ln |\Psi_\text{observed} / \Psi| \right)^2 / s^2.
+
+    A ratio whose error is over 30% is compared by its arctangent instead.
+
+    Examples
+    --------
+    >>> from anisotropy import tubewave
+    >>> survey = Survey([500, 400, 600], [210, 110, 330])
+    >>> place = {"survey": survey, "depth": 300, "host": Medium.isotropic(5970, 2880, 2656)}
+    >>> best = invert(tubewave.ratio(180, 45, **place), signed=True, **place).solutions[0]
+    >>> print(f"{best.dip_direction:.0f} {best.dip:.0f}")
+    180 45
     """
     rays, level = rays_of(survey, depth, host, fluid, coupling), probability("level", level)
     values, each = checked_ratios(ratios, weights, len(survey))

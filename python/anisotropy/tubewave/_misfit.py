@@ -20,7 +20,17 @@ from ._forward import WATER, Fluid, Rays, Survey, rays_of
 
 
 class BestNodes(Result):
-    """The best whole-degree orientation of each item. `status` is "no_ratios" where all are NaN."""
+    """The best whole-degree orientation of each item.
+
+    Attributes
+    ----------
+    dip_direction, dip : ndarray
+        The down-dip azimuth and the dip, in degrees.
+    misfit : ndarray
+        The value of `misfit` there.
+    status : ndarray of str
+        "ok"; or "no_ratios", where all of an item's ratios are NaN.
+    """
 
     dip_direction: Degrees
     dip: Degrees
@@ -72,10 +82,41 @@ def misfit(
     fluid: Fluid = WATER,
     workers: int = 1,
 ) -> Array:
-    """Σ weight · (arctan observed - arctan predicted)², shaped (..., 91 dips, 360 dip directions).
+    r"""Map the misfit of a fracture's ratios over all orientations.
 
-    `ratios` is (..., shots), with NaN for a missing shot. Unsigned, only sizes are compared.
-    Signed, differences are taken modulo π, since the arctangent jumps by that at a pole.
+    Parameters
+    ----------
+    ratios : array_like, shape (..., shots)
+        NaN is a missing shot.
+    survey : Survey
+        The shots.
+    depth : float
+        The fracture's depth along the hole, in metres.
+    host : Medium
+        The isotropic rock about the fracture.
+    signed : bool, default: False
+        Whether the ratios' signs are to be trusted. Otherwise only their sizes are compared.
+    weights : array_like, default: 1
+        One for each shot.
+    coupling : {"physical", "published"}, default: "physical"
+        As in `ratio`.
+    fluid : Fluid, optional
+        The fluid in the hole. The default is water.
+    workers : int, default: 1
+        The number of threads, or -1 for every core.
+
+    Returns
+    -------
+    ndarray, shape (..., 91 dips, 360 dip directions)
+        In squared radians, at whole degrees.
+
+    Notes
+    -----
+    This is equation 10 of Lee & Toksöz:
+
+    .. math:: \sum_\text{shots} w \, (\arctan \Psi_\text{observed} - \arctan \Psi)^2
+
+    With signs, the differences are taken modulo π, since the arctangent jumps by that at a pole.
     """
     rays = rays_of(survey, depth, host, fluid, coupling)
     values, each = checked_ratios(ratios, weights, len(survey))
@@ -97,7 +138,19 @@ def best_nodes(
     fluid: Fluid = WATER,
     workers: int = 1,
 ) -> BestNodes:
-    """The least node of each item's `misfit` map, with no map stored: for many draws."""
+    """Find the least node of each item's misfit, without storing the maps.
+
+    This suits many draws of noise.
+
+    Parameters
+    ----------
+    ratios, survey, depth, host, signed, weights, coupling, fluid, workers
+        As in `misfit`.
+
+    Returns
+    -------
+    BestNodes
+    """
     rays = rays_of(survey, depth, host, fluid, coupling)
     values, each = checked_ratios(ratios, weights, len(survey))
     found = search(rays, values, each, signed, False, workers)

@@ -25,16 +25,18 @@ class Openings(Result):
 
     Attributes
     ----------
-    depth : ndarray
+    depth : ndarray, shape (fractures,)
+        In metres along the hole.
     aperture, aperture_error : ndarray
-        Metres between the walls of the parallel slot that takes as much out of a passing wave.
+        Metres between the walls of the parallel slot that takes as much out of a passing wave, and
+        their standard error.
     transmissivity : ndarray
-        Of that slot by the cubic law, in m²/s.
+        That of this slot by the cubic law, in m²/s.
     permeability : ndarray
         In m², from the tube wave's size against the P wave's.
-    status : ndarray
-        "ok"; or "not_resolved", with no aperture, where the fracture is too tight or no wave
-        passes it.
+    status : ndarray of str
+        "ok"; or "not_resolved", with no aperture, where the fracture is too tight or no wave passes
+        it.
     """
 
     depth: Metres
@@ -107,7 +109,7 @@ def openings(
     fluid: Fluid = WATER,
     fan_velocity: float | None = None,
 ) -> Openings:
-    """Estimate each fracture's aperture, transmissivity and permeability.
+    r"""Estimate each fracture's aperture, transmissivity and permeability.
 
     Parameters
     ----------
@@ -129,12 +131,26 @@ def openings(
     -----
     A slot of aperture :math:`w` between rigid walls lets :math:`1 / (1 + Y)` of a wave through:
 
-    .. math:: Y = -i \\frac{w}{R} \\frac{c}{\\alpha} m \\frac{H_1^{(2)}(x)}{H_0^{(2)}(x)}, \\quad
-        x = \\frac{\\omega R}{\\alpha m}.
+    .. math:: Y = -i \frac{w}{R} \frac{c}{\alpha} m \frac{H_1^{(2)}(x)}{H_0^{(2)}(x)}, \quad
+        x = \frac{\omega R}{\alpha m}.
 
-    Here :math:`c` and :math:`\\alpha` are the speeds of the tube wave and of the fluid, and
+    Here :math:`c` and :math:`\alpha` are the speeds of the tube wave and of the fluid, and
     :math:`m` allows for viscosity (Hornby et al. 1989; Tang & Cheng 1989). The transmissivity is
-    :math:`\\rho g w^3 / 12 \\mu`. The permeability is from equation 3 of Lee & Toksöz.
+    :math:`\rho g w^3 / 12 \mu`. The permeability is from equation 3 of Lee & Toksöz.
+
+    Examples
+    --------
+    This synthetic fracture sends tube waves but takes nothing in, so it has no aperture to find.
+
+    >>> import anisotropy as an
+    >>> host, survey = an.Medium.isotropic(5400, 3100, 2650), Survey(400, 20)
+    >>> depths, times = np.arange(200.0, 400, 3)[:, None], np.arange(800) / 2000
+    >>> traces = an.traces.ricker(times - np.hypot(400, depths) / 5400, 130)
+    >>> traces += an.traces.ricker(times - 500 / 5400 - abs(depths - 300) / 1420, 130)
+    >>> traces += np.random.default_rng(0).normal(0, 0.02, traces.shape)
+    >>> section = an.tubewave.prepare(traces, depths[:, 0], 2000, band=(80, 200))
+    >>> openings([section], [300], survey=survey, host=host, radius=0.08).status.tolist()
+    ['not_resolved']
     """
     fields, theory = wavefields(sections, survey, host, fluid, fan_velocity)
     where = finite("depths", depths).ravel()

@@ -19,14 +19,24 @@ FEWEST_LEVELS, MOST_LEVELS = 16, 1500
 
 
 class Section(Result):
-    """A filtered, stacked section, from the top down.
+    """One shot's filtered and stacked traces, from the top down.
 
     Attributes
     ----------
-    traces : (levels, samples). Dead and noisy levels are left out.
-    start : time of the first sample after the shot, in seconds.
-    dropped : depths of the levels that were left out.
-    hum : the mains frequencies that were removed.
+    traces : ndarray, shape (levels, samples)
+        Dead and noisy levels are left out.
+    depths : ndarray, shape (levels,)
+        In metres below the well head.
+    sampling_rate : float
+        In Hz.
+    start : float
+        The time of the first sample after the shot, in seconds.
+    band : (float, float)
+        The corners of the filter, in Hz.
+    dropped : ndarray
+        The depths of the levels that were left out.
+    hum : tuple of float
+        The mains frequencies that were removed, in Hz.
     """
 
     _batch_field = "depths"
@@ -43,7 +53,7 @@ class Section(Result):
 
     @property
     def times(self) -> Array:
-        """Of the samples, in seconds after the shot."""
+        """The samples' times, in seconds after the shot."""
         return self.start + np.arange(self.traces.shape[1]) / self.sampling_rate
 
     @property
@@ -52,7 +62,18 @@ class Section(Result):
         return float(np.median(np.diff(self.depths)))
 
     def fan(self, velocity: float) -> tuple[Array, Array]:
-        """The body waves and the tube waves, as the paper's f-k fan parts them."""
+        """Part the body waves from the tube waves with an f-k fan, as the paper does.
+
+        Parameters
+        ----------
+        velocity : float
+            The apparent velocity at the fan's edge, in m/s.
+
+        Returns
+        -------
+        body, tube : ndarray, shape (levels, samples)
+            The two parts, which add up to the traces.
+        """
         from scipy.interpolate import make_interp_spline
 
         steps = round(np.ptp(self.depths) / self.spacing)
@@ -85,14 +106,29 @@ def prepare(
     records: ArrayLike = 0,
     start: float = 0.0,
 ) -> Section:
-    """Scales, cleans, band-passes and stacks one shot point's traces.
+    """Scale, clean, band-pass and stack the traces of one shot point.
 
     Parameters
     ----------
-    traces, depths : (traces, samples), and metres below the well head. Depths may repeat.
-    monitor : the source's strength for each trace, by which it is divided.
-    records : a label for each trace's impact. Without a monitor impacts differ in size, so a
-        trace is judged dead or noisy only beside others of its own.
+    traces : array_like, shape (traces, samples)
+        The hydrophones' records.
+    depths : array_like, shape (traces,)
+        Metres below the well head. Traces at one depth are stacked.
+    sampling_rate : float
+        In Hz.
+    band : (float, float)
+        The corners of the filter, in Hz.
+    monitor : array_like, default: 1
+        The source's strength for each trace, by which the trace is divided.
+    records : array_like, default: 0
+        A number for each trace's impact. Without a monitor, impacts differ in size, so a trace is
+        judged dead or noisy only beside others of its own impact.
+    start : float, default: 0
+        The time of the first sample after the shot, in seconds.
+
+    Returns
+    -------
+    Section
     """
     samples, rate = float_traces(traces), positive("sampling_rate", sampling_rate)
     where, band = finite("depths", depths), check_band(band, rate)

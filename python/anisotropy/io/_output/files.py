@@ -55,7 +55,18 @@ def write_frame(path: Path, frame: "pd.DataFrame", *, append: bool = False) -> N
 
 
 def read_results(path: "str | os.PathLike[str]") -> "pd.DataFrame":
-    """A table that a command wrote, with its names kept as text, such as NA, 0012 and 1E3."""
+    """Read a table that a command wrote.
+
+    Parameters
+    ----------
+    path : path
+        The CSV file.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Its names are kept as text, even those such as NA, 0012 and 1E3.
+    """
     import pandas as pd
 
     if not checked_path("path", path).is_file():

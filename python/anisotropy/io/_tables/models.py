@@ -76,9 +76,17 @@ def _side(section: Section) -> Medium | Liquid:
 
 
 def read_rocks(path: "str | os.PathLike[str]") -> tuple[Medium | Liquid, Medium | Liquid]:
-    """Read the upper and the lower rock of a TOML file, as ``anisotropy reflect`` does.
+    """Read the two rocks of an interface, as ``anisotropy reflect`` does.
 
-    One whose ``vs_m_s`` is zero is a `reflection.Liquid`.
+    Parameters
+    ----------
+    path : path
+        A TOML file.
+
+    Returns
+    -------
+    upper, lower : Medium or reflection.Liquid
+        A rock whose ``vs_m_s`` is zero is a liquid.
     """
     return load(
         checked_path("path", path), lambda top: (top.read("upper", _side), top.read("lower", _side))
@@ -135,7 +143,17 @@ def _layer(section: Section) -> tuple[Medium, float, float]:
 def read_model(
     path: "str | os.PathLike[str]",
 ) -> "Medium | rays.Layers | rays.FaultZone | rays.Grid":
-    """Read the TOML file of a rock, layers, a fault zone or a grid, as ``anisotropy rays`` does."""
+    """Read a model for travel times, as ``anisotropy rays`` does.
+
+    Parameters
+    ----------
+    path : path
+        A TOML file.
+
+    Returns
+    -------
+    Medium, rays.Layers, rays.FaultZone or rays.Grid
+    """
     file = checked_path("path", path)
 
     def model(top: Section) -> Any:
