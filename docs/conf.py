@@ -30,6 +30,7 @@ autodoc_typehints = "none"
 autodoc_preserve_defaults = True
 autodoc_default_options = {"members": True}
 napoleon_google_docstring = False
+napoleon_use_param = False
 napoleon_use_rtype = False
 # Fields are then listed like parameters, several to an entry.
 napoleon_custom_sections = [("Attributes", "params_style")]

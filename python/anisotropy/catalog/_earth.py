@@ -25,6 +25,7 @@ class _Curve(NamedTuple):
     times: Sequence[float]
     slopes: Sequence[float]
     runs: list[tuple[int, int]]  # the first and last sample of each stretch that goes one way
+    reach: float  # the greatest of the distances
     surface_slowness: float  # the slope of a ray that arrives level
 
 
@@ -61,7 +62,7 @@ def _curve(phase: str, depth_km: float) -> _Curve | None:
     velocities = _model().s_mod.v_mod
     slowness = velocities.radius_of_planet / float(velocities.evaluate_below(0.0, "S")[0])
     x, t, p = (array.array("d", each) for each in (found.dist, found.time, found.ray_param))
-    return _Curve(x, t, p, _runs(found.dist, found.ray_param), slowness)
+    return _Curve(x, t, p, _runs(found.dist, found.ray_param), max(x), slowness)
 
 
 def _earliest(curve: _Curve, distance: float) -> Arrival:
@@ -89,5 +90,5 @@ def first_arrival(phases: list[str], depth: float, degrees: float) -> Arrival:
         return Arrival()
     curves = filter(None, (_curve(phase, max(depth, 0) / 1000) for phase in phases))
     arcs = math.radians(degrees), math.radians(360 - degrees)
-    found = [_earliest(c, arc) for c in curves for arc in arcs]
+    found = [_earliest(c, arc) for c in curves for arc in arcs if arc <= c.reach]
     return min((each for each in found if not math.isnan(each.time)), default=Arrival())

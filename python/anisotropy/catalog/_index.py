@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from ..io._formats.seismograms import Segment, read_stream, samples_of, segment_of
+from ..io._formats.seismograms import Segment, read_segments, samples_of, segment_of
 from ._task import Source, Task
 
 # A file's path, size, time stamp, format, problem and segments.
@@ -27,8 +27,7 @@ def scan(files: list[tuple[bytes, int, int]]) -> list[Entry]:
     entries: list[Entry] = []
     for path, size, stamp in files:
         try:
-            file_format, stream, problem = read_stream(os.fsdecode(path), headonly=True)
-            segments = [segment for trace in stream if (segment := segment_of(trace))]
+            file_format, segments, problem = read_segments(os.fsdecode(path), size)
         except InputError as error:
             file_format, segments, problem = "", [], f"{error}; skipped"
         problem = problem.encode(errors="replace").decode()
@@ -37,7 +36,8 @@ def scan(files: list[tuple[bytes, int, int]]) -> list[Entry]:
 
 
 def _source(row: Any) -> Source:
-    segment = Segment(*row[:7], json.loads(row[7]))  # type: ignore[call-arg]
+    header = {} if row[7] == "{}" else json.loads(row[7])
+    segment = Segment(*row[:7], header)  # type: ignore[call-arg]
     return Source(segment, os.fsdecode(row[8]), *row[9:])
 
 

@@ -103,11 +103,14 @@ def _channel(task: Task, code: str, sources: list[Source], time: int) -> Channel
         doubt = ""
 
     def first(name: str) -> float:
-        return next((x for each in found if not math.isnan(x := getattr(each, name))), math.nan)
+        for each in found:
+            if not math.isnan(value := getattr(each, name)):
+                return value
+        return math.nan
 
     names = "depth", "azimuth", "dip", "gain", "layer_fast", "layer_delay"
     position = next((each.position for each in found if each.position.known), found[0].position)
-    merged = Sensor(position=position)._replace(**{name: first(name) for name in names})  # type: ignore[arg-type]
+    merged = Sensor(position=position, **{name: first(name) for name in names})  # type: ignore[arg-type]
     if segment.header.get("levelled"):
         merged = merged._replace(gain=1.0)
     elif math.isnan(merged.gain) and is_calibrated:

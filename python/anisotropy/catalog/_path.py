@@ -35,15 +35,24 @@ class RayPath(NamedTuple):
     ] = ()  # other phases, and their seconds after a core one
 
 
+def _arc(event: Position, station: Position) -> float:
+    """Degrees on a sphere. ObsPy's function for arrays takes ten times as long on one pair."""
+    first, second = math.radians(station.latitude), math.radians(event.latitude)
+    turn = math.radians(event.longitude - station.longitude)
+    north = math.cos(first) * math.sin(second) - math.sin(first) * math.cos(second) * math.cos(turn)
+    up = math.sin(first) * math.sin(second) + math.cos(first) * math.cos(second) * math.cos(turn)
+    return math.degrees(math.atan2(math.hypot(north, math.cos(second) * math.sin(turn)), up))
+
+
 def _bearing(event: Position, station: Position) -> tuple[float, float]:
-    from obspy.geodetics import gps2dist_azimuth, locations2degrees
+    from obspy.geodetics import gps2dist_azimuth
 
     north, east = event.north - station.north, event.east - station.east
     if not math.isnan(north + east):
         return math.hypot(north, east), math.degrees(math.atan2(east, north)) % 360
     if math.isnan(sum(places := (*station[:2], *event[:2]))):
         return math.nan, math.nan
-    if locations2degrees(*places) > 179:
+    if _arc(event, station) > 179:
         raise Unmeasurable("no_geometry", "the event is at the antipode, which has no back-azimuth")
     distance, azimuth, _ = gps2dist_azimuth(*places)
     return distance, azimuth % 360
@@ -57,9 +66,7 @@ def _taup_names(phase: str) -> list[str]:
 
 
 def _through_earth(path: RayPath, pick: Pick, event: Position, station: Position) -> RayPath:
-    from obspy.geodetics import locations2degrees
-
-    degrees = float(locations2degrees(*station[:2], *event[:2]))
+    degrees = _arc(event, station)
     own = first_arrival(_taup_names(pick.phase), event.down, degrees)
     path = path._replace(incidence=own.incidence, travel_time=own.time)
     if not is_from_core(pick.phase) or math.isnan(own.time):

@@ -58,7 +58,8 @@ def _axes(path: RayPath, frame: str) -> Array:
 
 def _in_plane(azimuth: float, axes: Array) -> float:
     """The angle from the first component of the line that has this azimuth."""
-    across = axes @ line(azimuth + 90, 0)
+    turn = math.radians(azimuth)
+    across = axes @ (-math.sin(turn), math.cos(turn), 0.0)
     return math.degrees(math.atan2(-across[0], across[1]))
 
 

@@ -8,15 +8,13 @@ import numpy as np
 from .._arguments import Array
 from .._errors import InputError
 from ..geometry import line, to_geographic
-from ..io._formats.seismograms import Samples, read_stream, samples_of
+from ..io._formats.seismograms import SMALL_BYTES, Samples, read_stream, samples_of
 from ..traces import shift
 from ..traces._filters import detrend
 from . import _defects
 from ._instrument import Channel
 from ._task import Source, Unmeasurable
 
-# Larger miniSEED files are read only about the pick.
-_SMALL_FILE = 2**20
 _CACHE_BYTES = 2**27
 _FAULTS = {
     1: ("gap", "has a gap"),
@@ -34,7 +32,8 @@ class Reader:
     def _traces(self, source: Source, start: int, end: int) -> list[object]:
         from obspy import UTCDateTime
 
-        part = source.format == "MSEED" and source.size > _SMALL_FILE
+        # A larger miniSEED file is read only about the pick.
+        part = source.format == "MSEED" and source.size > SMALL_BYTES
         key = source.path, (start, end) if part else None
         if key not in self._files:
             span = {"starttime": UTCDateTime(ns=start), "endtime": UTCDateTime(ns=end)}

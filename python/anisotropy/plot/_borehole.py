@@ -109,7 +109,7 @@ def dispersion(depths: Mapping[str, SonicLog]) -> "Figure":
     down = -(-len(depths) // across)
     figure = canvas(COLUMN * across, 3.2 * down)
     for index, (title, one) in enumerate(depths.items(), 1):
-        axes = figure.add_subplot(down, across, index)
+        axes: Any = figure.add_subplot(down, across, index)
         for curve, color, name in (
             (one.fast_dispersion, BLUE, "fast"),
             (one.slow_dispersion, ORANGE, "slow"),

@@ -171,7 +171,12 @@ def reflection_coefficients(table: Any) -> "Figure":
         row[0].set_ylabel(f"Size, for incident {wave}")
     for axes in grid[-1]:
         axes.set_xlabel("Incidence (°)")
-    bar = {"location": "bottom", "shrink": 0.5, "aspect": 30, "ticks": range(0, 181, 45)}
+    bar: dict[str, Any] = {
+        "location": "bottom",
+        "shrink": 0.5,
+        "aspect": 30,
+        "ticks": range(0, 181, 45),
+    }
     figure.colorbar(points, ax=grid, label="Azimuth (°)", **bar)
     return figure
 

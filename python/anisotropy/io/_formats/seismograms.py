@@ -13,9 +13,13 @@ from typing import Any, NamedTuple
 from ..._arguments import Array
 from ..._errors import InputError
 from .headers import exact_rate, trace_header
+from .mseed import plain_runs
 from .obspy import detect, plugin, reading
 
 MAX_BYTES = 2**31
+SMALL_BYTES = 2**20
+_SHORT_BYTES = 2**17  # up to which walking the records here is quicker than calling ObsPy
+_TOO_LARGE = "it is over the limit of 2 GiB for one file: cut it into days"
 # libmseed says this, and then hands over wrong samples.
 _WRONG_SAMPLES = ("integrity check", "only decoded")
 
@@ -57,14 +61,15 @@ def read_stream(path: str, file_format: str | None = None, **options: Any) -> tu
     """A file's format, its ObsPy Stream, and any complaint about it. Raises ValueError."""
     with reading() as caught:
         try:
-            with _unpacked(path) as plain:
-                if (size := Path(plain).stat().st_size) > MAX_BYTES:
-                    raise InputError("it is over the limit of 2 GiB for one file: cut it into days")
-                with Path(plain).open("rb"):
-                    file_format = file_format or detect("waveform", plain)
-                    caught.clear()
+            with _unpacked(path) as plain, Path(plain).open("rb") as file:
+                if (size := os.fstat(file.fileno()).st_size) > MAX_BYTES:
+                    raise InputError(_TOO_LARGE)
+                file_format = file_format or detect("waveform", plain)
+                caught.clear()
+                # Given a name, ObsPy maps the file, which is slower for a small one.
+                given = file if file_format == "MSEED" and size <= SMALL_BYTES else plain
                 reader = plugin("waveform", file_format, "readFormat") if file_format else None
-                stream = reader(plain, **options) if reader else None
+                stream = reader(given, **options) if reader else None
         except Exception as error:  # ObsPy's readers raise bare Exceptions
             raise InputError(
                 f"{path} cannot be read: {' '.join(str(error).split()):.200}"
@@ -99,6 +104,23 @@ def segment_of(trace: Any) -> Segment | None:
         rate,
         trace_header(stats),
     )
+
+
+def read_segments(path: str, size: int) -> tuple[str, list[Segment], str]:
+    """A file's format, its segments, and any complaint about it. Raises ValueError."""
+    runs = None
+    if size <= _SHORT_BYTES:
+        with contextlib.suppress(OSError):  # reading it again gives the reason
+            runs = plain_runs(Path(path).read_bytes())
+    if runs is None:
+        file_format, stream, problem = read_stream(path, headonly=True)
+        return file_format, [each for trace in stream if (each := segment_of(trace))], problem
+    segments = []
+    for (network, station, location, channel), _, rate, start, count in runs:
+        end = start + round((count - 1) * (1 / rate) * 1e9)
+        if count > 1:
+            segments.append(Segment(network, station, location, channel, start, end, rate, {}))
+    return "MSEED", segments, ""
 
 
 def samples_of(trace: Any, start: int, end: int) -> Samples:
