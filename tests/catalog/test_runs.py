@@ -52,7 +52,6 @@ def test_changed_settings_need_overwrite(tmp_path, command):
     assert (an.io.read_results(tmp_path / "out/splitting.csv").max_delay_s == 0.05).all()
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="no SIGKILL")
 def test_a_killed_run_goes_on(tmp_path):
     inputs, out = write_catalog(tmp_path, 8), tmp_path / "out"
     script = f"""
@@ -62,7 +61,7 @@ def die(stage, done, total):
 an.catalog.split(*sys.argv[3:], out=sys.argv[2], progress=die, **{FIXED})"""
     for stage in "Indexing", "Measuring":
         killed = subprocess.run([sys.executable, "-c", script, stage, out, *inputs], check=False)
-        assert killed.returncode == -signal.SIGKILL
+        assert abs(killed.returncode) == 9
     assert run(inputs, out) == (run(inputs, tmp_path / "unbroken")[0], 11)
 
 

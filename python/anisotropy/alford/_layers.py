@@ -45,7 +45,8 @@ def _loss(found: Rotation, rate: float, window: tuple[float, float]) -> tuple[Ar
     weights *= weights > _BAND * weights.max(axis=-1, keepdims=True)
     count = np.count_nonzero(weights, axis=-1)
     weights /= weights.sum(axis=-1, keepdims=True)
-    middle, ratio = weights @ turns, np.log(power[1] / power[0])
+    middle = weights @ turns
+    ratio = np.log(power[1] / power[0])
     offsets = turns - middle[..., None]
     ratio -= np.vecdot(weights, ratio)[..., None]
     spread = np.vecdot(weights, offsets**2) + 1e-30
@@ -147,7 +148,8 @@ def strip_layers(
     """
     data = floats("the traces", np.array(series(s11=s11, s12=s12, s21=s21, s22=s22)))
     rate = positive("sampling_rate", sampling_rate)
-    data, layers = data.reshape(2, 2, *data.shape[1:]), []
+    data = data.reshape(2, 2, *data.shape[1:])
+    layers = []
     is_lossy = is_spoiled = np.zeros(data.shape[2:-1], bool)
     spans = listed("windows", windows, "(start, end) in seconds")
     for window in spans:

@@ -144,7 +144,8 @@ def _group_angles(
 
     weight = alone["strength"] / np.nanmax(alone["strength"], initial=1e-300)
     turn = np.exp(2j * np.radians(np.nan_to_num(alone["fast"])))
-    moments, votes = total(weight * turn**2), total(weight * turn)
+    moments = total(weight * turn**2)
+    votes = total(weight * turn)
     angle = np.angle(moments) / 4
     angle = np.degrees(angle) + 90 * ((votes * np.exp(-2j * angle)).real < 0)
     with np.errstate(invalid="ignore", divide="ignore"):
@@ -253,10 +254,8 @@ def rotate(
     >>> print(f"{found.fast:.1f} {found.delay:.4f}")
     45.0 0.0070
     """
-    components, rate = (
-        series(s11=s11, s12=s12, s21=s21, s22=s22),
-        positive("sampling_rate", sampling_rate),
-    )
+    components = series(s11=s11, s12=s12, s21=s21, s22=s22)
+    rate = positive("sampling_rate", sampling_rate)
     grid = window_samples(window, components[0].shape[-1], rate, max_delay)
     fields = _fields(components, rate, grid, fast, neighbours, True, thread_count(workers))
     return Rotation(**shaped(components[0].shape[:-1], **fields))
@@ -292,11 +291,10 @@ def rotate_windows(
     Rotation
         Its fields are shaped (..., windows), and it has no traces.
     """
-    components, rate = (
-        series(s11=s11, s12=s12, s21=s21, s22=s22),
-        positive("sampling_rate", sampling_rate),
-    )
-    times, half = finite("centres", centres), positive("length", length) / 2
+    components = series(s11=s11, s12=s12, s21=s21, s22=s22)
+    rate = positive("sampling_rate", sampling_rate)
+    times = finite("centres", centres)
+    half = positive("length", length) / 2
     if times.ndim != 1 or not times.size:
         raise InputError(f"centres must be a list of times, not of shape {times.shape}")
     grids = [

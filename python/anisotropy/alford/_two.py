@@ -55,7 +55,8 @@ class TwoComponents(Result):
 
 def _mixture(name: str, fast: Array) -> tuple[Array, Array]:
     """The shares of the fast and of the slow series in a component: equations 2 to 5."""
-    cos, sin = np.cos(np.radians(fast)), np.sin(np.radians(fast))
+    cos = np.cos(np.radians(fast))
+    sin = np.sin(np.radians(fast))
     return {"s11": (cos**2, sin**2), "s22": (sin**2, cos**2)}.get(name, (sin * cos, -sin * cos))
 
 
@@ -143,10 +144,8 @@ def from_two(
     >>> np.allclose(found.fast_trace, early)
     True
     """
-    names, rate = (
-        pair("components", components, "such as ('s12', 's22')"),
-        positive("sampling_rate", sampling_rate),
-    )
+    names = pair("components", components, "such as ('s12', 's22')")
+    rate = positive("sampling_rate", sampling_rate)
     for name in names:
         choice("a component", name, _COMPONENTS)
     if names[0] == names[1] or set(names) == {"s12", "s21"}:

@@ -67,7 +67,8 @@ def _extremes(splits: Array, weights: Array) -> tuple[Array, Array]:
 def _has_right_sense(waves: Flexural, weights: Array, turns: Array) -> Array:
     """Whether the slower wave is also the later. `turns` are radians of lag for each metre."""
     metres = np.linspace(_NEAREST_SOURCE, 2 * _FARTHEST_SOURCE, 12)[:, None, None]
-    weighted, predicted = weights * np.nan_to_num(waves.lead), np.exp(1j * turns * metres)
+    weighted = weights * np.nan_to_num(waves.lead)
+    predicted = np.exp(1j * turns * metres)
     right, wrong = (
         np.vecdot(each, weighted).real.max(axis=0) for each in (predicted, predicted.conj())
     )

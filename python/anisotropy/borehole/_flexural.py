@@ -44,7 +44,8 @@ def _power(spectra: Array) -> Array:
 def _both_ways(spectra: Array) -> Array:
     """The power in the weaker direction. A Stoneley wave that leaks in has one direction only."""
     xx, xy, yx, yy = spectra
-    first, second = _power(xx) + _power(xy), _power(yx) + _power(yy)
+    first = _power(xx) + _power(xy)
+    second = _power(yx) + _power(yy)
     mixed = np.abs((xx * yx.conj() + xy * yy.conj()).sum(axis=-2))
     return smoothed(first + second - np.hypot(first - second, 2 * mixed)).clip(0) / 2
 
@@ -85,7 +86,8 @@ def flexural_waves(spectra: Array, turns: Array, used: Array) -> Flexural:
     """`turns` are radians between neighbouring receivers, for each s/m, at each frequency."""
     xx, xy, yx, yy = spectra
     a, b, mean, k = (xx - yy) / 2, (xy + yx) / 2, (xx + yy) / 2, (xy - yx) / 2
-    skew, common = _power(k), _power(mean)
+    skew = _power(k)
+    common = _power(mean)
     uneven = np.abs(smoothed((k[:, 1:] * k[:, :-1].conj()).sum(axis=-2)))
     strength = _both_ways(spectra)
     peak = strength.argmax(axis=-1)[:, None]
@@ -94,11 +96,9 @@ def flexural_waves(spectra: Array, turns: Array, used: Array) -> Flexural:
     angle = _angle(a, b, weights)
     cos, sin = (each(2 * angle)[:, None, None] for each in (np.cos, np.sin))
     along = a * cos + b * sin
-    pair, split, cross = (
-        np.array([mean + along, mean - along]),
-        _power(along),
-        _power(b * cos - a * sin),
-    )
+    pair = np.array([mean + along, mean - along])
+    split = _power(along)
+    cross = _power(b * cos - a * sin)
 
     steps = smoothed((pair[..., 1:, :] * pair[..., :-1, :].conj()).sum(axis=(0, -2)))
     # Of the aliases at the peak, the fastest that a wave away from the source can have.
@@ -107,7 +107,8 @@ def flexural_waves(spectra: Array, turns: Array, used: Array) -> Flexural:
     lags = np.angle(pair[1] * pair[0].conj())
     lag = np.sqrt(smoothed((lags**2).sum(axis=-2) / used.sum(axis=-1)[:, None]))
     good = _is_pure(pair, curves, lag, cross - skew, used) & (shares > _FAINT)
-    slowness, error = smoothed(curves.slowness.mean(axis=0)), curves.error.mean(axis=0)
+    slowness = smoothed(curves.slowness.mean(axis=0))
+    error = curves.error.mean(axis=0)
     good &= slowness > FASTEST_SHEAR
     # A flexural wave is fastest at its lowest frequencies. What is slower there is another wave.
     is_below = np.arange(len(turns)) <= peak

@@ -90,7 +90,9 @@ def _line(vectors: Array) -> Line:
     trend, plunge = geometry.trend_plunge(
         np.where(np.linalg.norm(vectors, axis=-1, keepdims=True) > 1e-9, vectors, np.nan)
     )
-    return Line(trend, plunge, np.where(np.isnan(plunge), "undefined", "ok")[()])
+    return Line(
+        trend=trend, plunge=plunge, status=np.where(np.isnan(plunge), "undefined", "ok")[()]
+    )
 
 
 def across_hole(axis: Array, azimuth: ArrayLike) -> Array:
@@ -242,9 +244,9 @@ def best_plane(trend: ArrayLike, plunge: ArrayLike) -> Plane:
         raise InputError("these fast directions are too alike, or too scattered, to fix a plane")
     direction, dip = map(np.float64, geometry.dip_direction_dip(found.axes[2]))
     return Plane(
-        direction,
-        dip,
-        np.degrees(np.arcsin(np.abs(found.eigenvalues[2]) ** 0.5)),
+        dip_direction=direction,
+        dip=dip,
+        misfit=np.degrees(np.arcsin(np.abs(found.eigenvalues[2]) ** 0.5)),
     )
 
 
@@ -311,7 +313,8 @@ def fast_direction(
     azimuth = np.where(
         by_pad & (tilt < 1), np.nan_to_num(azimuth), azimuth
     )  # an upright hole has none
-    high, right = geometry.line(azimuth, -tilt), geometry.line(azimuth + 90, 0)
+    high = geometry.line(azimuth, -tilt)
+    right = geometry.line(azimuth + 90, 0)
     x = across_hole(hole_axis(azimuth, tilt), pad)
     own = np.where(
         by_pad, np.arctan2((x * right).sum(axis=-1), (x * high).sum(axis=-1)), np.radians(bearing)
@@ -367,4 +370,4 @@ def fracture_counts(
     ]
     count = np.bincount(which[which >= 0], minlength=len(tops))
     corrected = np.bincount(which[which >= 0], weight, len(tops)).astype(float)
-    return FractureCounts(tops, tops + length, count, corrected)
+    return FractureCounts(top=tops, bottom=tops + length, count=count, corrected=corrected)

@@ -136,10 +136,8 @@ def semblance(
     >>> print(f"{found.slowness:.1e}")
     4.0e-04
     """
-    data, rate = (
-        checked_array(series(waveforms=waveforms)[0]),
-        positive("sampling_rate", sampling_rate),
-    )
+    data = checked_array(series(waveforms=waveforms)[0])
+    rate = positive("sampling_rate", sampling_rate)
     trials = finite("slownesses", slownesses)
     if (
         trials.ndim != 1
@@ -190,7 +188,8 @@ def smoothed(values: Array) -> Array:
 
 def fit_phases(spectra: Array, turns: Array, near: Array, used: Array) -> PhaseFit:
     """Of (..., receivers, frequencies), which are zero at the receivers that are not `used`."""
-    count, order = used.sum(axis=-1, keepdims=True), np.arange(used.shape[-1])
+    count = used.sum(axis=-1, keepdims=True)
+    order = np.arange(used.shape[-1])
     place = (used * (order - (used @ order)[..., None] / count))[..., None]
     spread = (place**2).sum(axis=-2)
     step = near[..., None] * turns
@@ -241,15 +240,16 @@ def dispersion(
     >>> print(f"{dispersion(waves, 5e4, spacing=0.15, near=3.5e-4).slowness[15]:.1e}")
     4.0e-04
     """
-    data, guess = checked_array(floats("waveforms", waveforms)), floats("near", near)
+    data = checked_array(floats("waveforms", waveforms))
+    guess = floats("near", near)
     common_shape(waveforms=data.shape[:-2], near=guess.shape)
     frequencies = np.fft.rfftfreq(data.shape[-1], 1 / positive("sampling_rate", sampling_rate))[1:]
     peaks = np.abs(data).max(axis=-1)
-    spectra, turn = (
-        np.fft.rfft(data / peaks.max(axis=-1).clip(1e-305)[..., None, None])[..., 1:],
-        2 * np.pi * frequencies * positive("spacing", spacing),
-    )
+    spectra = np.fft.rfft(data / peaks.max(axis=-1).clip(1e-305)[..., None, None])[..., 1:]
+    turn = 2 * np.pi * frequencies * positive("spacing", spacing)
     fit = fit_phases(spectra, turn, guess, np.ones(data.shape[-2], bool))
     valid = np.isfinite(guess) & (peaks.min(axis=-1) > 1e-305)
     slowness, error = np.where(valid[..., None], [fit.slowness, fit.error], np.nan)
-    return Dispersion(frequencies.astype(float), slowness, error, valid)
+    return Dispersion(
+        frequencies=frequencies.astype(float), slowness=slowness, error=error, valid=valid
+    )

@@ -132,12 +132,14 @@ def _measured(
     peaks = np.abs(data).max(axis=(2, 3))
     is_read = np.isfinite(peaks).all(axis=0) & (peaks[[0, 3]] > 1e-305).all(axis=0)
     data = np.where(is_read[:, None, None], data / peaks.max(axis=0)[:, None, None], 0)
-    frequencies, offsets = fft.rfftfreq(len(times), times[1]), spacing * np.arange(data.shape[2])
+    frequencies = fft.rfftfreq(len(times), times[1])
+    offsets = spacing * np.arange(data.shape[2])
     spectra = fft.rfft(data)
     used = sound_receivers(spectra)
     mean = (spectra[0] + spectra[3]) * used[..., None]
     gain = casing_mute(mean, frequencies, times, offsets) * used[..., None]
-    spectra, frequencies = fft.rfft(data * gain)[..., 1:], frequencies[1:]
+    spectra = fft.rfft(data * gain)[..., 1:]
+    frequencies = frequencies[1:]
     waves = flexural_waves(spectra, 2 * np.pi * frequencies * spacing, used)
     split = split_of(waves, frequencies, highest, offsets[-1])
 
@@ -261,15 +263,14 @@ def sonic_log(
             np.array([checked_array(each) for each in series(xx=xx, xy=xy, yx=yx, yy=yy)]),
         )
     )
-    rate, batch, (receivers, count) = (
-        positive("sampling_rate", sampling_rate),
-        data.shape[1:-2],
-        data.shape[-2:],
-    )
+    rate = positive("sampling_rate", sampling_rate)
+    batch = data.shape[1:-2]
+    receivers, count = data.shape[-2:]
     if not isinstance(quality, Quality):
         raise InputError(f"quality must be a borehole.Quality, not {quality!r:.60}")
     data = data.reshape(4, -1, receivers, count)
-    times, step = np.arange(count) / rate, positive("spacing", spacing)
+    times = np.arange(count) / rate
+    step = positive("spacing", spacing)
     gain = _window_gain(window, times)
     highest = None if high_frequency is None else positive("high_frequency", high_frequency)
 
@@ -281,14 +282,13 @@ def sonic_log(
     with ThreadPoolExecutor(thread_count(workers)) as pool:
         found = list(pool.map(measure, parts))
     joined = {name: np.concatenate([each[name] for each in found]) for name in found[0]}
-    curves, valid = joined.pop("curves"), joined["status"] != "no_data"
-    fields, frequencies = (
-        shaped(batch, **joined),
-        np.fft.rfftfreq(count, 1 / rate)[1:].astype(float),
-    )
+    curves = joined.pop("curves")
+    valid = joined["status"] != "no_data"
+    fields = shaped(batch, **joined)
+    frequencies = np.fft.rfftfreq(count, 1 / rate)[1:].astype(float)
     fast, slow = (
         Dispersion(
-            frequencies,
+            frequencies=frequencies,
             **shaped(batch, slowness=curves[:, i, 0], error=curves[:, i, 1], valid=valid),
         )
         for i in (0, 1)

@@ -111,7 +111,8 @@ def _by_fractures(planes: Array, tops: Array, length: float, axes: Array) -> Arr
     sums = np.zeros((len(tops), 3, 3))
     np.add.at(sums, index, lines[:, :, None] * lines[:, None])
     values, vectors = np.linalg.eigh(sums)
-    counts, total = np.bincount(index, minlength=len(tops)), values.sum(axis=1)
+    counts = np.bincount(index, minlength=len(tops))
+    total = values.sum(axis=1)
     is_clear = (values[:, 2] - values[:, 1] > _ALIGNED * total) & (total > _STEEP * counts)
     return np.where((is_clear & (counts >= _FEWEST_BEDS))[:, None], vectors[..., 2], np.nan)
 
@@ -180,7 +181,8 @@ def verdicts(
             depths=depths, fast=fast, hole_azimuth=hole_azimuth, inclination=inclination
         )
     )
-    planes, tolerance = _rows("beds", beds), number("tolerance", tolerance, 0, 45)
+    planes = _rows("beds", beds)
+    tolerance = number("tolerance", tolerance, 0, 45)
     if np.isnan(where).all():
         raise InputError("depths must have a value")
     axes = hole_axis(*hole)
@@ -207,7 +209,8 @@ def verdicts(
     seen = np.where(observed.kept[:, None], observed.mean, np.nan)
     by_beds, by_hints = (_structural(along.mean, each) for each in (poles, hints))
     hinted = np.isnan(poles[:, 0]) & (angle_between(seen, by_hints) <= tolerance)
-    to_beds, azimuths = angle_between(seen, by_beds), _azimuth(seen)
+    to_beds = angle_between(seen, by_beds)
+    azimuths = _azimuth(seen)
     structural = to_beds <= tolerance
     by_fractures = _by_fractures(_rows("fractures", fractures), observed.top, length, along.mean)
     to_fractures = angle_between(seen, by_fractures)

@@ -70,7 +70,8 @@ def core_arrivals(entries: list[Entry], run: Settings) -> Arrivals:
     reader = Reader()
     kept, spectra = [], []
     for entry in entries:
-        row, settings = entry.row, run.of(entry.task)
+        row = entry.row
+        settings = run.of(entry.task)
         with contextlib.suppress(Unmeasurable):
             ready = _prepared(entry, settings, reader)
             before, after = settings.window or _CORE_WINDOW
@@ -109,15 +110,18 @@ def _pulse(entry: Entry, settings: Settings, reader: Reader) -> _Pulse:
     free = dataclasses.replace(settings, max_delay=None, method="likelihood")
     settings = settings if settings.window else free
     ready = _prepared(entry, settings, reader)
-    measured, rate = measure(ready, settings), ready.record.rate
+    measured = measure(ready, settings)
+    rate = ready.record.rate
     result = measured.result
     period = float(result.period)
-    start, end = float(result.window_start), float(result.window_end)
+    start = float(result.window_start)
+    end = float(result.window_end)
     is_sure = entry.row["grade"] in "AB"
     likelihood = None
     if isinstance(result, _auto.AutoMeasurement):
         start = min(float(result.onset), ready.pick) - period
-        end, is_sure = float(result.pulse_end) + period, result.grade in ("A", "B")
+        end = float(result.pulse_end) + period
+        is_sure = result.grade in ("A", "B")
         likelihood = from_posterior(result, measured.motion)
     first = max(round((start - _KEPT_PERIODS * period) * rate), 0)
     last = round((end + _LONGEST_PERIODS * period) * rate)

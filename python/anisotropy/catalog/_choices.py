@@ -78,8 +78,6 @@ def choose_windows(
     starts = pick - max_delay - period * np.linspace(0.8, 0.0, _GRID)
     ends = pick + max_delay + period * np.linspace(1.0, 2.0, _GRID)
     # With none that fits, the shortest is kept, to be refused for what it lacks.
-    starts, ends = (
-        starts[starts >= min(0, starts[-1])],
-        ends[ends <= max(duration - max_delay, ends[0])],
-    )
+    starts = starts[starts >= min(0, starts[-1])]
+    ends = ends[ends <= max(duration - max_delay, ends[0])]
     return starts, ends

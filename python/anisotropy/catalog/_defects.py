@@ -39,7 +39,9 @@ def is_clipped(samples: Array, window: slice, extremes: list[float]) -> bool:
     for extreme in extremes:
         if np.count_nonzero(samples[window] == extreme) < 2:
             continue
-        middle, low, high = samples.mean(), samples.min(), samples.max()
+        middle = samples.mean()
+        low = samples.min()
+        high = samples.max()
         size = abs(extreme - middle)
         if extreme not in (low, high) or size < 0.25 * max(high - middle, middle - low):
             continue

@@ -6,6 +6,7 @@ import itertools
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
@@ -18,6 +19,7 @@ Made = TypeVar("Made")
 
 # Batches in flight. Enough for a large cluster, and a bound on memory.
 _IN_FLIGHT = 512
+_MOST_ON_WINDOWS = 61  # Python refuses a larger pool there
 
 
 def _follow_parent() -> None:
@@ -72,6 +74,8 @@ def runner(executor: Executor | None, workers: int) -> Iterator[Runner]:
     if executor is not None or workers == 1:
         yield Runner(executor, _IN_FLIGHT)
         return
+    if sys.platform == "win32":
+        workers = min(workers, _MOST_ON_WINDOWS)
     pool = concurrent.futures.ProcessPoolExecutor(workers, initializer=_follow_parent)
     try:
         yield Runner(pool, 3 * workers)

@@ -27,7 +27,8 @@ class RecordFigures:
     """Keeps the digest of each, since the folder may also hold pictures of the user's."""
 
     def __init__(self, database: sqlite3.Connection, folder: Folder) -> None:
-        self._database, self.path = database, folder.path.resolve() / FOLDER
+        self._database = database
+        self.path = folder.path.resolve() / FOLDER
         self.place = Place(self.path, folder.figure_format)
         self._shown = folder.path / FOLDER
         if folder.earlier and "digests" not in folder.earlier:

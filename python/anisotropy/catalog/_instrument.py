@@ -87,7 +87,8 @@ def _doubt(sensors: list[Sensor], found: list[Sensor], segment: Segment) -> str:
 
 def _channel(task: Task, code: str, sources: list[Source], time: int) -> Channel:
     """The station file's word on each thing comes first, then the SAC header's."""
-    segment, letter = sources[0].segment, _parted(code)[1]
+    segment = sources[0].segment
+    letter = _parted(code)[1]
     is_calibrated = any("gain" in each.segment.header for each in task.sources)
     if not task.sensors and not segment.header and not is_calibrated:
         return Channel(code, sources, _implied(letter))

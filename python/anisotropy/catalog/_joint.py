@@ -89,7 +89,9 @@ def _layers_row(one: Layers | None, two: Layers | None, count: int) -> Row:
 
 
 def _add_core_layers(found: Findings, fit: CoreFit, wishes: Wishes) -> None:
-    one, two, count = fit.one, fit.two, len(fit.station.misfit.counts)
+    one = fit.one
+    two = fit.two
+    count = len(fit.station.misfit.counts)
     remarks = []
     if two and two.p_value < CLAIMED:
         found.layers = [(two.model[0], two.model[1]), (two.model[2], two.model[3])]
@@ -115,7 +117,8 @@ def _add_core_layers(found: Findings, fit: CoreFit, wishes: Wishes) -> None:
 
 def _second_group(arrivals: Arrivals, pooled: Pooled) -> list[str]:
     """A remark, where many records agree with each other against the answer."""
-    others, count = dissenting(arrivals.likelihoods, pooled), len(arrivals.likelihoods)
+    others = dissenting(arrivals.likelihoods, pooled)
+    count = len(arrivals.likelihoods)
     if (
         len(others) < max(3, _MANY * count)
         or not (rival := pool(others, arrivals.longest)).is_split
@@ -126,7 +129,8 @@ def _second_group(arrivals: Arrivals, pooled: Pooled) -> list[str]:
 
 
 def _add_other_layers(found: Findings, arrivals: Arrivals, wishes: Wishes) -> None:
-    pooled, count = pool(arrivals.likelihoods, arrivals.longest), len(arrivals.spectra)
+    pooled = pool(arrivals.likelihoods, arrivals.longest)
+    count = len(arrivals.spectra)
     turn, stretch = pooled.scatter
     found.layers = [(pooled.fast, pooled.delay)] if pooled.is_split else []
     if wishes.stack:
@@ -218,7 +222,8 @@ def has_core_phase(row: Row) -> bool:
 
 def fit_station(settings: Settings, wishes: Wishes, batch: tuple[str, list[Entry]]) -> Findings:
     """Core phases and others are not mixed: the layers are those of whichever are more."""
-    found, entries = Findings(batch[0]), sorted(batch[1], key=lambda entry: entry.row["time"])
+    found = Findings(batch[0])
+    entries = sorted(batch[1], key=lambda entry: entry.row["time"])
     core = core_arrivals([entry for entry in entries if has_core_phase(entry.row)], settings)
     fit = _core(found, core, entries, wishes.orient) if core.spectra else None
     others = [

@@ -37,7 +37,8 @@ class RayPath(NamedTuple):
 
 def _arc(event: Position, station: Position) -> float:
     """Degrees on a sphere. ObsPy's function for arrays takes ten times as long on one pair."""
-    first, second = math.radians(station.latitude), math.radians(event.latitude)
+    first = math.radians(station.latitude)
+    second = math.radians(event.latitude)
     turn = math.radians(event.longitude - station.longitude)
     north = math.cos(first) * math.sin(second) - math.sin(first) * math.cos(second) * math.cos(turn)
     up = math.sin(first) * math.sin(second) + math.cos(first) * math.cos(second) * math.cos(turn)

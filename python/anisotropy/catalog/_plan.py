@@ -70,7 +70,8 @@ def unused_records(index: Index, picks: list[Pick], events: dict[str, Event]) ->
     for segment in index.with_headers():
         own = times[segment.station]
         is_picked = bisect(own, segment.start - 1) < bisect(own, segment.end)
-        first, last = bisect(origins, (segment.start - _TRAVEL,)), bisect(origins, (segment.end,))
+        first = bisect(origins, (segment.start - _TRAVEL,))
+        last = bisect(origins, (segment.end,))
         is_predicted = any((name, segment.station) in predicted for _, name in origins[first:last])
         if "picks" in segment.header and not is_picked and not is_predicted:
             names[f"{sac_event(segment)} at {segment.station}"] = None
@@ -149,7 +150,8 @@ def tasks(
     """Each pick's fingerprint, figure name and task. A row stands while its fingerprint does."""
     common = f"{__version__} {READER} {settings.identity()}"
     for position, pick in enumerate(picks):
-        event, sensors = events.get(pick.event, Event()), stations.get(pick.codes[1], [])
+        event = events.get(pick.event, Event())
+        sensors = stations.get(pick.codes[1], [])
         verdict = verdicts.get(position)
         task = _task(index, settings.of(verdict), pick, event, sensors)
         if verdict:

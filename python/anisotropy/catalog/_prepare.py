@@ -137,7 +137,8 @@ def prepare(task: Task, instrument: Instrument, settings: Settings, reader: Read
     if task.correction:
         north, east = record.motion[0], record.motion[1] * (-1 if task.correction.mirrored else 1)
         record.motion[:2] = rotate_pair(north, east, -task.correction.turn)
-    rate, axes = record.rate, _axes(path, frame)
+    rate = record.rate
+    axes = _axes(path, frame)
     motion = axes @ record.motion if frame == "ray" else record.motion[:2]
 
     layer = _known_layer(settings, sensor, axes)

@@ -93,7 +93,8 @@ class Record:
             if fault := faults[window].max():
                 raise Unmeasurable(_FAULTS[fault][0], f"{code} {_FAULTS[fault][1]} in the window")
         inside = self.raw[:, window]
-        lows, highs = inside.min(axis=1).tolist(), inside.max(axis=1).tolist()
+        lows = inside.min(axis=1).tolist()
+        highs = inside.max(axis=1).tolist()
         ranges = [high - low for low, high in zip(lows, highs, strict=True)]
         # A vertical may well be quiet under a steep shear wave.
         dead = ranges.index(0) if 0 in ranges else _defects.dead_channel(self.raw[:2], ranges[:2])
@@ -113,11 +114,13 @@ def _margin(piece: Samples, time: int) -> float:
 def _overlay(pieces: list[Samples], zero: int, count: int, late: float) -> tuple[Array, Array]:
     """The samples and faults of pieces that may have gaps, overlap or disagree."""
     rate = pieces[0].rate
-    values, faults = np.full(count, np.nan), np.ones(count, np.int8)
+    values = np.full(count, np.nan)
+    faults = np.ones(count, np.int8)
     for piece in pieces:
         position = (piece.start - zero) * rate / 1e9 - late
         offset = round(position)
-        first, last = max(offset, 0), min(offset + len(piece.data), count)
+        first = max(offset, 0)
+        last = min(offset + len(piece.data), count)
         if first >= last or abs(piece.rate / rate - 1) > 1e-6:
             continue
         part = piece.data[first - offset : last - offset]
@@ -142,13 +145,15 @@ def _merge(pieces: list[Samples], zero: int, count: int) -> tuple[Array, Array, 
     part = pieces[0].data[max(-offset, 0) : count - offset]
     plain = len(pieces) == 1 and len(part) == count and not np.ma.isMaskedArray(part)
     if plain and (part.dtype.kind != "f" or np.isfinite(part).all()):
-        values, faults = part.astype(float), np.zeros(count, np.int8)
+        values = part.astype(float)
+        faults = np.zeros(count, np.int8)
     else:
         values, faults = _overlay(pieces, zero, count, late)
     for first, last in _defects.zero_fill(values):
         faults[first:last] = 1
     if faults.any():
-        index, usable = np.arange(count), (faults == 0) | (faults == 3)
+        index = np.arange(count)
+        usable = (faults == 0) | (faults == 3)
         values = np.interp(index, index[usable], values[usable]) if usable.any() else index * 0.0
     return values, faults, late
 
@@ -156,7 +161,8 @@ def _merge(pieces: list[Samples], zero: int, count: int) -> tuple[Array, Array, 
 def assemble(
     channels: list[Channel], oriented: bool, reader: Reader, time: int, reach: float
 ) -> Record:
-    start, end = time - round(reach * 1e9), time + round(reach * 1e9)
+    start = time - round(reach * 1e9)
+    end = time + round(reach * 1e9)
     found = [
         sorted(reader.read(channel.sources, start, end), key=lambda piece: -_margin(piece, time))
         for channel in channels
@@ -180,7 +186,8 @@ def assemble(
     zero = anchor.start + round(first * 1e9 / rate)
     merged = [_merge(pieces, zero, last - first) for pieces in found]
     values, flags, lateness = zip(*merged, strict=True)
-    raw, faults = np.array(values), np.array(flags)
+    raw = np.array(values)
+    faults = np.array(flags)
     sensors = [channel.sensor for channel in channels]
     if not math.isnan(sum(sensor.gain for sensor in sensors)):
         raw *= sensors[0].gain / np.array([[sensor.gain] for sensor in sensors])

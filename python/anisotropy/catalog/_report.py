@@ -100,7 +100,8 @@ def stations_of(
     """The summary, with its figures. `every` draws each station, however many there are."""
     found = {each.station: each.summary for each in findings}
     summary = with_findings(summarize(table[SUMMARY_COLUMNS]), found, wishes)
-    figures, notes = _figures_of(table, summary), []
+    figures = _figures_of(table, summary)
+    notes = []
     used = dict(zip(summary["station"], summary["used"], strict=True))
     fitted = [each for each in findings if each.surface or each.intensities is not None]
     fitted.sort(key=lambda each: -used[each.station])

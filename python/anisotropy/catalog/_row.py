@@ -109,7 +109,8 @@ def _interference(ready: Prepared, settings: Settings, row: Row) -> Row:
     """The grade of a core phase that S or ScS overlaps, or else how soon the next of them comes."""
     before, after = row["window_before"], row["window_after"]
     if not settings.window:
-        before, after = max(before, _CLEAR_BEFORE), CORE_PULSE
+        before = max(before, _CLEAR_BEFORE)
+        after = CORE_PULSE
     others = sorted((time, name) for name, time in ready.path.neighbours if name in INTERFERING)
     for time, name in others:
         if -before <= time <= after:

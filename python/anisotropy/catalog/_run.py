@@ -75,7 +75,8 @@ class Run:
         """Gives the named columns of the table, so that a command need not hold them all."""
         if self.out is None and self.record_figures:
             raise InputError("the records' figures are written to a folder: give out")
-        paths, workers = self._paths(), thread_count(self.workers)
+        paths = self._paths()
+        workers = thread_count(self.workers)
         given = {name: getattr(self, name) for name in _INPUTS}
         files: dict[str, Any] = {name: Path(each) for name, each in given.items() if is_path(each)}
         files["waveforms"] = [os.fspath(path) for path in (paths or [])[:100]]
@@ -92,7 +93,8 @@ class Run:
             settings = dataclasses.replace(self.settings, profile=known.profile)
             database = stack.enter_context(_journal.connect(folder.path if folder else None))
             pool = stack.enter_context(runner(self.executor, workers))
-            journal, index = Journal(database), Index(database)
+            journal = Journal(database)
+            index = Index(database)
             drawings = RecordFigures(database, folder) if folder else None
             stored = folder.earlier.get("settings") if folder else None
             self._check_settings(journal.settings() or stored)
@@ -170,7 +172,8 @@ class Run:
         if paths is None:
             index.add_stream(self.waveforms)
         else:
-            total, done = index.survey(walk(paths, self._own_files())), 0
+            total = index.survey(walk(paths, self._own_files()))
+            done = 0
             for entries in pool.map(scan, index.unscanned(batch_size(total, 4 * LARGEST_BATCH))):
                 index.add(entries)
                 self._advance("Indexing", done := done + len(entries), total)

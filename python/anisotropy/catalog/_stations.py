@@ -75,7 +75,8 @@ def summarize(
     """
     import pandas as pd
 
-    texts, letters = SUMMARY_COLUMNS[:4], checked_grades(grades)
+    texts = SUMMARY_COLUMNS[:4]
+    letters = checked_grades(grades)
     table = checked_table("table", table, "catalog.split", SUMMARY_COLUMNS[4:], texts)
     columns = {
         name: table[name].to_numpy(float, na_value=np.nan) for name in ("fast_deg", *_MEDIANS)

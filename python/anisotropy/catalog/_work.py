@@ -74,7 +74,8 @@ class Work:
         columns: Sequence[str],
     ) -> tuple["pd.DataFrame", list[Findings]]:
         """The finished table, with at least these columns, and what the stations' fits found."""
-        journal, names = self.journal, list(dict.fromkeys([*columns, *VOTE_COLUMNS]))
+        journal = self.journal
+        names = list(dict.fromkeys([*columns, *VOTE_COLUMNS]))
         self._measure("Measuring", None)
         for position, verdict in verdicts.items():
             journal.change(position, regraded(verdict, journal.row(position)))
@@ -102,7 +103,8 @@ class Work:
         journal, figures = self.journal, drawings.place if drawings else None
         if figures:
             figures.folder.mkdir(exist_ok=True)
-        total, done = journal.queue(figures), 0
+        total = journal.queue(figures)
+        done = 0
         size = batch_size(total, 2 if figures else LARGEST_BATCH)
         batches = (
             [

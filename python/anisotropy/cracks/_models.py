@@ -44,7 +44,8 @@ def hudson_changes(
 
     `host` is the uncracked stiffness, if that is not the isotropic one.
     """
-    host, ratio = isotropic(lame, shear) if host is None else host, shear / (lame + 2 * shear)
+    host = isotropic(lame, shear) if host is None else host
+    ratio = shear / (lame + 2 * shear)
     first = -host @ compliance @ host
     interaction = isotropic(ratio - 1, 1.5 + ratio) * np.outer(DOUBLED, DOUBLED) / (15 * shear)
     return first, first @ interaction @ first
@@ -140,12 +141,15 @@ def hudson(
     >>> print(f"{rock.stiffness[0, 0] / 1e9:.3f}")
     37.915
     """
-    constants, sets = lame_constants("host", host), _sets(crack_density, normal, fill)
+    constants = lame_constants("host", host)
+    sets = _sets(crack_density, normal, fill)
     choice("order", order, (1, 2))
     parts = (e * aligned_compliance(n, *crack_compliances(*constants, f)) for e, n, f in sets)
     first, second = hudson_changes(*constants, sum(parts, np.zeros((6, 6))))
-    change, total = first + (order - 1) * second, sum(density for density, _, _ in sets)
-    rounding, remedy = 1e-9 * host.stiffness.max(), "cracks.kachanov stays stable at any density"
+    change = first + (order - 1) * second
+    total = sum(density for density, _, _ in sets)
+    rounding = 1e-9 * host.stiffness.max()
+    remedy = "cracks.kachanov stays stable at any density"
     unstable = np.linalg.eigvalsh(host.stiffness + change)[0] <= rounding
     if unstable or np.linalg.eigvalsh(change)[-1] > rounding:
         outcome = "an unstable medium" if unstable else "a medium stiffer than its host"

@@ -2,13 +2,12 @@
 
 import importlib
 import shutil
-import tempfile
 from pathlib import Path
 
 from .._arguments import choice
 from .._errors import InputError
 from ..io._output.figures import FORMATS
-from ..io._output.folder import STAGING, made, writing
+from ..io._output.folder import STAGING, made, staging, writing
 from ..io._output.lock import locked
 from ._case import Case
 from ._inputs import place
@@ -39,8 +38,7 @@ def write(name: str, folder: Path, figure_format: str = "png") -> Case:
         marker.touch()
         for left in inputs.glob(STAGING + "*"):
             shutil.rmtree(left, ignore_errors=True)
-        with tempfile.TemporaryDirectory(prefix=STAGING, dir=inputs) as temporary:
-            stage = inputs / Path(temporary).name
+        with staging(inputs) as stage:
             case = module.write(stage, folder)
             notes = place(stage, inputs, marker)
     commands = [[word.replace(str(stage), str(inputs)) for word in each] for each in case.commands]

@@ -23,7 +23,8 @@ def _rock(density: float, random: float = 0, host: Medium = _HOST) -> Medium:
 
 def _earthquakes(inputs: Path, rng: np.random.Generator) -> list[str]:
     rays = geometry.line(rng.uniform(0, 360, 60), rng.uniform(52, 88, 60))
-    lengths, start = rng.uniform(3000, 6000, 60), obspy.UTCDateTime(2020, 1, 1)
+    lengths = rng.uniform(3000, 6000, 60)
+    start = obspy.UTCDateTime(2020, 1, 1)
     seen = _rock(0.04).splitting(rays, lengths)
     # No real rock is uniform, so each path departs from it more than the noise explains.
     records = splitting.synthetic(
@@ -32,7 +33,9 @@ def _earthquakes(inputs: Path, rng: np.random.Generator) -> list[str]:
         **{"sampling_rate": 250, "frequency": 7, "duration": 4, "noise": 0.02},
         rng=rng,
     )
-    stream, events, picks = obspy.Stream(), [], []
+    stream = obspy.Stream()
+    events = []
+    picks = []
     for index, (north, east) in enumerate(zip(*records, strict=True)):
         name, arrival = f"ev{index + 1:02}", start + 3600 * index
         stream += stream_of("ROCK", arrival - 2, 250, HHN=north, HHE=east)
@@ -63,13 +66,17 @@ def _line(inputs: Path, rng: np.random.Generator) -> list[str]:
 
 
 def _vsp(inputs: Path, rng: np.random.Generator) -> list[str]:
-    survey, fracture = tubewave.Survey([250, 400, 350], [20, 150, 260]), 300.0
-    depths, times = np.arange(180.0, 421, 3)[:, None], np.arange(800) / 2000
+    survey = tubewave.Survey([250, 400, 350], [20, 150, 260])
+    fracture = 300.0
+    depths = np.arange(180.0, 421, 3)[:, None]
+    times = np.arange(800) / 2000
     ratios = tubewave.ratio(*_PLANE, survey=survey, depth=fracture, host=_HOST)
-    late, shots = np.abs(depths - fracture) / tubewave.tube_velocity(_HOST), []
+    late = np.abs(depths - fracture) / tubewave.tube_velocity(_HOST)
+    shots = []
 
     def waves(offset: float, depth: np.ndarray, delay: np.ndarray, share: float) -> np.ndarray:
-        length, angle = np.hypot(offset, depth), np.degrees(np.arctan2(offset, depth))
+        length = np.hypot(offset, depth)
+        angle = np.degrees(np.arctan2(offset, depth))
         p, s = tubewave.pressures(angle, host=_HOST, frequency=130)
         pulses = [traces.ricker(times - delay - length / speed, 130) for speed in (_VP, _VS)]
         return (p * pulses[0] + share * s * pulses[1]) / length

@@ -19,7 +19,8 @@ def place(stage: Path, inputs: Path, marker: Path) -> list[str]:
     notes = []
     for new in sorted(path for path in stage.rglob("*") if path.is_file()):
         name = new.relative_to(stage).as_posix()
-        path, own = inputs / name, digest(new)
+        path = inputs / name
+        own = digest(new)
         if path.exists() and not (path.is_file() and digest(path) in (own, digests.get(name))):
             notes.append(f"{path} is not as the example wrote it, and is used as it is")
             continue

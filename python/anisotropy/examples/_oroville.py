@@ -23,7 +23,8 @@ def zone(profile: object, vp: float = 1.0, vs: float = 1.0) -> rays.FaultZone:
 
 
 def write(inputs: Path, out: Path) -> Case:
-    rng, truth = np.random.default_rng(1987), zone(rays.Gaussian(0.05, 30))
+    rng = np.random.default_rng(1987)
+    truth = zone(rays.Gaussian(0.05, 30))
     picks = []
     for wave in "P", "SV", "SH":
         times = rays.travel_times(truth, SOURCES, RECEIVERS, wave=wave).time + rng.normal(

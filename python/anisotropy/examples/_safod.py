@@ -18,7 +18,8 @@ def dipole_waveforms(
     fast: Array, slow: Array, angle: Array, peak: float, rng: np.random.Generator
 ) -> Array:
     """(depths, 4, 8 receivers, 256 samples) from slowness curves, with noise of 2% of the peak."""
-    offsets, share = 3.35 + 0.1524 * np.arange(8)[:, None], FREQUENCIES / peak
+    offsets = 3.35 + 0.1524 * np.arange(8)[:, None]
+    share = FREQUENCIES / peak
     early, late = (
         np.fft.irfft(
             share**2
@@ -38,7 +39,8 @@ def tool_channels(
     lines: Array, azimuth: Array, inclination: Array, bearing: Array
 ) -> tuple[Array, dict[str, Array]]:
     """The fast lines' angles from the X axis of a tool at these bearings, and its orientation."""
-    high, right = geometry.line(azimuth, -inclination), geometry.line(azimuth + 90, 0)
+    high = geometry.line(azimuth, -inclination)
+    right = geometry.line(azimuth + 90, 0)
     angle = (
         np.degrees(np.arctan2((lines * right).sum(axis=1), (lines * high).sum(axis=1))) - bearing
     )
@@ -53,13 +55,13 @@ def tool_channels(
 
 
 def write(inputs: Path, out: Path) -> Case:
-    rng, depths = np.random.default_rng(2006), np.arange(600, 3000, 1.5)
-    azimuth, inclination = np.full(len(depths), 35.0), np.interp(depths, [1500, 2000], [0, 54])
+    rng = np.random.default_rng(2006)
+    depths = np.arange(600, 3000, 1.5)
+    azimuth = np.full(len(depths), 35.0)
+    inclination = np.interp(depths, [1500, 2000], [0, 54])
     shale = depths > 2550
-    stress, beds = (
-        borehole.stress_fast(azimuth, inclination, STRESS_AZIMUTH),
-        borehole.structural_fast(azimuth, inclination, 225, 39),
-    )
+    stress = borehole.stress_fast(azimuth, inclination, STRESS_AZIMUTH)
+    beds = borehole.structural_fast(azimuth, inclination, 225, 39)
     lines = np.where(
         shale[:, None],
         geometry.line(beds.trend, beds.plunge),

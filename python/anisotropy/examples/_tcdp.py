@@ -42,7 +42,8 @@ TABLE_1 = [
 
 
 def write(inputs: Path, out: Path) -> Case:
-    rng, directions = np.random.default_rng(2012), fabric.sphere_directions()
+    rng = np.random.default_rng(2012)
+    directions = fabric.sphere_directions()
     # The paper finds the slow axis near the bedding's strike, N15E; the other two are our choice.
     axes = geometry.frame(x=geometry.line(105, 30), z=geometry.line(15, 0))
     rows = []

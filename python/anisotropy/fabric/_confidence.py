@@ -54,7 +54,8 @@ class Ellipses(Result):
         """
         lines = unit_vectors("axes", axes)
         common_shape(axes=lines.shape, ellipses=self.axes.shape)
-        along, across = self.major_direction, np.cross(self.axes, self.major_direction)
+        along = self.major_direction
+        across = np.cross(self.axes, self.major_direction)
         x, y, z = ((lines * each).sum(axis=-1) for each in (along, across, self.axes))
         return np.hypot(
             x / np.tan(np.radians(self.major)), y / np.tan(np.radians(self.minor))
@@ -102,14 +103,10 @@ def ellipses(
         turns = spread(
             strain(others, axes[..., None, :]) / gaps[..., None], covariance[..., None, :, :]
         )
-    mean, half = (
-        (turns[..., 0, 0] + turns[..., 1, 1]) / 2,
-        (turns[..., 0, 0] - turns[..., 1, 1]) / 2,
-    )
-    radius, angle = (
-        np.hypot(half, turns[..., 0, 1]),
-        np.arctan2(turns[..., 0, 1], half)[..., None] / 2,
-    )
+    mean = (turns[..., 0, 0] + turns[..., 1, 1]) / 2
+    half = (turns[..., 0, 0] - turns[..., 1, 1]) / 2
+    radius = np.hypot(half, turns[..., 0, 1])
+    angle = np.arctan2(turns[..., 0, 1], half)[..., None] / 2
     scale = 2 * np.asarray(fdtri(2, freedom, level))[..., None]
     major = mean + radius
     with np.errstate(invalid="ignore", divide="ignore"):

@@ -107,7 +107,8 @@ class PlaneFit(Result):
         ndarray
             In the readings' unit, shaped as the batch and then the azimuths.
         """
-        two, four = np.radians(2 * self.azimuth2), np.radians(4 * self.azimuth4)
+        two = np.radians(2 * self.azimuth2)
+        four = np.radians(4 * self.azimuth4)
         parts = [self.mean, self.amplitude2 * np.cos(two), self.amplitude2 * np.sin(two)]
         parts += [self.amplitude4 * np.cos(four), self.amplitude4 * np.sin(four)]
         return _linear.predicted(np.stack(parts, axis=-1), _waves(floats("azimuths", azimuths)))
@@ -159,7 +160,8 @@ def fit_fourth_rank(
     """
     from scipy.special import fdtrc
 
-    units, threads = _linear.checked_directions(directions), thread_count(workers)
+    units = _linear.checked_directions(directions)
+    threads = thread_count(workers)
     readings = _linear.checked_readings(velocities, weights, len(units))
     if (found := _linear.rank(_quartics(_linear.used(units, readings)))) < 15:
         raise InputError(
@@ -217,7 +219,8 @@ def fit_plane(
         raise InputError(
             f"azimuths must be a list of at most {_linear.MAX_READINGS:,}, not {angles.shape}"
         )
-    readings, design = _linear.checked_readings(velocities, weights, len(angles)), _waves(angles)
+    readings = _linear.checked_readings(velocities, weights, len(angles))
+    design = _waves(angles)
     if _linear.rank(_linear.used(design, readings)) < 5:
         raise InputError("azimuths must hold five well-spread directions, modulo 180 degrees")
     out = _linear.solve(design, readings, thread_count(workers))
@@ -228,7 +231,8 @@ def fit_plane(
     }
     for order, part in (2, slice(1, 3)), (4, slice(3, 5)):
         cosine, sine = out["coefficients"][:, part].T
-        size, phase = np.hypot(cosine, sine), np.arctan2(sine, cosine)
+        size = np.hypot(cosine, sine)
+        phase = np.arctan2(sine, cosine)
         ways = np.array([[np.cos(phase), np.sin(phase)], [-np.sin(phase), np.cos(phase)]])
         squares = np.einsum("kin,nij,kjn->kn", ways, out["cofactors"][:, part, part], ways)
         along, across = np.sqrt(squares * out["variance"])

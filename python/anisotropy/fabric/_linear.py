@@ -76,7 +76,8 @@ def solve(design: Array, readings: Readings, threads: int) -> dict[str, Array]:
     terms = design.shape[1]
     limit_result("the fits", (terms + 6) ** 2 * math.prod(readings.batch))
     out = _core.least_squares(design, readings.values, readings.weights, threads)
-    solution, cofactors = out.pop("solution"), out["cofactors"]
+    solution = out.pop("solution")
+    cofactors = out["cofactors"]
     if readings.weights.ndim == 1:
         shared = np.linalg.pinv(design.T * readings.weights @ design)
         if solution.any():

@@ -66,15 +66,15 @@ def solve_plugs(
     patterns, which = np.unique(
         np.where(np.isnan(values), 0, readings.weights), axis=0, return_inverse=True
     )
-    levelled, cofactors = np.full(values.shape, np.nan), np.full((len(values), 6, 6), np.nan)
+    levelled = np.full(values.shape, np.nan)
+    cofactors = np.full((len(values), 6, 6), np.nan)
     variance, freedom = np.full((2, len(values)), np.nan)
     for index, pattern in enumerate(patterns):
-        rows, kept = np.flatnonzero(which.ravel() == index), pattern > 0
-        own, terms, root = (
-            members[kept][:, members[kept].any(axis=0)],
-            design[kept],
-            np.sqrt(pattern[kept]),
-        )
+        rows = np.flatnonzero(which.ravel() == index)
+        kept = pattern > 0
+        own = members[kept][:, members[kept].any(axis=0)]
+        terms = design[kept]
+        root = np.sqrt(pattern[kept])
         level = _levelling(directions[kept], own) if rank(terms) == 6 else None
         if level is None:
             continue

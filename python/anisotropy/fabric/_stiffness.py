@@ -69,7 +69,9 @@ def _waves(constants: Array, units: Array, group: bool) -> tuple[Array, Array]:
 
     A ray's time is stationary at its own phase direction, so that a few steps toward it are enough.
     """
-    matrix, rays, each = _matrix(constants)[None], units[:, None], np.arange(3)
+    matrix = _matrix(constants)[None]
+    rays = units[:, None]
+    each = np.arange(3)
     phase = rays.repeat(3, axis=1)
     for left in reversed(range(_RAY_STEPS if group else 1)):
         found = plane_waves(matrix, phase.reshape(1, -1, 3), group=group)
@@ -82,10 +84,8 @@ def _waves(constants: Array, units: Array, group: bool) -> tuple[Array, Array]:
                 rays - energy / np.linalg.norm(energy, axis=-1, keepdims=True)
             )
             phase /= np.linalg.norm(phase, axis=-1, keepdims=True)
-    speed, cosine = (
-        np.nan_to_num(own["phase_velocity"], nan=1e-3),
-        (phase * rays).sum(-1, keepdims=True),
-    )
+    speed = np.nan_to_num(own["phase_velocity"], nan=1e-3)
+    cosine = (phase * rays).sum(-1, keepdims=True)
     slopes = _gradients(np.nan_to_num(own["polarization"]), phase) / (2 * speed * cosine)
     return (speed / cosine)[..., 0], slopes
 
@@ -94,8 +94,10 @@ def _start(units: Array, squares: Array, root: Array, vp_vs: float) -> Array:
     """A linear estimate. The two shear waves' sum is linear too, however they are polarised."""
     shear = float(np.nanmean(squares[:, 1:])) if np.isfinite(squares[:, 1:]).any() else 1 / vp_vs**2
     prior = isotropic(1 - 2 * shear, shear)[_ROWS, _COLUMNS]
-    along, trace = _gradients(units, units), _gradients(np.eye(3)[:, None], units).sum(axis=0)
-    design, wanted = np.vstack([along, trace]), np.concatenate([squares[:, 0], squares.sum(axis=1)])
+    along = _gradients(units, units)
+    trace = _gradients(np.eye(3)[:, None], units).sum(axis=0)
+    design = np.vstack([along, trace])
+    wanted = np.concatenate([squares[:, 0], squares.sum(axis=1)])
     known = ~np.isnan(wanted)
     # Weights are kept mild here, so that no direction drops out of the estimate.
     scale = np.tile(root.clip(0.03), (2, 1))[known]
@@ -160,7 +162,8 @@ def fit_stiffness(
     """
     from scipy.optimize import least_squares
 
-    units, p = _linear.checked_directions(directions), speeds("vp", floats("vp", vp))
+    units = _linear.checked_directions(directions)
+    p = speeds("vp", floats("vp", vp))
     s = np.full((len(units), 2), np.nan) if vs is None else speeds("vs", floats("vs", vs))
     if p.shape != (len(units),) or s.shape != (len(units), 2):
         raise InputError(
@@ -177,7 +180,8 @@ def fit_stiffness(
         or (np.diff(measured) > 0.05 * measured[:, 1:]).any()
     ):
         raise InputError("each direction's velocities must be positive and fall: P, fast S, slow S")
-    unit, known = np.nanmean(p), ~np.isnan(measured)
+    unit = np.nanmean(p)
+    known = ~np.isnan(measured)
     start = _start(units, (measured / unit) ** 2, root, number("vp_vs", vp_vs, 1.16, 20))
 
     # P feels the shear constants only at second order, too weakly to be said to resolve them.
@@ -186,7 +190,8 @@ def fit_stiffness(
     _, sizes, axes = np.linalg.svd(_gradients(motion, units[:, None])[known], full_matrices=False)
     basis = axes[sizes > 1e-3 * sizes[0]].T
 
-    rank, scales = basis.shape[1], np.broadcast_to(root, known.shape)[known]
+    rank = basis.shape[1]
+    scales = np.broadcast_to(root, known.shape)[known]
 
     @functools.lru_cache(maxsize=1)
     def solve(*step: float) -> tuple[Array, Array]:

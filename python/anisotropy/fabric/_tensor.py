@@ -141,7 +141,8 @@ class Fabric(Result):
         Fabric
         """
         turn = checked_rotation(rotation)
-        bond, axes = strain(turn[FIRST], turn[SECOND]), self.axes @ turn.T
+        bond = strain(turn[FIRST], turn[SECOND])
+        axes = self.axes @ turn.T
         return dataclasses.replace(
             self,
             axes=np.where(axes[..., 2:] < 0, -axes, axes),
@@ -169,7 +170,8 @@ def shape_factors(values: Array) -> dict[str, Array]:
     first, second, third = np.moveaxis(values, -1, 0)
     with np.errstate(invalid="ignore", divide="ignore"):
         base = np.where(third > 0, second, np.nan)
-        upper, lower = np.log(first / base), np.log(base / third)
+        upper = np.log(first / base)
+        lower = np.log(base / third)
         return {
             "anisotropy": 200 * (first - third) / (first + third),
             "degree": np.exp(np.sqrt(4 / 3 * (upper * (upper + lower) + lower * lower))),
@@ -224,11 +226,10 @@ def fit(
     >>> fit(n, n**2 @ [3200, 3100, 2900]).values.round()
     array([3200., 3100., 2900.])
     """
-    units, threads = _linear.checked_directions(directions), thread_count(workers)
-    readings, design = (
-        _linear.checked_readings(velocities, weights, len(units)),
-        strain(units, units),
-    )
+    units = _linear.checked_directions(directions)
+    threads = thread_count(workers)
+    readings = _linear.checked_readings(velocities, weights, len(units))
+    design = strain(units, units)
     _require_six(_linear.used(units, readings))
     if plugs is None:
         out = _linear.solve(design, readings, threads)
@@ -260,7 +261,9 @@ def fit(
 
 def fabric_columns(found: Fabric) -> dict[str, Array]:
     """The columns of fabric.csv."""
-    ellipses, tests, errors = found.ellipses(), found.significance(), found.value_errors
+    ellipses = found.ellipses()
+    tests = found.significance()
+    errors = found.value_errors
     columns: dict[str, Array] = {"status": found.status}
     columns |= {f"v{i + 1}_m_s": found.values[..., i] for i in range(3)}
     columns |= {

@@ -91,7 +91,8 @@ def _moduli(x: Array) -> Array:
 
 
 def _velocities(x: Array, readings: _Readings, group: bool) -> Array:
-    moduli, result = _moduli(x), np.empty(len(readings.angle))
+    moduli = _moduli(x)
+    result = np.empty(len(readings.angle))
     for kind in np.unique(readings.wave).tolist():
         own = readings.wave == kind
         along = np.cos(readings.angle[own]) ** 2
@@ -116,7 +117,8 @@ def _ellipse(readings: _Readings) -> Array:
             return default
         return readings.velocity[own][np.abs(readings.angle[own] - angle).argmin()] ** 2
 
-    a33, a11 = nearest([0], 0, 1), nearest([0], np.pi / 2, 1)
+    a33 = nearest([0], 0, 1)
+    a11 = nearest([0], np.pi / 2, 1)
     a44 = nearest([1, 2], 0, _USUAL_RATIO**2 * min(a11, a33))
     return np.array([a11, a33, abs((a11 - a44) * (a33 - a44)), a44, nearest([2], np.pi / 2, a44)])
 
@@ -125,7 +127,8 @@ def _solved(readings: _Readings, group: bool) -> tuple[Array, Array, Array]:
     """The unknowns, the weighted residuals and their derivatives."""
     from scipy.optimize import least_squares
 
-    x, shear = _ellipse(readings), (readings.wave > 0).any()
+    x = _ellipse(readings)
+    shear = (readings.wave > 0).any()
     # SV may have cusps on the way, so that it joins in once P has set the shape.
     stages = [readings.where(~readings.oblique | (readings.wave == 0))] if group else []
     for part in [*stages, readings]:
@@ -184,7 +187,8 @@ def _checked(
         raise InputError("errors must be above zero, in m/s, for every reading")
     if np.fmax.reduce(values[1:], axis=None, initial=0) >= np.nanmax(values[0]):
         raise InputError("a shear velocity is as high as the highest vp: are they swapped?")
-    unit, (wave, plug) = float(np.nanmean(values[0])), np.nonzero(known)
+    unit = float(np.nanmean(values[0]))
+    wave, plug = np.nonzero(known)
     angle = np.radians(90 - np.abs(degrees % 180 - 90))
     least = sigmas[known].min()
     return _Readings(angle[plug], wave, values[known] / unit, least / sigmas[known]), unit, least
@@ -237,7 +241,8 @@ def fit_transverse(
     from scipy.special import chdtrc
 
     choice("velocity", velocity, ("phase", "group"))
-    mass, group = mass_density("density", density), velocity == "group"
+    mass = mass_density("density", density)
+    group = velocity == "group"
     readings, unit, least_error = _checked(angles, {"vp": vp, "vsv": vsv, "vsh": vsh}, errors)
     x, off, slopes = _solved(readings, group)
     possible = _is_possible(x)
@@ -258,7 +263,8 @@ def fit_transverse(
     scatter = off @ off / freedom if freedom else np.nan
     spreads = np.linalg.norm(gradients @ felt.T @ np.linalg.pinv(slopes @ felt.T), axis=1)
     scales = np.where(known, [unit, unit, 1, 1, 1, *[mass * unit**2] * 5], np.nan)
-    values, spreads = scales * _derived(x), scales * spreads * np.sqrt(np.fmax(stated, scatter))
+    values = scales * _derived(x)
+    spreads = scales * spreads * np.sqrt(np.fmax(stated, scatter))
     poor = freedom and scatter > 4 * stated and chdtrc(freedom, off @ off / stated) < _CHANCE
     status = "poor_fit" if poor else "ok" if known.all() else "incomplete"
     names = ("vp", "vs", "epsilon", "delta", "gamma")

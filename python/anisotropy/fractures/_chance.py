@@ -27,7 +27,8 @@ def of_directions(agreement: Array, swarms: Array) -> float:
     if bound < 1 / (_TURNS + 1):
         return float(bound)
     parts = np.vstack([means.real, means.imag]).astype(np.float32)
-    rng, higher = np.random.default_rng(0), 0
+    rng = np.random.default_rng(0)
+    higher = 0
     for count in map(len, np.array_split(range(_TURNS), 1 + _TURNS * len(sizes) // _BLOCK)):
         turns = 2 * np.pi * rng.random((count, len(sizes)), np.float32)
         higher += np.sum((np.hstack([np.cos(turns), np.sin(turns)]) @ parts).max(axis=1) >= score)

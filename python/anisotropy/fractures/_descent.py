@@ -54,7 +54,8 @@ def slopes(problem: Problem, models: Models, columns: Array) -> list[Array]:
             own, weights = term.loss(off[:, 0], problem.broad)
             off[:, 1:] -= off[:, :1]
             rows = (off * np.sqrt(weights)[:, None, :, None]).reshape(count, len(steps), -1)
-            cost, products = cost + own, products + rows @ rows.swapaxes(1, 2)
+            cost = cost + own
+            products = products + rows @ rows.swapaxes(1, 2)
         return cost, products[:, 1:, 0] / _STEP, products[:, 1:, 1:] / _STEP**2
 
     return _in_parts(problem, models, len(steps), work)
@@ -74,7 +75,8 @@ def descend(
         return models, costs(problem, models) if len(x) else np.empty(0)
     low, high = problem.bounds[:, columns]
     cost, gradient, curvature = slopes(problem, models, columns)
-    damping, going = np.full(len(x), 1e-4), np.arange(len(x))
+    damping = np.full(len(x), 1e-4)
+    going = np.arange(len(x))
     for remaining in reversed(range(rounds)):
         here, slope = x[going][:, columns], gradient[going]
         stuck = ((here <= low) & (slope > 0)) | ((here >= high) & (slope < 0))

@@ -41,7 +41,8 @@ def _terms(observations: Any, host: Medium | None) -> tuple[Term, ...]:
     terms: dict[str, Term] = {}
     for data in every:
         names = itertools.chain([data.name], (f"{data.name} {n}" for n in itertools.count(2)))
-        name, rock = next(name for name in names if name not in terms), data.host or host
+        name = next(name for name in names if name not in terms)
+        rock = data.host or host
         if rock is not None:
             data._check_against(rock)
         elif data.scale:
@@ -131,7 +132,8 @@ class _Searches:
 
 def _second_set(one: Minima, two: Minima) -> tuple[bool, float]:
     """By the Bayesian information criterion, and never on weaker evidence than a conflict."""
-    extra, gain = two.problem.unknowns - one.problem.unknowns, max(one.costs[0] - two.costs[0], 0)
+    extra = two.problem.unknowns - one.problem.unknowns
+    gain = max(one.costs[0] - two.costs[0], 0)
     needed = max(extra * np.log(one.problem.measurements), rise(1 - _FALSE_ALARM, extra))
     return bool(gain > needed), gain
 
@@ -141,7 +143,8 @@ def _warn_of_densities(found: Minima) -> None:
     densities = found.best.densities[0, : len(problem.labels)]
     for scale in dict(problem.labels):
         own = np.array([label == scale for label, _ in problem.labels])
-        total, hudson = densities[own].sum(), problem.cracks.model == "hudson"
+        total = densities[own].sum()
+        hudson = problem.cracks.model == "hudson"
         if hudson and total > HUDSON_LIMIT:
             message = f"is past {HUDSON_LIMIT}, the range of Hudson's model: use Kachanov's"
         elif (densities >= problem.bounds[1, 2 * problem.sets :][: len(own)])[own].any():
@@ -184,7 +187,8 @@ class _Tested(NamedTuple):
 
 def _tested(found: Minima) -> _Tested:
     """One method by itself."""
-    data, chance = found.problem.terms[0].data, _chance_of(found)
+    data = found.problem.terms[0].data
+    chance = _chance_of(found)
     if isinstance(data, Splitting) and len(data) < _chance.FEWEST:
         return _Tested("too_few", chance, _rivals.Gains(np.nan, np.nan))
     status, gains = _rivals.verdict(found, chance)
@@ -318,17 +322,20 @@ def fit(
     >>> round(cracks.dip_direction), round(cracks.dip), round(cracks.crack_density["splitting"], 3)
     (120, 70, 0.05)
     """
-    terms, level = _terms(observations, host), probability("level", level)
+    terms = _terms(observations, host)
+    level = probability("level", level)
     cracks = _cracks(model, fill, random, sets, terms)
     choice("layering", layering, (False, True))
     if layering and not any(term.data.scale for term in terms):
         raise InputError("layering needs a method that measures the rock's speeds")
     options = _depth(crack_depth, terms) | {"layering": bool(layering)}
     searches = _Searches(Problem(terms, cracks, int(sets), thread_count(workers), **options))
-    everyone, names = range(len(terms)), [term.name for term in terms]
+    everyone = range(len(terms))
+    names = [term.name for term in terms]
     one = searches.one_set(everyone)
     found = searches.of(everyone, one)
-    tests, conflicts = list(map(_tested, searches.alone)), searches.conflicts(found)
+    tests = list(map(_tested, searches.alone))
+    conflicts = searches.conflicts(found)
     status = "conflict" if conflicts else _joint_status(found, tests)
     alone = {}
     for name, each, test in zip(names, searches.alone, tests, strict=True) if terms[1:] else ():

@@ -163,7 +163,8 @@ class TubeWaves(_Fractures):
         return result
 
     def _seeds(self) -> Array:
-        poles, some = node_poles(), self._fractures[:: -(-len(self) // 8)]
+        poles = node_poles()
+        some = self._fractures[:: -(-len(self) // 8)]
         minima = [map_minima(each.cost(poles))[: 24 // len(some)] for each in some]
         return poles[tuple(np.concatenate(minima).T)]
 

@@ -34,7 +34,8 @@ def _refitted(
     held = np.broadcast_to(held, starts.x.shape)[lost]
     nearer = descend(problem.but(broad=True), starts.take(lost), 12, held, 0.3)[0]
     again, own = descend(problem, nearer, rounds, held, enough)
-    x, better = found.x.copy(), own < cost[lost]
+    x = found.x.copy()
+    better = own < cost[lost]
     x[lost[better]], cost[lost[better]] = again.x[better], own[better]
     return Models(found.frames, x), cost
 
@@ -49,20 +50,24 @@ def interval_ends(problem: Problem, best: Models, targets: Array) -> Models:
     """For each parameter, below and then above, the model at which the cost meets its target."""
     count = problem.unknowns
     least, covariance = covariance_at(problem, best)
-    which, side = np.tile(np.arange(count), 2), np.repeat([-1, 1], count)
+    which = np.tile(np.arange(count), 2)
+    side = np.repeat([-1, 1], count)
     rises = np.maximum(targets[which] - least, 1e-3)
     room = np.abs(problem.bounds - best.x).ravel()
     reach = np.minimum(np.sqrt(rises * np.diag(covariance)[which]), room)
     trend = side[:, None] * (covariance / np.diag(covariance)[:, None])[which]
-    ends, frames = best.x.repeat(2 * count, axis=0), best.frames.repeat(2 * count, axis=0)
-    inside, outside = np.zeros(2 * count), np.full(2 * count, np.inf)
+    ends = best.x.repeat(2 * count, axis=0)
+    frames = best.frames.repeat(2 * count, axis=0)
+    inside = np.zeros(2 * count)
+    outside = np.full(2 * count, np.inf)
     going = np.flatnonzero(room > 0)
     for _ in range(10):
         trial = (best.x + trend[going] * reach[going, None]).clip(*problem.bounds)
         held = which[going, None] == np.arange(count)
         found, cost = _refitted(problem, Models(frames[going], trial), 6, held, 0.02, least + _FAR)
         ends[going], trend[going] = found.x, (found.x - best.x) / reach[going, None]
-        share, here = np.maximum((cost - least) / rises[going], 1e-6), reach[going]
+        share = np.maximum((cost - least) / rises[going], 1e-6)
+        here = reach[going]
         inside[going] = np.where(share < 1, here, inside[going])
         outside[going] = np.where(share < 1, outside[going], here)
         low, high = inside[going], outside[going]
@@ -124,7 +129,8 @@ def region(problem: Problem, outlines: list[Models], index: int, bound: float) -
     """
     from scipy.spatial import KDTree
 
-    poles, inside = node_poles(), np.zeros((91, 360), bool)
+    poles = node_poles()
+    inside = np.zeros((91, 360), bool)
     for outline in outlines:
         best = outline.take([0])
         spokes = [_between(best, outline.take([end]), 90) for end in range(len(outline.x))]
@@ -140,7 +146,8 @@ def region(problem: Problem, outlines: list[Models], index: int, bound: float) -
         tried = inside | fresh
         while fresh.any():
             inside |= fresh
-            tree, fresh = KDTree(np.vstack([poles[fresh], -poles[fresh]])), np.zeros_like(fresh)
+            tree = KDTree(np.vstack([poles[fresh], -poles[fresh]]))
+            fresh = np.zeros_like(fresh)
             near = ~tried
             near[~tried] = np.isfinite(tree.query(poles[~tried], distance_upper_bound=0.04)[0])
             fresh[near] = costs_at(problem, best, poles[near], index, False) <= bound
@@ -156,7 +163,8 @@ def sketch(problem: Problem, outline: Models, index: int, reach: float, poles: A
     """
     from scipy.ndimage import map_coordinates
 
-    best, turns = outline.take([0]), slice(2 * index, 2 * index + 2)
+    best = outline.take([0])
+    turns = slice(2 * index, 2 * index + 2)
     least, covariance = covariance_at(problem, best)
     variances, axes = np.linalg.eigh(covariance[turns, turns])
     narrow = reach < 60
@@ -167,7 +175,8 @@ def sketch(problem: Problem, outline: Models, index: int, reach: float, poles: A
         np.arange(1, rings + 1) / rings, np.exp(2j * np.pi * np.arange(spokes) / spokes)
     )
     offsets = mesh.reshape(-1, 1).view(float) @ stretch
-    angles, frame = np.linalg.norm(offsets, axis=1, keepdims=True), best.frames[0, index]
+    angles = np.linalg.norm(offsets, axis=1, keepdims=True)
+    frame = best.frames[0, index]
     normals = best.normals.repeat(len(offsets), axis=0)
     normals[:, index] = np.hstack([np.cos(angles), np.sin(angles) / angles * offsets]) @ frame
     trend = narrow * offsets @ np.linalg.solve(covariance[turns, turns], covariance[turns])

@@ -96,7 +96,8 @@ class Solution(Result):
     sets : tuple of CrackSet
         If they have one fill, the denser comes first.
     random, random_error : dict of float
-        The density of the random background, by scale. It is NaN if it was given.
+        The density of the random background, by scale, and its standard error. The error is
+        NaN where the density was not fitted.
     chi_square : float
         The χ² of the fit, with each outlier's share capped.
     epsilon, delta, gamma, epsilon_error, delta_error, gamma_error : float
@@ -139,7 +140,8 @@ class Solution(Result):
         """
         choice("scale", scale, self.random)
         term = next(term for term in self._problem.terms if term.data.scale == scale)
-        best, density = self._outline.take([0]), term.host.density
+        best = self._outline.take([0])
+        density = term.host.density
         return Medium(
             density * self._problem.moduli(term, best.normals, best.densities)[0], density
         )
@@ -274,7 +276,8 @@ class Fit(Result):
         -------
         ndarray of bool
         """
-        index, poles = self._set(index), pole(dip_direction, dip)
+        index = self._set(index)
+        poles = pole(dip_direction, dip)
         known = ~np.isnan(poles).any(axis=-1)
         inside = np.zeros(known.shape, bool)
         for each in self.solutions:
@@ -298,7 +301,8 @@ class Fit(Result):
         ndarray of bool, shape (91 dips, 360 dip directions)
             At whole degrees. The region is at least one node wide.
         """
-        index, outlines = self._set(index), [each._outline for each in self.solutions]
+        index = self._set(index)
+        outlines = [each._outline for each in self.solutions]
         return region(self.solutions[0]._problem, outlines, index, self._bound)
 
     def to_frame(self) -> "pd.DataFrame":

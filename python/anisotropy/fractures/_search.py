@@ -56,11 +56,13 @@ def refined(problem: Problem, starts: Models, broad_first: bool = True) -> Minim
     if broad_first:
         starts = descend(problem.but(broad=True), starts, 12, enough=0.1)[0].centred()
     models, cost = descend(problem, starts, 25)
-    normals, kept = models.normals, list[int]()
+    normals = models.normals
+    kept = list[int]()
     for index in np.argsort(cost, kind="stable"):
         if len(kept) < _MOST_MINIMA and (apart(normals[kept], normals[index]) > 1).all():
             kept.append(int(index))
-    found, cost = models.take(kept).centred(), cost[kept]
+    found = models.take(kept).centred()
+    cost = cost[kept]
     for index in np.flatnonzero(cost < cost[0] + 15)[:4]:
         better, value = polished(problem, found.take([index]))
         if value < cost[index]:
@@ -87,19 +89,22 @@ def linear_starts(problem: Problem, densities: Array, count: int) -> list[Models
     shear = [t for t in problem.terms if isinstance(t.data, _Shear) and t.data._measured[0].any()]
     if not (shear and problem.layering and problem.sets == 1):
         return []
-    term, poles = max(shear, key=lambda each: len(each.data)), grid(10).reshape(-1, 3)
+    term = max(shear, key=lambda each: len(each.data))
+    poles = grid(10).reshape(-1, 3)
     assert isinstance(term.data, _Shear)
     seen, slopes = term.data._linear(_layering.upright(term.host)[1])
     slopes = slopes.reshape(-1, 36)
     weights = 1 / np.maximum(np.abs(seen), np.median(np.abs(seen)) + 1e-300)
     seen = weights * (seen - slopes @ term.host.stiffness.ravel() / term.host.density)
     slopes = slopes * weights[:, None]
-    products, along = (slopes.conj().T @ slopes).real, (slopes.conj().T @ seen).real
+    products = (slopes.conj().T @ slopes).real
+    along = (slopes.conj().T @ seen).real
     cracks, layers = _first_order(problem, term, poles)
     changes = np.concatenate(
         [cracks[:, None], np.broadcast_to(layers, (len(poles), 2, 36))], axis=1
     )
-    normal, wanted = changes @ products @ changes.swapaxes(1, 2), changes @ along
+    normal = changes @ products @ changes.swapaxes(1, 2)
+    wanted = changes @ along
     ridge = 1e-6 * np.trace(normal, axis1=1, axis2=2)[:, None, None] + 1e-30
     solved = np.linalg.solve(normal + ridge * np.eye(3), wanted[..., None])[..., 0]
     kept: list[int] = []
@@ -117,7 +122,8 @@ def linear_starts(problem: Problem, densities: Array, count: int) -> list[Models
 
 def _scan(problem: Problem) -> tuple[Models, Array]:
     """The cost of one set at each node of a 10° grid, with the densities that suit it there."""
-    poles, broad = grid(10), problem.but(broad=True)
+    poles = grid(10)
+    broad = problem.but(broad=True)
     few = Models.at(grid(30)[1:].reshape(-1, 1, 3), usual_densities(problem))
     few, cost = descend(broad, few, 12, pole_mask(problem), enough=0.3)
     every = Models.at(poles.reshape(-1, 1, 3), few.densities[cost.argmin()])
@@ -135,7 +141,8 @@ def _core_width(sizes: Array) -> float:
 
 def _scatter(term: Term, residuals: Array, unknowns: int) -> Array:
     """The factor by which each part's errors must grow to match the scatter, where it is clear."""
-    data, widening = term.data, term.widening.copy()
+    data = term.data
+    widening = term.widening.copy()
     off = np.abs(term.nearest(residuals)) * term.widening[:, None]
     groups = [np.equal(data._groups, group) for group in set(data._groups) - {-1}]
     measured = [data._measured & parts[:, None] for parts in groups]
@@ -144,7 +151,8 @@ def _scatter(term: Term, residuals: Array, unknowns: int) -> Array:
     for turn in range(5):
         for parts, cells in zip(groups, measured, strict=True):
             own = off[cells & inliers]
-            freedom, given = (1 - share) * own.size, data._given[parts.argmax()]
+            freedom = (1 - share) * own.size
+            given = data._given[parts.argmax()]
             if freedom < _FEWEST:
                 if not given and turn == 0:
                     raise InputError(
@@ -223,7 +231,8 @@ def search_second(found: Minima, thorough: bool, hints: Sequence[Array] = ()) ->
 
     `hints` are pairs of poles to start from too, each shaped (1, 2, 3).
     """
-    one, two = found.problem, found.problem.but(sets=2)
+    one = found.problem
+    two = found.problem.but(sets=2)
     (((own, down, along),),), (densities,) = found.best.frames, found.best.densities
     poles = grid(15 if thorough else 30)
 

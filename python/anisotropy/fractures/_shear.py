@@ -38,11 +38,9 @@ class _Shear(Observation):
         self._axes = np.nan_to_num([columns["first"].T, columns["second"].T])
         self._measured = np.array([~np.isnan(self._fast) & split, ~np.isnan(self._amount)])
         typical = np.mean(self._amount[self._measured[1]]) if self._measured[1].any() else 1.0
-        (turn, first), (size, second) = (
-            inverse_errors("fast_error", columns["fast_error"], self._measured[0], 10),
-            inverse_errors(
-                f"{amount}_error", columns[f"{amount}_error"], self._measured[1], typical / 10
-            ),
+        turn, first = inverse_errors("fast_error", columns["fast_error"], self._measured[0], 10)
+        size, second = inverse_errors(
+            f"{amount}_error", columns[f"{amount}_error"], self._measured[1], typical / 10
         )
         self._weights, self._given, self._groups = (turn, size), (first, second), (0, 1)
 
@@ -101,7 +99,8 @@ class _Shear(Observation):
     def _explained(self, normals: Array, moduli: Array, cover: Cover | None) -> float:
         if not (rows := np.flatnonzero(self._measured[0])).size:
             return np.nan
-        groups, turn = self._groups_of(rows), self._predicted(moduli, cover)[0][0, rows]
+        groups = self._groups_of(rows)
+        turn = self._predicted(moduli, cover)[0][0, rows]
         return float(
             np.average(np.cos(np.radians(2 * turn)), weights=1 / np.bincount(groups)[groups])
         )
@@ -202,7 +201,8 @@ class Splitting(_Shear):
             ~np.isnan(np.fmax(given["fast"], given["delay"])),
         )
         own = self._keep(some & ~np.isnan(given["directions"][:, 0]), given)
-        self._null, self._length = own["null"], np.nan_to_num(own["length"], nan=1.0)
+        self._null = own["null"]
+        self._length = np.nan_to_num(own["length"], nan=1.0)
         azimuth = np.where(self._null, own["polarization"], own["fast"])
         self._set(own | _level_axes(azimuth), "delay", ~self._null)
         self._swarms = swarms_of(self._directions * self._length[:, None])

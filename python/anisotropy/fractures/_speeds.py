@@ -28,7 +28,8 @@ class _Speeds(Observation):
     _quantity: str
 
     def _set(self, values: Array, errors: Array, weights: Array | float = 1.0) -> None:
-        self._values, self._measured = values, np.ones((1, len(values)), bool)
+        self._values = values
+        self._measured = np.ones((1, len(values)), bool)
         guess = np.abs(values).mean() / 100
         self._weights, given = inverse_errors("errors", errors, self._measured[0], guess)
         self._weights *= np.sqrt(weights if given else weights / np.median(weights))
@@ -116,7 +117,8 @@ class Core(_Speeds):
         )
         read = (given["velocities"] > 0) & (given["weights"] > 0)
         own = self._keep(read & ~np.isnan(given["directions"][:, 0]), given)
-        self._directions, self._wave = own["directions"], own["wave"].astype(int)
+        self._directions = own["directions"]
+        self._wave = own["wave"].astype(int)
         self._set(speeds("velocities", own["velocities"]), own["errors"], own["weights"])
 
     def _paths(self) -> tuple[Array, Array, Array, Array]:

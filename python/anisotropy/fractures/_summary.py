@@ -61,7 +61,8 @@ def _depth_fields(
 
 
 def _solution(problem: Problem, group: Models, cost: float, least: float, level: float) -> Solution:
-    best, turns = _densest_first(problem, group.take([0])), 2 * problem.sets
+    best = _densest_first(problem, group.take([0]))
+    turns = 2 * problem.sets
     rises = np.array([rise(level, 2 if i < turns else 1) for i in range(problem.unknowns)])
     # A lesser solution's pole shares the best one's bound. Its densities are its own.
     ends = interval_ends(
@@ -123,7 +124,8 @@ def methods(found: Minima, own_costs: list[float], chances: list[float]) -> tupl
     for term, off, own, chance in zip(
         found.problem.terms, residuals, own_costs, chances, strict=True
     ):
-        outliers, given = term.outliers(off[0]), np.array(term.data._given)
+        outliers = term.outliers(off[0])
+        given = np.array(term.data._given)
         cells = term.data._measured & ~outliers & given[:, None]
         squares = (term.nearest(off[0]) * term.widening[:, None])[cells] ** 2
         result.append(

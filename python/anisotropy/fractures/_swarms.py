@@ -17,7 +17,8 @@ def swarms_of(paths: Array) -> Array:
     lengths = np.linalg.norm(paths, axis=1)
     if not lengths.all() or np.ptp(paths / lengths[:, None], axis=0).max() < 1e-12:
         return np.arange(len(paths))
-    tree, leaders = KDTree(paths), np.full(len(paths), -1)
+    tree = KDTree(paths)
+    leaders = np.full(len(paths), -1)
     for ray, reach in enumerate(_NEAR * lengths):
         if leaders[ray] < 0:
             near = np.array(tree.query_ball_point(paths[ray], reach))

@@ -27,10 +27,12 @@ def rotate_pair(first: ArrayLike, second: ArrayLike, angle: ArrayLike) -> tuple[
     first, second : ndarray, shape (..., samples)
         The components on the turned axes.
     """
-    x, y = floats("first", first), floats("second", second)
+    x = floats("first", first)
+    y = floats("second", second)
     turn = np.radians(floats("angle", angle))[..., None]
     common_shape(first=x.shape, second=y.shape, angle=turn.shape)
-    cos, sin = np.cos(turn), np.sin(turn)
+    cos = np.cos(turn)
+    sin = np.sin(turn)
     return cos * x + sin * y, cos * y - sin * x
 
 
@@ -50,7 +52,8 @@ def to_geographic(components: ArrayLike, directions: ArrayLike) -> Array:
     ndarray, shape (..., sensors, samples)
         The north and east motion, and the downward motion if there are three sensors.
     """
-    motion, axes = floats("components", components), unit_vectors("directions", directions)
+    motion = floats("components", components)
+    axes = unit_vectors("directions", directions)
     count = axes.shape[-2] if axes.ndim > 1 else 1
     if count not in (2, 3) or motion.shape[-2:-1] != (count,):
         raise InputError(

@@ -29,7 +29,8 @@ def line(trend: ArrayLike, plunge: ArrayLike) -> Array:
     """
     trend, plunge = broadcast(trend=trend, plunge=plunge)
     limit_result("the vectors", 3 * trend.size)
-    trend, plunge = np.radians(trend), np.radians(plunge)
+    trend = np.radians(trend)
+    plunge = np.radians(plunge)
     level = np.cos(plunge)
     return np.stack([level * np.cos(trend), level * np.sin(trend), np.sin(plunge)], axis=-1)
 

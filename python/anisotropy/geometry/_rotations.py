@@ -26,7 +26,8 @@ def rotation(axis: ArrayLike, angle: float) -> Array:
     ndarray, shape (3, 3)
         It turns a column vector that it multiplies from the left.
     """
-    unit, turn = one_direction("axis", axis), np.radians(number("angle", angle))
+    unit = one_direction("axis", axis)
+    turn = np.radians(number("angle", angle))
     spin = np.cross(np.eye(3), unit)
     return np.eye(3) + np.sin(turn) * spin + (1 - np.cos(turn)) * spin @ spin
 
@@ -46,7 +47,8 @@ def frame(*, x: ArrayLike, z: ArrayLike) -> Array:
     ndarray, shape (3, 3)
         Its columns are the specimen's x, y and z axes.
     """
-    first, third = one_direction("x", x), one_direction("z", z)
+    first = one_direction("x", x)
+    third = one_direction("z", z)
     if abs(first @ third) > np.sin(np.radians(5)):
         angle = np.degrees(np.arccos(np.clip(first @ third, -1, 1)))
         raise InputError(f"the x and z axes must be at right angles, but are {angle:.0f}° apart")

@@ -136,5 +136,14 @@ def orientations(
     kept = (count >= max(number("min_count", min_count), 1)) & (
         values[:, 0] >= number("min_eigenvalue", min_eigenvalue, 0, 1) - 1e-12
     )
-    found = Orientations(tops, tops + length, count, mean, spread, values, principal["axes"], kept)
+    found = Orientations(
+        top=tops,
+        bottom=tops + length,
+        count=count,
+        mean=mean,
+        error=spread,
+        eigenvalues=values,
+        axes=principal["axes"],
+        kept=kept,
+    )
     return found[0] if depths is None else found

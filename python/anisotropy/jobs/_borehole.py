@@ -27,7 +27,8 @@ _SET_LENGTH = 200.0  # metres of the hole to one search for sets
 
 def _accepted(log: Table, rules: Quality, notes: list[str]) -> tuple[Array, Array]:
     """The fast azimuths that pass, and the anisotropy. A rule with no curve is not applied."""
-    fast, slow = log.numbers("fast_slowness"), log.numbers("slow_slowness")
+    fast = log.numbers("fast_slowness")
+    slow = log.numbers("slow_slowness")
     anisotropy = log["anisotropy"] if "anisotropy" in log else 200 * (slow - fast) / (slow + fast)
     if np.isnan(log["fast"]).all():
         anisotropy = np.where(usable(log), anisotropy, np.nan)
@@ -36,7 +37,8 @@ def _accepted(log: Table, rules: Quality, notes: list[str]) -> tuple[Array, Arra
             f"intervals.csv, and has a median of {pd.Series(anisotropy).median():.1f}%"
         )
         return log["fast"], anisotropy
-    least, most = log.numbers("min_cross_energy"), log.numbers("max_cross_energy")
+    least = log.numbers("min_cross_energy")
+    most = log.numbers("max_cross_energy")
     scale = 100 if np.nanmax(np.append(most, 0)) <= 1 else 1  # shares, not percentages
     if np.isnan(anisotropy).all() or np.isnan(least + most).all():
         notes.append(
@@ -81,7 +83,9 @@ def _stress(intervals: pd.DataFrame, fault_strike: float | None) -> pd.DataFrame
 
 def _fracture_sets(planes: Array) -> pd.DataFrame:
     """A row for each set of each stretch. One with no set has a row for all, as set 0."""
-    poles, stretches, tables = geometry.pole(*planes[:, 1:].T), planes[:, 0] // _SET_LENGTH, []
+    poles = geometry.pole(*planes[:, 1:].T)
+    stretches = planes[:, 0] // _SET_LENGTH
+    tables = []
     for stretch in np.unique(stretches):
         own = np.flatnonzero(stretches == stretch)
         sets = fracture_sets(poles[own])
@@ -99,8 +103,10 @@ def _fracture_sets(planes: Array) -> pd.DataFrame:
 
 def _sorted_picks(picks: Planes, bed_types: str, notes: list[str]) -> tuple[Array, Array, Array]:
     """The beds, the natural fractures, and those of them that are not sealed."""
-    planes, kinds = picks.with_depths(), picks.kinds(bed_types, "bed")
-    whole, is_natural = ~np.isnan(planes).any(axis=1), np.isin(kinds, ["fracture", "sealed"])
+    planes = picks.with_depths()
+    kinds = picks.kinds(bed_types, "bed")
+    whole = ~np.isnan(planes).any(axis=1)
+    is_natural = np.isin(kinds, ["fracture", "sealed"])
     beds, fractures = planes[(kinds == "bed") & whole], planes[is_natural & whole]
     notes.append(
         f"the picks are {len(beds)} beds and {len(fractures)} fractures; {np.sum(~whole)} "
@@ -135,7 +141,8 @@ def _analyse(
 ) -> Report:
     if log_file is None and pick_file is None:
         raise InputError("give a log, image-log picks, or both")
-    report, log = Report(), None if log_file is None else log_table(log_file, inputs)
+    report = Report()
+    log = None if log_file is None else log_table(log_file, inputs)
     path = None if survey_file is None else WellPath(survey_file, inputs)
     picks = None if pick_file is None else read_planes(pick_file, "picks", inputs)
     inputs.require_served()

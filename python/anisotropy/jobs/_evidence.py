@@ -107,7 +107,8 @@ class Evidence:
     def log(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
         table = read_table(source, columns.LOG, self.inputs)
         bedded = np.array(table.texts("verdict")) == "structure"
-        trend, plunge = table.numbers("fast_trend"), table.numbers("fast_plunge")
+        trend = table.numbers("fast_trend")
+        plunge = table.numbers("fast_plunge")
         used = usable(table) & ~bedded & ~np.isnan(table["fast"])
         if stored and bedded.any() and not used.any():
             self.notes.append(f"{table.source} is left out, since bedding explains all of it")
@@ -177,7 +178,8 @@ class Evidence:
     def ratios(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
         table = read_table(source, columns.RATIOS, self.inputs)
         table.require_filled("measured_depth", "offset", "shot_azimuth")
-        estimates, measured = np.array(table.texts("estimate")), ~np.isnan(table["ratio"])
+        estimates = np.array(table.texts("estimate"))
+        measured = ~np.isnan(table["ratio"])
         groups = [
             np.flatnonzero((table["measured_depth"] == d) & measured)
             for d in np.unique(table["measured_depth"])
@@ -197,7 +199,8 @@ class Evidence:
         # Fractures with fewer shots repeat some, with no ratio.
         rows = np.array([np.resize(each, max(map(len, groups))) for each in groups])
         own = np.arange(rows.shape[1]) < np.array([len(each) for each in groups])[:, None]
-        tilt, height = table.numbers("inclination"), table.numbers("elevation", 0)
+        tilt = table.numbers("inclination")
+        height = table.numbers("elevation", 0)
         surveys = [
             tubewave.Survey(
                 table["offset"][r],
@@ -226,7 +229,8 @@ class Evidence:
         return [found]
 
     def core(self, source: Any, stored: dict[str, Any]) -> list[Observation]:
-        cores, found = core_readings(source, self.inputs, name="core"), list[Observation]()
+        cores = core_readings(source, self.inputs, name="core")
+        found = list[Observation]()
         if not isinstance(cores, Cores):
             raise InputError("cracks need readings by direction, and not by angle from an axis")
         if stored.get("velocity") == "group":
@@ -240,7 +244,8 @@ class Evidence:
             step = min(steps, key=lambda each: abs(each.pressure - min(target, 1e12)))
             if len(steps) > 1:
                 self.notes.append(f"core {specimen} is taken at {step.pressure / 1e6:g} MPa")
-            rows, name = cores.steps[step], f"core {specimen}" if len(specimens) > 1 else "core"
+            rows = cores.steps[step]
+            name = f"core {specimen}" if len(specimens) > 1 else "core"
             errors = cores.errors[rows, None]
             found.append(
                 fractures.Core(

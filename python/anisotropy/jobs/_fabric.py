@@ -39,7 +39,8 @@ def _plane(directions: Array) -> tuple[Array, Row]:
         float, geometry.dip_direction_dip(np.linalg.svd(directions.T @ directions)[2][2])
     )
     direction, dip = (90.0, 0.0) if dip < 0.01 else (direction, dip)
-    strike, down = geometry.line(direction - 90, 0), geometry.line(direction, dip)
+    strike = geometry.line(direction - 90, 0)
+    down = geometry.line(direction, dip)
     angles = np.degrees(np.arctan2(directions @ down, directions @ strike))
     return angles, {"dip_direction_deg": direction, "dip_deg": dip}
 
@@ -219,7 +220,8 @@ def _analyse(
     readings = None if table is None else core_readings(table, inputs, unit)
     measured = None if extremes is None else read_extremes(extremes, inputs)
     inputs.require_served()
-    report, density = Report(), host.density if host else None
+    report = Report()
+    density = host.density if host else None
     if isinstance(readings, Cores):
         _add_fabrics(report, readings, density=density, **options)
         if measured is None and "degree" in report.tables["fabric"]:

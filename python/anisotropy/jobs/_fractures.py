@@ -73,11 +73,9 @@ def _verdicts(found: Fit, sets: int) -> list[str]:
         )
     elif found.alone and not found.conflicts:
         lines.append(f"The methods agree (p = {found.agreement:.2g}).")
-    verdict = (
-        "is warranted" + ": fit it with --sets 2" * (sets == 1)
-        if found.second_set
-        else "is not warranted"
-    )
+    verdict = "is warranted" if found.second_set else "is not warranted"
+    if found.second_set and sets == 1:
+        verdict += ": fit it with --sets 2"
     return [*lines, f"A second set, which lowers χ² by {found.second_set_gain:.1f}, {verdict}."]
 
 
@@ -142,7 +140,8 @@ def _by_station(evidence: Evidence, **options: Any) -> Report:
     if evidence.host is None:
         raise InputError("the uncracked rock is needed: give --host VP VS DENSITY")
     rays = Splittings(*map(np.concatenate, zip(*evidence.rays, strict=True)))
-    report, parts = Report(notes=evidence.notes), defaultdict(list)
+    report = Report(notes=evidence.notes)
+    parts = defaultdict(list)
     for index, name in enumerate(dict.fromkeys(rays.station.tolist()), 1):
         rows = np.flatnonzero(rays.station == name)
         own = _station_report(evidence, Splittings(*(each[rows] for each in rays)), **options)
@@ -246,7 +245,8 @@ def fractures(
     }
     tables = {kind: list(map(source, repeated(each))) or None for kind, each in given.items()}
     paths = [checked_path("a folder", each) for each in repeated(folders)]
-    speeds, fills = checked_host(host), repeated(fill) or ["dry"]
+    speeds = checked_host(host)
+    fills = repeated(fill) or ["dry"]
     reading: dict[str, Any] = {
         "path_length": None if path_length is None else positive("--path-length", path_length),
         "pressure_mpa": None if pressure_mpa is None else number("--pressure-mpa", pressure_mpa),

@@ -100,7 +100,8 @@ class Line:
                 s11, s12, s21, s22, rate, window=window, fast=self.angle, **options
             )
         found = found[own]
-        fast, slow = np.asarray(found.fast_trace), np.asarray(found.slow_trace)
+        fast = np.asarray(found.fast_trace)
+        slow = np.asarray(found.slow_trace)
         delays = reflection.delays(
             fast,
             slow,
@@ -144,12 +145,13 @@ class Line:
         brief: bool,
     ) -> Report:
         """Writes the sections and tables to any stage. A brief report keeps only some traces."""
-        first, rate, count = four.files[0], four.files[0].rate, len(four)
-        halo, every = whole("--neighbours", self.neighbours, 0, 1000), -(-count // _DRAWN)
-        step, start = (
-            max(_PART_SAMPLES // first.samples, 2 * halo, 1),
-            float(four.read(slice(0, 1))[2]["delay"][0]),
-        )
+        first = four.files[0]
+        rate = four.files[0].rate
+        count = len(four)
+        halo = whole("--neighbours", self.neighbours, 0, 1000)
+        every = -(-count // _DRAWN)
+        step = max(_PART_SAMPLES // first.samples, 2 * halo, 1)
+        start = float(four.read(slice(0, 1))[2]["delay"][0])
         if len(four.names) == 2 and (self.layers or halo):
             raise InputError("--layer and --neighbours need the four components of two sources")
         if len(four.names) == 2 and self.window is None and self.angle is None:
@@ -167,13 +169,15 @@ class Line:
             for file in files:
                 first.begin_copy(file)
             for begin in range(0, count, step):
-                low, end = max(begin - halo, 0), min(begin + step, count)
+                low = max(begin - halo, 0)
+                end = min(begin + step, count)
                 data, rows, headers = four.read(slice(low, end + halo))
                 if (late := np.flatnonzero(headers["delay"] != start)).size:
                     raise InputError(
                         f"trace {low + late[0] + 1} has another recording delay than the first"
                     )
-                own, numbers = slice(begin - low, end - low), np.arange(begin, end)
+                own = slice(begin - low, end - low)
+                numbers = np.arange(begin, end)
                 tables, sections = self._analyse(four.names, data, own, rate, start, workers)
                 tables["line"].loc[headers["dead"][own], "status"] = "dead_trace"
                 for file, section in zip(files, sections, strict=False):

@@ -66,7 +66,8 @@ def layer_notes(layers: pd.DataFrame) -> list[str]:
         good = rows[rows["status"] == "ok"]
         found = f"is not measured: most traces are {rows['status'].mode()[0]}"
         if len(good):
-            angle, delay = axial_mean(good["angle_deg"]).mean, np.median(good["delay_s"])
+            angle = axial_mean(good["angle_deg"]).mean
+            delay = np.median(good["delay_s"])
             found = f"has an angle of {angle:.1f}° and a delay of {delay:.4f} s"
             found += f", at the {len(good) / len(rows):.0%} of traces that are ok"
         notes.append(f"the layer down to {base:g} s {found}")

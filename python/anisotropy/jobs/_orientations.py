@@ -41,7 +41,8 @@ def _invert(rows: pd.DataFrame, notes: list[str], **options: Any) -> tubewave.In
         inclination=_all_or_none(rows, "inclination_deg"),
         hole=straight_hole(*rows.reindex(columns=["hole_trend_deg", "hole_plunge_deg"]).iloc[0]),
     )
-    depth, freedom = rows["depth_m"].iloc[0], rows["degrees_of_freedom"].min()
+    depth = rows["depth_m"].iloc[0]
+    freedom = rows["degrees_of_freedom"].min()
     with collected() as caught:
         found = tubewave.invert(
             rows["ratio"].to_numpy(),

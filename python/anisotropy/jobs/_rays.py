@@ -172,7 +172,8 @@ def rays(
             picked = " ".join(set(paths.waves.tolist()))
             settings["waves"] = waves = waves or [each for each in WAVES if each in picked]
         else:
-            pairs, waves = every_pair(*ends), waves or list(WAVES)
+            pairs = every_pair(*ends)
+            waves = waves or list(WAVES)
         options: dict[str, Any] = {"arrivals": arrivals, "frequency": frequency, "workers": workers}
         tables = [time_table(model, *pairs, each, **options) for each in waves]
         _note_edges(report, tables)

@@ -48,7 +48,8 @@ def _analyse(
     )
     azimuths = np.arange(0, 360, number("--azimuth-step", azimuth_step, 1, 90))
     bearing, angle = np.meshgrid(azimuths, angles, indexing="ij")
-    grid, tables = {"azimuth_deg": bearing.ravel(), "incidence_deg": angle.ravel()}, []
+    grid = {"azimuth_deg": bearing.ravel(), "incidence_deg": angle.ravel()}
+    tables = []
     for wave in incident:
         found = reflection.coefficients(
             upper, lower, angle, bearing, incident=wave, workers=workers
@@ -62,7 +63,8 @@ def _analyse(
         "pp", reflection.coefficients(upper, lower, angle, bearing).reflected[..., 0]
     )
     response |= response_columns(shear)
-    lines, moveout = np.arange(0, 181, 2.0), []
+    lines = np.arange(0, 181, 2.0)
+    moveout = []
     for (name, rock), (index, wave) in itertools.product(
         (("upper", upper), ("lower", lower)), enumerate(("P", "S1", "S2"))
     ):

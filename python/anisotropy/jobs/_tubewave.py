@@ -100,8 +100,10 @@ def tubewave(
     choice("--method", method, METHODS)
     if signed and ratios is None and method != "joint":
         raise InputError(f"--method {method} gives no signs: drop --signed, or use the joint fit")
-    speeds, liquid = checked_host(host), numbers("fluid", fluid, "VELOCITY DENSITY")
-    medium, water = rock(speeds), Fluid(*liquid)
+    speeds = checked_host(host)
+    liquid = numbers("fluid", fluid, "VELOCITY DENSITY")
+    medium = rock(speeds)
+    water = Fluid(*liquid)
     couplings = list(dict.fromkeys(map(str, repeated(coupling) or ["physical"])))
     processing: dict[str, Any] = {
         "band": band,
@@ -135,7 +137,9 @@ def tubewave(
     with claimed(out, "tubewave", results, settings, figure_format) as folder:
         hole = None if survey is None else WellPath(survey, inputs).from_head()
         log = None if caliper is None else Caliper(*read_caliper(caliper, inputs))
-        report, points, fitted = Report(), _vsp.Shots(source(shots), hole, inputs), None
+        report = Report()
+        points = _vsp.Shots(source(shots), hole, inputs)
+        fitted = None
         given = None if ratios is None else read_ratios(ratios, points.names, inputs)
         picks = np.empty((0, 3))
         if televiewer is not None:

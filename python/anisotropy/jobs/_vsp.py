@@ -25,6 +25,7 @@ from ..tubewave._forward import host_speeds
 from ..tubewave._hole import FRACTURE, STEP, Hole
 from ..tubewave._openings import openings_of
 from ..tubewave._response import Response, responses
+from ..tubewave._sources import fitted_section
 from ..tubewave._wavefield import Wavefield
 from ._report import Report
 
@@ -37,7 +38,8 @@ class Shots:
     """The table's shot points. One may have several rows, a file to each."""
 
     def __init__(self, source: Any, hole: Array | None, inputs: Inputs) -> None:
-        self.table, self._inputs = read_shots(source, inputs), inputs
+        self.table = read_shots(source, inputs)
+        self._inputs = inputs
         self.folder = source.parent if isinstance(source, Path) else Path()
         self.names = list(dict.fromkeys(self.table["shot"]))
         first = [self.table["shot"].index(name) for name in self.names]
@@ -63,7 +65,8 @@ class Shots:
         angles = np.empty((len(ratios), 4))
         for row, (depth, name) in enumerate(zip(ratios["depth_m"], ratios["shot"], strict=True)):
             tilt, azimuth, (x, y, z) = self.survey._angles(depth)
-            shot, hole = self.names.index(name), (np.arctan2(y, x), np.arcsin(z))
+            shot = self.names.index(name)
+            hole = (np.arctan2(y, x), np.arcsin(z))
             angles[row] = tilt[shot], azimuth[shot], *np.degrees(hole)
         return ratios.assign(
             inclination_deg=np.where(
@@ -82,7 +85,8 @@ class Shots:
             )
         table.require_filled("file")
         rows = [row for row, shot in enumerate(table["shot"]) if shot == name]
-        first, spacing = table.numbers("first_depth"), table.numbers("spacing")
+        first = table.numbers("first_depth")
+        spacing = table.numbers("spacing")
         parts = [
             read_recorded(
                 self.folder / table["file"][r], first[r], spacing[r], self._inputs, *options
@@ -179,7 +183,7 @@ def _sources(
 
 
 def _draw_fit(field: Wavefield, hole: Hole, sources: pd.DataFrame, title: str) -> Any:
-    fitted = _detection.fitted_section(field, hole)
+    fitted = fitted_section(field, hole)
     return plot.vsp_fit(
         field.section, fitted, sources["depth_m"], kinds=sources["kind"], title=title
     )
@@ -209,7 +213,8 @@ def from_sections(
     steps = [step for step in steps if all(abs(step - other) > _SAME_PLACE for other in changes)]
     hole, sources = _sources(fields, theory, fluid, depths, np.array(changes + steps), min_snr)
     places = sources.index[sources["kind"] == FRACTURE].tolist()
-    found, velocity = hole.depths[places], hole.velocity(*span)
+    found = hole.depths[places]
+    velocity = hole.velocity(*span)
     radii = np.full(len(found), np.nan) if caliper is None else caliper.at(found)
     stepped = sources.loc[sources["kind"] == STEP, "depth_m"]
     if radius and np.isnan(radii).any() and len(stepped):
@@ -231,7 +236,8 @@ def from_sections(
         )
     report.notes.append(note)
     for index, (name, field) in enumerate(zip(shots.names, fields, strict=True)):
-        stem, title = f"{index + 1}_{safe_name(name)}", f"Shot {name}"
+        stem = f"{index + 1}_{safe_name(name)}"
+        title = f"Shot {name}"
         report.figures[f"section_{stem}"] = functools.partial(
             plot.vsp_section,
             field.section,
@@ -258,7 +264,8 @@ def add_openings(
         own = solutions[(solutions["depth_m"] == depth) & (solutions["coupling"] == "physical")]
         if own["status"].tolist() == ["ok"]:
             normal[:] = pole(own["dip_direction_deg"].iloc[0], own["dip_deg"].iloc[0])
-    radii, known = np.nan_to_num(fitted.radii, nan=_detection.USUAL_RADIUS), ~np.isnan(fitted.radii)
+    radii = np.nan_to_num(fitted.radii, nan=_detection.USUAL_RADIUS)
+    known = ~np.isnan(fitted.radii)
     found = openings_of(
         fitted.responses, fitted.depths, radii, normals, fitted.velocity, shots.survey, host, fluid
     )

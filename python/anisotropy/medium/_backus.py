@@ -39,7 +39,8 @@ def _window_sums(depth: Array, values: Array, length: float) -> Array:
     steps = np.diff(depth)
     # Across a gap in the depths, a sample holds for no more than the usual step.
     halves = np.minimum(steps, 2 * np.median(steps)) / 2
-    tops, bottoms = depth - np.append(halves[0], halves), depth + np.append(halves, halves[-1])
+    tops = depth - np.append(halves[0], halves)
+    bottoms = depth + np.append(halves, halves[-1])
     before = np.cumsum(values * (bottoms - tops), axis=-1) - values * (bottoms - tops)
 
     def down_to(place: Array) -> Array:
@@ -87,7 +88,8 @@ def backus(
     >>> print(f"{found.gamma[50]:.3f}")
     0.119
     """
-    depths, window = finite("depth", depth), positive("length", length)
+    depths = finite("depth", depth)
+    window = positive("length", length)
     p, s, mass = broadcast(vp=vp, vs=vs, density=density)
     if depths.ndim != 1 or len(depths) < 2 or p.shape[-1:] != depths.shape:
         raise InputError(

@@ -141,7 +141,8 @@ class Medium:
         Medium
         """
         density = mass_density("density", density)
-        c33, c44 = density * speed("vp", vp) ** 2, density * speed("vs", vs) ** 2
+        c33 = density * speed("vp", vp) ** 2
+        c44 = density * speed("vs", vs) ** 2
         if c44 >= c33:
             raise InputError(f"vp {vp:g} must exceed vs {vs:g}: are the two swapped?")
         given = {"epsilon": epsilon, "delta": delta, "gamma": gamma}
@@ -363,7 +364,8 @@ class Medium:
         given = vectors("directions", directions, np.inf)
         limit_result("the waves", 7 * given.size)
         axis, stiffness = self._transverse if wave in ("SV", "SH") else (None, self.stiffness)
-        moduli, threads = stiffness[None] / self.density, thread_count(workers)
+        moduli = stiffness[None] / self.density
+        threads = thread_count(workers)
         found = _core.waves(moduli, axis, given.reshape(1, -1, 3), True, threads)
         out = {name: value[0] for name, value in found.items()}
         valid = ~np.isnan(out["phase_velocity"][:, 0])
@@ -405,7 +407,8 @@ class Medium:
         >>> print(f"{seen.fast:.0f} {seen.delay:.4f}")
         -45 0.0233
         """
-        waves, metres = self.waves(directions, workers=workers), floats("length", length)
+        waves = self.waves(directions, workers=workers)
+        metres = floats("length", length)
         if (metres < 0).any():
             raise InputError(f"length must not be negative, but one is {np.nanmin(metres):g}")
         shape = common_shape(directions=np.shape(waves.valid), length=metres.shape)

@@ -50,7 +50,8 @@ def isotropic(lame: float, shear: float) -> Array:
 
 def isotropic_part(stiffness: Array) -> tuple[float, float]:
     """Lamé's two constants of the Voigt average."""
-    dilatation, trace = stiffness[:3, :3].sum(), np.diag(stiffness) @ DOUBLED
+    dilatation = stiffness[:3, :3].sum()
+    trace = np.diag(stiffness) @ DOUBLED
     return (2 * dilatation - trace) / 15, (3 * trace - dilatation) / 30
 
 
@@ -89,7 +90,8 @@ def nearest_axis(stiffness: Array) -> Array:
     """The axis about which the mean of all turns is nearest, by a scan and several descents."""
     from scipy.optimize import least_squares
 
-    unit, weights = stiffness / size(stiffness), np.sqrt(np.outer(DOUBLED, DOUBLED))
+    unit = stiffness / size(stiffness)
+    weights = np.sqrt(np.outer(DOUBLED, DOUBLED))
 
     def left(axis: Array) -> Array:
         return (weights * (unit - spun(unit, axis / np.linalg.norm(axis)))).ravel()
@@ -121,7 +123,8 @@ def layered(stiffnesses: Array, shares: Array) -> Array:
 
     compliance = np.linalg.inv(stiffnesses[:, normal][:, :, normal])
     coupling = stiffnesses[:, flat][:, :, normal]
-    across, ratio = np.linalg.inv(mean(compliance)), mean(coupling @ compliance)
+    across = np.linalg.inv(mean(compliance))
+    ratio = mean(coupling @ compliance)
     along = mean(stiffnesses[:, flat][:, :, flat] - coupling @ compliance @ coupling.swapaxes(1, 2))
     blocks = np.block(
         [[along + ratio @ across @ ratio.T, ratio @ across], [across @ ratio.T, across]]

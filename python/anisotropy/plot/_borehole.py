@@ -64,7 +64,9 @@ def sonic_log(log: Any, *, depth: ArrayLike | None = None) -> "Figure":
     curves += "min_cross_energy_percent max_cross_energy_percent"
     log = drawable("log", log, "sonic.csv", "depth_m", curves, "status kind")
     log["kind"] = log["kind"].fillna("")
-    figure, depths, kept = canvas(PAGE, 6.5), log["depth_m"], log["status"] == "ok"
+    figure = canvas(PAGE, 6.5)
+    depths = log["depth_m"]
+    kept = log["status"] == "ok"
     slowness, amount, energy, azimuth, kind = figure.subplots(1, 5, sharey=True)
     for name, color in ("fast", BLUE), ("slow", ORANGE):
         slowness.plot(1e6 * log[f"{name}_slowness_s_m"], depths, color=color, lw=0.7, label=name)
@@ -156,10 +158,12 @@ def borehole_verdicts(
     )
     spans = "vertical_top_m vertical_bottom_m stress_azimuth_deg stress_error_deg"
     stress = drawable("stress", stress, "stress.csv", "", spans, "span")
-    figure, depth = canvas(PAGE, 6.5), (intervals["top_m"] + intervals["bottom_m"]) / 2
+    figure = canvas(PAGE, 6.5)
+    depth = (intervals["top_m"] + intervals["bottom_m"]) / 2
     tadpoles, fast, azimuth = figure.subplots(1, 3, width_ratios=[1, 1.6, 1])
     fast.sharey(tadpoles)
-    planes, turn = rows_of("beds", beds, _PLANE), np.radians(intervals["dip_direction_deg"])
+    planes = rows_of("beds", beds, _PLANE)
+    turn = np.radians(intervals["dip_direction_deg"])
     tadpoles.plot(planes[:, 2], planes[:, 0], ".", color="0.8", ms=2)
     if turn.notna().any():
         tadpoles.quiver(
@@ -238,15 +242,14 @@ def borehole_directions(
     -------
     matplotlib.figure.Figure
     """
-    figure, azimuths = canvas(PAGE, 6), floats("fast", fast)
+    figure = canvas(PAGE, 6)
+    azimuths = floats("fast", fast)
     for column, (name, given, color) in enumerate(
         [("Beds", beds, GREEN), ("Fractures", fractures, PURPLE)], 2
     ):
         planes = rows_of(name.lower(), given, _PLANE)
-        net, strikes = (
-            figure.add_subplot(2, 3, column),
-            figure.add_subplot(2, 3, column + 3, projection="polar"),
-        )
+        net = figure.add_subplot(2, 3, column)
+        strikes = figure.add_subplot(2, 3, column + 3, projection="polar")
         net.plot(*_net.project(pole(*planes[:, 1:].T)), ".", color=color, ms=3)
         _net.frame(net, f"{name}: {len(planes)} poles")
         rose(strikes, planes[:, 1] + 90, color)

@@ -87,7 +87,8 @@ def drawable(
 
 def rows_of(name: str, value: ArrayLike, meaning: str) -> Array:
     """Rows of as many numbers as `meaning` names, between commas."""
-    array, width = floats(name, value), meaning.count(",") + 1
+    array = floats(name, value)
+    width = meaning.count(",") + 1
     if array.size and array.shape[-1:] != (width,):
         raise InputError(f"{name} must be rows of {meaning}, not of shape {array.shape}")
     return array.reshape(-1, width)

@@ -140,7 +140,8 @@ def fast_map(summary: "pd.DataFrame") -> "Figure":
     kind = "Stacked fast direction and" if is_stacked else "Mean fast direction and median"
     figure = canvas(width, 0.95 * width, f"{kind} delay")
     axes = figure.subplots()
-    angle, delay = np.radians(rows["fast_deg"].to_numpy(float)), rows["delay_s"].to_numpy(float)
+    angle = np.radians(rows["fast_deg"].to_numpy(float))
+    delay = rows["delay_s"].to_numpy(float)
     deep = rows["station_depth_m"].nunique() > 1
     bars = axes.quiver(
         *(x, y, delay * np.sin(angle), delay * np.cos(angle)),
@@ -162,7 +163,8 @@ def fast_map(summary: "pd.DataFrame") -> "Figure":
     reach = np.array([-half, half])
     across, along = reach / squeeze, middle[1] + reach
     if geographic:
-        across, along = across.clip(-195, 195), along.clip(-90, 90)
+        across = across.clip(-195, 195)
+        along = along.clip(-90, 90)
     axes.set(xlim=middle[0] + across, ylim=along)
     axes.set(aspect=1 / squeeze, xlabel="Longitude (°)" if geographic else "East (m)")
     axes.set(ylabel="Latitude (°)" if geographic else "North (m)")

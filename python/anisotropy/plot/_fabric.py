@@ -65,7 +65,8 @@ def _nets(measured: Any, fitted: Any, panel: Panel, area: float) -> None:
             *_net.project(where), mark, color="black", mec="white", ms=7, label=f"{name} reading"
         )
     _net.color_bar([measured, fitted], fitted.contourf(*_net.project(mesh), smooth, levels), "m/s")
-    ellipses, turn = result.ellipses(), np.linspace(0, 2 * np.pi, 200)[:, None]
+    ellipses = result.ellipses()
+    turn = np.linspace(0, 2 * np.pi, 200)[:, None]
     for i, (name, mark) in enumerate(_MARKS.items()):
         axis, long = result.axes[i], ellipses.major_direction[i]
         fitted.plot(*_net.project(axis), mark, color="white", mec="black", ms=7, label=name)
@@ -77,7 +78,7 @@ def _nets(measured: Any, fitted: Any, panel: Panel, area: float) -> None:
             color="black",
             lw=1,
             **outlined(),
-            label="_" * i + "95% ellipse",
+            label=None if i else "95% ellipse",
         )
     _net.frame(measured, plain(title) or "Measured")
     _net.frame(fitted, f"Fitted: {result.anisotropy:.1f}%")
@@ -100,7 +101,8 @@ def fabric_sheet(panels: list[Panel]) -> "Figure":
 def plane_sheet(panels: list[Panel]) -> "Figure":
     across = min(len(panels), 2)
     down = math.ceil(len(panels) / across)
-    figure, angles = canvas(COLUMN * across, 3 * down + 0.4), np.arange(361)
+    figure = canvas(COLUMN * across, 3 * down + 0.4)
+    angles = np.arange(361)
     for index, (title, result, azimuths, velocities) in enumerate(panels, 1):
         axes = figure.add_subplot(down, across, index)
         second = result.mean + result.amplitude2 * np.cos(
@@ -169,7 +171,8 @@ def _by_specimen(
         for order, (axes, x, y, style) in enumerate(lines):
             across = rows[x] / (1e6 if x == "pressure_pa" else 1)
             label = f" {plain(name)}" if order == 0 and named else None
-            color, own = COLORS[index % len(COLORS)], style.replace("o", MARKERS[index])
+            color = COLORS[index % len(COLORS)]
+            own = style.replace("o", MARKERS[index])
             axes.plot(
                 across,
                 rows[y],

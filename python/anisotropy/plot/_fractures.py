@@ -33,7 +33,8 @@ _PIXELS = 241
 def _region(axes: Any, found: fractures.Fit, index: int, color: str) -> None:
     """The root of the rise in cost is nearly linear, and so gives a smooth edge."""
     across, up = np.meshgrid(*[np.linspace(-1, 1, _PIXELS)] * 2)
-    pixels, rises = _net.unproject(across, up), []
+    pixels = _net.unproject(across, up)
+    rises = []
     for each in found.solutions:
         reach = float(np.clip(1.5 * each.sets[index].extent, 0.1, 90))
         rises.append(sketch(each._problem, each._outline, index, reach, pixels))
@@ -64,7 +65,7 @@ def _title(found: fractures.Fit) -> str:
     if not found.solutions:
         return "Conflict: " + "; ".join(" and ".join(group) for group in found.conflicts)
     planes = " and ".join(f"{s.dip_direction:.0f}/{s.dip:.0f}" for s in found.solutions[0].sets)
-    others = f", the best of {len(found.solutions)}" * (len(found.solutions) > 1)
+    others = f", the best of {len(found.solutions)}" if len(found.solutions) > 1 else ""
     forced = "" if found.status == "ok" else f", forced over the status {found.status}"
     return f"Dip direction/dip {planes}{others}{forced}"
 

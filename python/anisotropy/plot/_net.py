@@ -35,7 +35,8 @@ def frame(axes: Any, title: str = "") -> None:
 
 
 def levels_of(values: Array) -> Array:
-    low, high = np.nanmin(values), np.nanmax(values)
+    low = np.nanmin(values)
+    high = np.nanmax(values)
     margin = 1e-6 * max(abs(high), 1) if high - low < 1e-6 * max(abs(high), 1) else 0
     return np.linspace(low - margin, high + margin, 21)
 

@@ -38,7 +38,8 @@ def _paths(model: Any, sources: Array, receivers: Array, wave: str) -> Array:
 
 
 def _padded(values: Array, least: float) -> Array:
-    low, high = np.nanmin(values), np.nanmax(values)
+    low = np.nanmin(values)
+    high = np.nanmax(values)
     margin = 0.12 * max(high - low, least, 1)
     return np.linspace(low - margin, high + margin, 150)
 
@@ -66,10 +67,8 @@ def ray_section(
     matplotlib.figure.Figure
         The section is the vertical plane along which the points spread most.
     """
-    first, second = (
-        vectors("sources", sources).reshape(-1, 3),
-        vectors("receivers", receivers).reshape(-1, 3),
-    )
+    first = vectors("sources", sources).reshape(-1, 3)
+    second = vectors("receivers", receivers).reshape(-1, 3)
     first, second = (each[~np.isnan(each).any(axis=1)] for each in (first, second))
     if not len(first) * len(second):
         raise InputError("there is nothing to draw: sources and receivers each need a finite point")
@@ -82,7 +81,8 @@ def ray_section(
     base = both.mean(axis=0) * [1, 1, 0] - (both.mean(axis=0) @ along) * along
     every = [_paths(model, _some(first, 12), _some(second, 3), wave) for wave in waves]
     depths = np.concatenate([both[:, 2], *(each[..., 2].ravel() for each in every)])
-    x, z = _padded(both @ along, np.ptp(both[:, 2])), _padded(depths, np.ptp(both @ along) / 20)
+    x = _padded(both @ along, np.ptp(both[:, 2]))
+    z = _padded(depths, np.ptp(both @ along) / 20)
     # A long line is drawn with its depth stretched.
     flat = np.ptp(x) > 3 * np.ptp(z)
     thinned = len(first) > 12 or len(second) > 3
@@ -157,10 +157,8 @@ def ray_times(
             *(rows[f"source_{axis}_m"] - rows[f"receiver_{axis}_m"] for axis in ("north", "east"))
         )
 
-    ends, labels = (
-        "source_north_m source_east_m receiver_north_m receiver_east_m",
-        "source receiver wave",
-    )
+    ends = "source_north_m source_east_m receiver_north_m receiver_east_m"
+    labels = "source receiver wave"
     times = drawable("times", times, "times.csv", f"branch {ends}", "time_s", labels)
     if picks is not None:
         picks = drawable("picks", picks, "residuals.csv", ends, "time_s", labels)
@@ -176,7 +174,7 @@ def ray_times(
     figure = canvas(
         max(PAGE / 3 * across, COLUMN),
         2.8 * down + 0.7,
-        "Model (lines) and picks (points)" * (picks is not None),
+        "" if picks is None else "Model (lines) and picks (points)",
     )
     for index, name in enumerate(names, 1):
         axes = figure.add_subplot(down, across, index)

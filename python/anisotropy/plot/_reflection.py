@@ -36,7 +36,8 @@ def sections(panels: Mapping[str, ArrayLike], traces: ArrayLike, times: ArrayLik
     matplotlib.figure.Figure
     """
     values = np.nan_to_num(floats("panels", list(titled("panels", panels).values())))
-    traces, times = finite("traces", traces), finite("times", times)
+    traces = finite("traces", traces)
+    times = finite("times", times)
     if values.ndim != 3 or not values.size or values.shape[1:] != traces.shape + times.shape:
         raise InputError(
             f"each panel must have the shape of traces by times, {traces.shape + times.shape}, "

@@ -128,7 +128,8 @@ def times(given: Any, sources: Any, receivers: Any, wave: str) -> Any:
         return given
     if sources is None or receivers is None:
         raise InputError("a TravelTimes does not hold its sources and receivers: give those too")
-    start, end = rows_of("sources", sources, _PLACE), rows_of("receivers", receivers, _PLACE)
+    start = rows_of("sources", sources, _PLACE)
+    end = rows_of("receivers", receivers, _PLACE)
     first = given.time if np.ndim(given.time) == np.ndim(given.status) else given.time[..., 0]
     if np.size(first) != len(start) * len(end):
         raise InputError("the times must be from every one of sources to every one of receivers")

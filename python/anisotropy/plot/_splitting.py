@@ -242,10 +242,12 @@ def measurement(
         _probabilities(surface, result, record)
         record = _auto.filtered(result, record[0], record[1])
         zero = float(result.pick) if pick is None else zero
-        start, end = float(result.onset - zero), float(result.pulse_end - zero)
+        start = float(result.onset - zero)
+        end = float(result.pulse_end - zero)
     else:
         _eigenvalues(surface, result, record, rate)
-        start, end = float(result.window_start - zero), float(result.window_end - zero)
+        start = float(result.window_start - zero)
+        end = float(result.window_end - zero)
     _best(surface, result)
     check = result.correlation_delay, result.correlation_fast
     surface.plot(*check, "X", ms=6, **MARK, label="correlation method")

@@ -44,7 +44,8 @@ def _panels(
     section: tubewave.Section, parts: dict[str, Array], title: str, alike: bool = False
 ) -> tuple["Figure", Any]:
     """Three images of a section. With `alike`, they share the first one's scale."""
-    figure, times = canvas(PAGE, 5, title), section.times
+    figure = canvas(PAGE, 5, title)
+    times = section.times
     level = section.traces.std(axis=1, keepdims=True)
     energy = np.cumsum(((section.traces / level) ** 2).sum(axis=0))
     shown = slice(np.searchsorted(energy, 0.998 * energy[-1]) + 10)
@@ -84,11 +85,9 @@ def vsp_fit(
     Figure
     """
     _require_section(section)
-    traces, where, names = (
-        floats("fitted", fitted),
-        floats("depths", depths).ravel(),
-        texts("kinds", kinds).ravel(),
-    )
+    traces = floats("fitted", fitted)
+    where = floats("depths", depths).ravel()
+    names = texts("kinds", kinds).ravel()
     if traces.shape != section.traces.shape or len(names) not in (1, len(where)):
         raise InputError(
             f"fitted must have the shape {section.traces.shape} of the section's traces, and kinds "
@@ -185,12 +184,11 @@ def tubewave_misfit(
     panels = (
         titled("inversions", inversions) if isinstance(inversions, Mapping) else {"": inversions}
     )
-    planes, figure = (
-        rows_of("picks", picks, "dip direction, dip"),
-        canvas(PAGE, 2.7 * len(panels) + 0.5),
-    )
+    planes = rows_of("picks", picks, "dip direction, dip")
+    figure = canvas(PAGE, 2.7 * len(panels) + 0.5)
     rows = figure.subplots(len(panels), 2, squeeze=False, width_ratios=[2, 1])
-    levels, poles = np.linspace(-3, 0.5, 15), node_poles()[:, np.arange(361) % 360]
+    levels = np.linspace(-3, 0.5, 15)
+    poles = node_poles()[:, np.arange(361) % 360]
     for (flat, net), (title, found) in zip(rows, panels.items(), strict=True):
         require_single(found, tubewave.Inversion, any_status=True)
         best = np.array([[each.dip_direction, each.dip] for each in found.solutions])

@@ -21,7 +21,8 @@ def _likeness(objective: Objective, off: Array) -> tuple[float, float]:
     """The correlation of each residual with those of its wave's nearest paths, and its error."""
     from scipy.spatial import KDTree
 
-    picks, lit = objective.picks, ~np.isnan(off)
+    picks = objective.picks
+    lit = ~np.isnan(off)
     ends = np.hstack([picks.sources, picks.receivers])[objective.used]
     waves = picks.waves[objective.used]
     products = []
@@ -46,7 +47,8 @@ def _shared_at(ends: Array, off: Array) -> bool:
 
     groups = np.unique(ends, axis=0, return_inverse=True)[1].ravel()
     between = np.sum(np.bincount(groups, off) ** 2 / np.bincount(groups))
-    within, places = np.sum(off**2) - between, groups.max() + 1
+    within = np.sum(off**2) - between
+    places = groups.max() + 1
     if len(off) <= 2 * places or between < _ALIKE * np.sum(off**2):
         return False
     ratio = between / places / max(within / (len(off) - places), 1e-300)
@@ -98,7 +100,8 @@ def complaint(objective: Objective, point: Array) -> str:
             f"neighbouring picks have like residuals (a correlation of {likeness:.2f}), so that "
             "the model lacks something, such as a layer, a gradient or statics"
         )
-    lit, picks = ~np.isnan(off), objective.picks
+    lit = ~np.isnan(off)
+    picks = objective.picks
     for end, places in ("source", picks.sources), ("receiver", picks.receivers):
         if _shared_at(places[objective.used][lit], off[lit]):
             return f"the picks of each {end} share a residual, which {end}_statics would take up"

@@ -35,7 +35,8 @@ def _limits(family: Parameters, names: list[str], bounds: Mapping[str, Any]) -> 
         low, high = pair(f"the bounds of {name}", bounds.get(name, widest), "(low, high)")
         if not (isinstance(low, numbers.Real) and isinstance(high, numbers.Real)):
             raise InputError(f"the bounds of {name} must be two numbers, not {bounds[name]!r:.60}")
-        low, high = max(float(low), widest[0]), min(float(high), widest[1])
+        low = max(float(low), widest[0])
+        high = min(float(high), widest[1])
         if not (low <= start[name] <= high and low < high):
             raise InputError(
                 f"{name} starts at {start[name]:g}, outside its bounds {low:g} to {high:g}"

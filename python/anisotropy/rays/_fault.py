@@ -154,7 +154,8 @@ class FaultZone:
     aligned: bool = True
 
     def __post_init__(self) -> None:
-        origin, profile = finite("origin", self.origin).copy(), self.crack_density
+        origin = finite("origin", self.origin).copy()
+        profile = self.crack_density
         if origin.shape != (3,):
             raise InputError(f"origin must be one point, x, y, z, not of shape {origin.shape}")
         if callable(profile) and not isinstance(profile, Profile):

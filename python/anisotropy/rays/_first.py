@@ -66,7 +66,8 @@ def search_pairs(
 
     `changes` in the moduli at a fault zone's nodes add "by_node", the change in time from each.
     """
-    kind, bounds = WAVES.index(wave), np.unique([0, len(start)])
+    kind = WAVES.index(wave)
+    bounds = np.unique([0, len(start)])
     request = start, end, bounds, samples, threads
     if isinstance(model, Beds):
         require_apart(model.moduli, wave)

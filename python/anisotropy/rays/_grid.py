@@ -129,11 +129,9 @@ class Grid(Smooth):
         self, shape: tuple[int, ...], origin: ArrayLike, spacing: ArrayLike, azimuth: float
     ) -> None:
         _check_shape(shape)
-        self.shape, self.origin, steps = (
-            shape,
-            finite("origin", origin).copy(),
-            finite("spacing", spacing),
-        )
+        self.shape = shape
+        self.origin = finite("origin", origin).copy()
+        steps = finite("spacing", spacing)
         if (
             self.origin.shape != (3,)
             or steps.shape not in ((), (len(shape),))
@@ -159,7 +157,8 @@ class Grid(Smooth):
         self._fields = fields = fields.reshape(*self._nodes, 12)
         # Rays in a section stay in it if every axis lies in it or across it.
         self._flat = len(self.shape) == 2 and np.abs(fields[..., [8, 10]]).max() < 1e-12
-        self._scale, ranges = math.inf, np.ptp(fields, axis=(0, 1, 2))
+        self._scale = math.inf
+        ranges = np.ptp(fields, axis=(0, 1, 2))
         varying = ranges > 1e-9 * np.append(np.full(5, moduli.max()), np.ones(7))
         for axis, count in enumerate(self._nodes):
             if count > 2 and varying.any():
@@ -189,7 +188,8 @@ class Grid(Smooth):
         return self._fields[..., :5].reshape(-1, 5)
 
     def _holds(self, local: Array) -> Array:
-        cells, last = local / self._spacing, np.array(self._nodes) - 1
+        cells = local / self._spacing
+        last = np.array(self._nodes) - 1
         return ((last == 0) | ((cells > -1e-6) & (cells < last + 1e-6))).all(axis=-1)
 
     def _at(self, points: Array) -> tuple[Array, Array]:

@@ -137,7 +137,8 @@ def guided_modes(
     >>> guided_modes(Layers([wall, gouge, wall], [0, 100, 150]), 20).phase_velocity.round()
     array([2579.])
     """
-    hertz, count = floats("frequencies", frequencies), whole("modes", modes, 1, _MOST_MODES)
+    hertz = floats("frequencies", frequencies)
+    count = whole("modes", modes, 1, _MOST_MODES)
     choice("free_surface", free_surface, (False, True))
     if (hertz <= 0).any():
         raise InputError(f"frequencies must be above zero, but one is {np.nanmin(hertz):g}")

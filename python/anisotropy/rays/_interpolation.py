@@ -80,7 +80,8 @@ def _limited_slopes(fields: Array) -> Array:
     sizes = np.where(np.arange(fields.shape[-1]) < 5, np.abs(fields[..., 1:2]), 1)
     before, after = rises[:-1], rises[1:]
     gentler = (np.abs(before / sizes).sum(-1) < np.abs(after / sizes).sum(-1))[..., None]
-    slopes, other = np.where(gentler, before, after), np.where(gentler, after, before)
+    slopes = np.where(gentler, before, after)
+    other = np.where(gentler, after, before)
     matters = np.abs(slopes) > 1e-9 * sizes
     room = np.divide(3 * other, slopes, out=np.ones_like(slopes), where=matters)
     return slopes * room.min(axis=-1, keepdims=True).clip(0, 1)

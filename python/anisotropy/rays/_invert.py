@@ -171,7 +171,8 @@ def _lowest(objective: Objective) -> Minimum:
     names = objective.names
     if any(name in EDGES for name in names):
         return best_shape(objective)
-    every, names = names, [name for name in names if not objective.family.faint(name)] or names
+    every = names
+    names = [name for name in names if not objective.family.faint(name)] or names
     best = objective.descend(objective.first, names)
     margin = np.exp(-_DECISIVE / (len(objective.observed) - objective.unknowns))
 
@@ -192,7 +193,8 @@ def _lowest(objective: Objective) -> Minimum:
 
 def fit(family: Parameters, names: list[str], bounds: Mapping[str, Any], loss: str) -> Inversion:
     family.free(names)
-    objective, picks = Objective(family, names, bounds, loss), family.picks
+    objective = Objective(family, names, bounds, loss)
+    picks = family.picks
     _, best, converged = _lowest(objective)
     values = family.tidied(objective.values(best), set(names) - set(bounds))
     best = np.array([values[name] for name in objective.names])

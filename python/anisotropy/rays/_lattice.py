@@ -60,7 +60,8 @@ def _search(
     # A section is the same at every y, so that each path may start at zero.
     shift = start * [0, section, 0]
     start, end = start - shift, end - shift
-    corner, sides = np.zeros(3), (np.array(grid._nodes) - 1) * grid._spacing
+    corner = np.zeros(3)
+    sides = (np.array(grid._nodes) - 1) * grid._spacing
     if across:
         corner[1] = min(end[:, 1].min(), 0)
         sides[1] = max(end[:, 1].max(), 0) - corner[1]

@@ -66,7 +66,8 @@ class LayerParameters(Parameters):
             return values[name]
         if kind not in ("top", "gradient"):
             return ANGLE_SIZE if kind in _AXIS else _THOMSEN_SIZE
-        tops, index = self._tops(values), int(name.rpartition("_")[2]) - 1
+        tops = self._tops(values)
+        index = int(name.rpartition("_")[2]) - 1
         if kind == "top":
             return tops[index] - tops[index - 1]
         ends = self.picks.sources[self.picks.used], self.picks.receivers[self.picks.used]
@@ -172,7 +173,8 @@ class LayerParameters(Parameters):
 
     def _graded(self) -> dict[str, float]:
         """The start, with speeds that rise through the range of the picks' apparent ones."""
-        picks, values = self.picks, dict(self.start)
+        picks = self.picks
+        values = dict(self.start)
         distances = np.linalg.norm(picks.receivers - picks.sources, axis=1)
         for name, waves in ("vp", ["P"]), ("vs", ["SV", "SH"]):
             rows = np.isin(picks.waves, waves) & (picks.times > 0) & (distances > 0)

@@ -30,7 +30,8 @@ class Beds(Model):
 
     def __init__(self, tops: Array, moduli: Array, axes: Array, growth: Array) -> None:
         self.tops, self.moduli, self.axes, self.growth = tops, moduli, axes, growth
-        self.origin, self._frame = np.zeros(3), np.eye(3)
+        self.origin = np.zeros(3)
+        self._frame = np.eye(3)
         self.tilted = bool((~is_isotropic(moduli) & (np.hypot(*axes[:, :2].T) > 1e-9)).any())
         thickness = np.diff(tops)
         if (thickness <= 0).any():
@@ -68,7 +69,8 @@ class Beds(Model):
             return table[:, :2].ravel(), np.repeat(self.moduli, 2, axis=0)
         depths, moduli = [], []
         for top, bottom, *own, datum, growth in table[:, [0, 1, 2, 3, 4, 5, 6, 10, 11]]:
-            scales, places = np.ones(2), np.array([top, bottom])
+            scales = np.ones(2)
+            places = np.array([top, bottom])
             if growth:
                 steps = math.log(1 + growth * (min(bottom, max(deepest, top)) - top)) / math.log(
                     ratio

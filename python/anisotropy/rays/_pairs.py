@@ -16,7 +16,8 @@ def flat_pairs(
     sources: ArrayLike, receivers: ArrayLike, paired: bool, numbers: int
 ) -> tuple[Array, Array, tuple[int, ...]]:
     """Both ends of each pair, and the batch's shape. The result has `numbers` for each pair."""
-    first, second = vectors("sources", sources), vectors("receivers", receivers)
+    first = vectors("sources", sources)
+    second = vectors("receivers", receivers)
     if not paired:
         first = first.reshape(*first.shape[:-1], *[1] * (second.ndim - 1), 3)
     shape = common_shape(sources=first.shape, receivers=second.shape)

@@ -73,7 +73,8 @@ def _polarization(model: Model, wave: str, position: Array, slowness: Array) -> 
     if wave == "SH":
         return sh
     flat = np.cross(sh, axes)
-    sine, cosine = (normal * flat).sum(axis=-1), (normal * axes).sum(axis=-1)
+    sine = (normal * flat).sum(axis=-1)
+    cosine = (normal * axes).sum(axis=-1)
     a11, a33, a13, a44, _ = np.moveaxis(moduli, -1, 0)
     # P's two components satisfy this row of Christoffel's equation, added to the other one.
     square = squared_speeds(moduli, "P", cosine**2)
@@ -119,13 +120,12 @@ def fan(
     Fan
     """
     choice("wave", wave, WAVES)
-    traced, count = as_smooth(model), whole("samples", samples, 2, 10**6)
+    traced = as_smooth(model)
+    count = whole("samples", samples, 2, 10**6)
     slowest(traced, wave)
-    starts, normals, times = (
-        vectors("sources", sources),
-        unit_vectors("directions", directions),
-        floats("duration", duration),
-    )
+    starts = vectors("sources", sources)
+    normals = unit_vectors("directions", directions)
+    times = floats("duration", duration)
     if (times < 0).any():
         raise InputError(f"duration must not be negative, but one is {np.nanmin(times):g}")
     shape = common_shape(
@@ -146,10 +146,8 @@ def fan(
         count,
         thread_count(workers),
     )
-    position, slowness = (
-        out["position"] @ traced._frame.T + traced.origin,
-        out["slowness"] @ traced._frame.T,
-    )
+    position = out["position"] @ traced._frame.T + traced.origin
+    slowness = out["slowness"] @ traced._frame.T
     started = ~np.isnan(starts + normals).any(axis=1) & (times > 0) & hasattr(traced, "shape")
     fields = shaped(
         shape,

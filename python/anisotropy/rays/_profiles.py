@@ -222,7 +222,8 @@ class Tabulated(Profile):
     densities: tuple[float, ...]
 
     def __init__(self, distances: ArrayLike, densities: ArrayLike) -> None:
-        x, y = finite("distances", distances), finite("densities", densities)
+        x = finite("distances", distances)
+        y = finite("densities", densities)
         if x.ndim != 1 or x.shape != y.shape or not 2 <= len(x) <= 100_000:
             raise InputError(
                 "distances and densities must be lists of one length, 2 to 100,000, not "
@@ -252,7 +253,8 @@ def cubics(profile: Profile) -> tuple[Array, Array]:
     """The profile as breaks and, for each piece, the coefficients of rising powers."""
     breaks = np.unique(profile._knots())
     breaks = breaks[np.append(True, np.diff(breaks) > 1e-9 * min(profile._scale(), 1))]
-    shares, lengths = np.array([0, 0.25, 0.75, 1]), np.diff(breaks)[:, None]
+    shares = np.array([0, 0.25, 0.75, 1])
+    lengths = np.diff(breaks)[:, None]
     values = profile(breaks[:-1, None] + lengths * shares)
     pieces = np.linalg.solve(np.vander(shares, increasing=True), (values - values[:, :1]).T).T
     pieces[:, 0] = values[:, 0]

@@ -40,11 +40,9 @@ def wave_components(
         P is positive along `direction`, SH along `normal` × `direction`, and SV along SH × P.
     """
     motion = np.stack(series(first=first, second=second, vertical=vertical), axis=-2)
-    azimuth, ray, axis = (
-        floats("compass", compass),
-        unit_vectors("direction", direction),
-        unit_vectors("normal", normal),
-    )
+    azimuth = floats("compass", compass)
+    ray = unit_vectors("direction", direction)
+    axis = unit_vectors("normal", normal)
     common_shape(
         records=motion.shape[:-2],
         compass=azimuth.shape,

@@ -20,7 +20,8 @@ class FixedRays:
     def __init__(self, objective: Objective, point: Array) -> None:
         assert isinstance(objective.family, ZoneParameters)
         self._objective, self._family, self._point = objective, objective.family, point
-        self._rng, names = np.random.default_rng(0), objective.names
+        self._rng = np.random.default_rng(0)
+        names = objective.names
         self._straight = [i for i, name in enumerate(names) if name not in RANGES]
         off = objective.misfits(point)
         self._distances, slopes = self._family.density_slopes(objective.values(point))
@@ -82,7 +83,8 @@ def best_shape(objective: Objective) -> Minimum:
         found = objective.descend(FixedRays(objective, best.point).best(), objective.names, 1e-4)
         if found.cost == best.cost == np.inf:
             found = objective.descend(point, objective.names)
-        gain, best = best.cost - found.cost, min(best, found, key=lambda each: each.cost)
+        gain = best.cost - found.cost
+        best = min(best, found, key=lambda each: each.cost)
         if gain < 2:
             break
     return best

@@ -76,7 +76,8 @@ class Statics:
     ) -> dict[str, Array]:
         """Each pick's statics and their errors. `slopes` are by one error of each parameter."""
         weights = self._weights(delays)
-        statics, moved = self._solved(delays, weights), self._solved(slopes, weights)
+        statics = self._solved(delays, weights)
+        moved = self._solved(slopes, weights)
         own = scatter / (self._design.power(2).T @ weights + self._ridge)
         errors = np.sqrt(own + np.abs(np.einsum("si,ij,sj->s", moved, correlation, moved)))
         fields = {}

@@ -12,7 +12,8 @@ from ..medium import Medium, _tensors
 def straight_p(medium: Medium, offsets: Array, threads: int) -> dict[str, Array]:
     """In a medium of any symmetry, P has one ray each way: find the phase whose energy takes it."""
     wanted = unit_vectors("the path", offsets)
-    normal, step = wanted, np.full((len(offsets), 1), 0.5)
+    normal = wanted
+    step = np.full((len(offsets), 1), 0.5)
     waves = medium.waves(normal, wave="P", workers=threads)
     for _ in range(500):
         miss = wanted - unit_vectors("the ray", waves.group_velocity)
@@ -25,7 +26,8 @@ def straight_p(medium: Medium, offsets: Array, threads: int) -> dict[str, Array]
             (tried * wanted).sum(axis=1) / speed
             > (normal * wanted).sum(axis=1) / waves.phase_velocity
         )[:, None]
-        normal, step = np.where(better, tried, normal), np.where(better, step, step / 2)
+        normal = np.where(better, tried, normal)
+        step = np.where(better, step, step / 2)
         waves = medium.waves(normal, wave="P", workers=threads)
     slowness = normal / waves.phase_velocity[:, None]
     time = np.where(offsets.any(axis=1), (slowness * offsets).sum(axis=1), 0)

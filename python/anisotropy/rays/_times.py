@@ -90,7 +90,8 @@ class TravelTimes(Result):
 def _sphere(count: int) -> tuple[Array, list[list[int]]]:
     from scipy.spatial import ConvexHull
 
-    z, turn = 1 - (2 * np.arange(count) + 1) / count, np.pi * (3 - 5**0.5) * np.arange(count)
+    z = 1 - (2 * np.arange(count) + 1) / count
+    turn = np.pi * (3 - 5**0.5) * np.arange(count)
     points = np.column_stack(
         [np.sqrt(1 - z * z) * np.cos(turn), np.sqrt(1 - z * z) * np.sin(turn), z]
     )
@@ -100,7 +101,8 @@ def _sphere(count: int) -> tuple[Array, list[list[int]]]:
 def _in_own_planes(start: Array, end: Array) -> tuple[Array, Array, Array]:
     """Ends in the plane that holds them and the z axis, and that plane's x and z as rows."""
     x, y, _ = (end - start).T
-    turn, zero = np.arctan2(y, x), np.zeros(len(start))
+    turn = np.arctan2(y, x)
+    zero = np.zeros(len(start))
     frames = np.zeros((len(start), 3, 3))
     frames[:, 0, 0], frames[:, 0, 1], frames[:, 2, 2] = np.cos(turn), np.sin(turn), 1
     near = np.column_stack([zero, zero, start[:, 2]])
@@ -116,7 +118,9 @@ def _shoot_pairs(
         shared = [2] if layered else [0, 1, 2]
         reverse, order, bounds = fewest_groups(start[:, shared], end[:, shared])
     else:
-        reverse, order, bounds = False, np.arange(len(start)), np.arange(len(start) + 1)
+        reverse = False
+        order = np.arange(len(start))
+        bounds = np.arange(len(start) + 1)
     start, end = (end[order], start[order]) if reverse else (start[order], end[order])
     frames = np.eye(3)[None]
     if layered:
@@ -274,7 +278,8 @@ def travel_times(
     """
     choice("wave", wave, WAVES)
     choice("arrivals", arrivals, ("first", "all"))
-    count, threads = 1 if arrivals == "first" else MAX_BRANCHES, thread_count(workers)
+    count = 1 if arrivals == "first" else MAX_BRANCHES
+    threads = thread_count(workers)
     first, second, shape = flat_pairs(sources, receivers, paired, 10 + 10 * count)
     if wave == "P" and has_no_axis(model):
         found = straight_p(model, second - first, threads)

@@ -54,7 +54,9 @@ def _is_linear(
 
 
 def errors_at(objective: Objective, best: Array) -> Errors:
-    names, values, off = objective.names, objective.values(best), objective.misfits(best)
+    names = objective.names
+    values = objective.values(best)
+    off = objective.misfits(best)
     lit = ~np.isnan(off)
     slopes = objective.jacobian(best, names)[lit]
     scatter = _scatter(objective, off[lit])

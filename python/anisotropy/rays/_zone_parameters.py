@@ -79,7 +79,8 @@ def curve_slopes(zone: FaultZone, names: Sequence[str], distances: Array) -> tup
 class ZoneParameters(Parameters):
     def __init__(self, zone: FaultZone, picks: Picks, threads: int) -> None:
         super().__init__(picks, threads)
-        self.zone, self.start = zone, values_of(zone)
+        self.zone = zone
+        self.start = values_of(zone)
         self._last: tuple[Values, Layered] | None = None
 
     def bounds(self, name: str) -> tuple[float, float]:
@@ -136,8 +137,10 @@ class ZoneParameters(Parameters):
         """Distances that suit any shape, and the times' derivatives by the density there."""
         model = _layered(self.zone, values)
         ends = np.vstack([self.picks.sources, self.picks.receivers])[np.tile(self.picks.used, 2)]
-        reached, margin = model._local(ends)[:, 2], 2 * values["width"]
-        low, high = min(reached.min(), -margin), max(reached.max(), margin)
+        reached = model._local(ends)[:, 2]
+        margin = 2 * values["width"]
+        low = min(reached.min(), -margin)
+        high = max(reached.max(), margin)
         model.extra_nodes = np.linspace(low, high, _DENSE_NODES)
         distances = node_distances(model)
         return distances, self.picks.predicted(model, self.threads, model.by_density(distances))
@@ -147,7 +150,8 @@ class ZoneParameters(Parameters):
         # A corner that moves takes its head wave along, which no fixed path can show.
         if isinstance(self.zone.crack_density, Uniform | Linear | PowerLaw):
             return super().derivatives(values, names)
-        model, columns = self.traced(values), {}
+        model = self.traced(values)
+        columns = {}
         nodes = node_distances(model)
         if any(name in RANGES for name in names):
             by_density = self.picks.predicted(model, self.threads, model.by_density(nodes))

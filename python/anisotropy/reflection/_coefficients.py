@@ -99,7 +99,9 @@ def _scatter(
     if (wrong := angle[(angle < 0) | (angle > 90)]).size:
         raise InputError(f"incidence must be from 0 to 90 degrees, not {wrong[0]:g}")
     limit_result("the coefficients", 60 * angle.size)
-    shape, angle, bearing = angle.shape, angle.ravel(), bearing.ravel()
+    shape = angle.shape
+    angle = angle.ravel()
+    bearing = bearing.ravel()
     given = np.column_stack(
         [
             np.radians(angle),

@@ -21,8 +21,8 @@ _QUIET = 1e-6  # the least share of the strongest window's energy
 class Delays(Result):
     """The delay and γ against time.
 
-    Each field is shaped (..., windows). It is NaN where the two traces are not alike, as between
-    reflections.
+    Each field is shaped (..., windows). All but `correlation` are NaN where the two traces are not
+    alike, as between reflections.
 
     Attributes
     ----------
@@ -55,10 +55,8 @@ class Delays(Result):
 
 
 def _intervals(time: Array, delay: Array, error: Array, apart: float) -> tuple[Array, Array, Array]:
-    known, count = (
-        [np.concatenate([np.zeros_like(x[..., :1]), x], axis=-1) for x in (time, delay, error)],
-        time.shape[-1],
-    )
+    known = [np.concatenate([np.zeros_like(x[..., :1]), x], axis=-1) for x in (time, delay, error)]
+    count = time.shape[-1]
     earlier = np.zeros(time.shape, int)
     for index in range(count):
         usable = known[0][..., 1 : index + 1] <= time[..., index, None] - apart
@@ -123,11 +121,10 @@ def delays(
     0.020
     """
     fast, slow = series(fast_trace=fast_trace, slow_trace=slow_trace)
-    rate, count = positive("sampling_rate", sampling_rate), fast.shape[-1]
-    size, lags = (
-        np.rint(positive("length", length) * rate),
-        np.rint(positive("max_delay", max_delay) * rate),
-    )
+    rate = positive("sampling_rate", sampling_rate)
+    count = fast.shape[-1]
+    size = np.rint(positive("length", length) * rate)
+    lags = np.rint(positive("max_delay", max_delay) * rate)
     if not 8 <= size <= count or not 1 <= lags <= count:
         raise InputError(
             f"length must be 8 samples to the whole trace, {count / rate:g} s, and max_delay 1 "
@@ -185,7 +182,8 @@ def unstretch(
     ndarray, shape (..., samples)
         A trace with no measured delay is left as it is.
     """
-    (slow,), rate = series(slow_trace=slow_trace), positive("sampling_rate", sampling_rate)
+    (slow,) = series(slow_trace=slow_trace)
+    rate = positive("sampling_rate", sampling_rate)
     if not isinstance(found, Delays) or found.delay.shape[:-1] != slow.shape[:-1]:
         raise InputError("found must be what reflection.delays gave for these traces")
     limit_result("the traces", slow.size)

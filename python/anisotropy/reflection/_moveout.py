@@ -33,8 +33,10 @@ def _curvature(moduli: Array, squares: Array, motions: Array, index: int) -> Arr
 
 
 def _exact(medium: Medium, azimuth: Array, index: int) -> Array:
-    vertical, moduli = medium.waves([0, 0, 1]), full(medium.stiffness / medium.density)
-    squares, along = vertical.phase_velocity**2, line(azimuth, 0)
+    vertical = medium.waves([0, 0, 1])
+    moduli = full(medium.stiffness / medium.density)
+    squares = vertical.phase_velocity**2
+    along = line(azimuth, 0)
     if index and squares[1] - squares[2] < 1e-10 * squares[1]:
         across = np.cross(vertical.polarization[0], along)
         across /= np.linalg.norm(across, axis=-1, keepdims=True)
@@ -99,7 +101,8 @@ def moveout_velocity(
     require_medium("medium", medium)
     choice("wave", wave, WAVES)
     choice("method", method, ("exact", "weak"))
-    angles, index = floats("azimuth", azimuth), WAVES.index(wave)
+    angles = floats("azimuth", azimuth)
+    index = WAVES.index(wave)
     if method == "weak":
         return _weak(medium, angles, index)
     squares = _exact(medium, angles, index)

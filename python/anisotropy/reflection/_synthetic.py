@@ -54,7 +54,8 @@ def synthetic(
     s11, s12, s21, s22 : ndarray, shape (..., samples)
         sij is receiver i from source j.
     """
-    depths, rate = finite("thicknesses", thicknesses), positive("sampling_rate", sampling_rate)
+    depths = finite("thicknesses", thicknesses)
+    rate = positive("sampling_rate", sampling_rate)
     if (
         not isinstance(layers, Sequence)
         or depths.shape[-1:] != (len(layers) - 1,)
@@ -65,28 +66,23 @@ def synthetic(
         )
     turn = rotation([0, 0, 1], -number("azimuth", azimuth))
     waves = [require_medium("a layer", layer).rotated(turn).waves([0, 0, 1]) for layer in layers]
-    speeds, axes = (
-        np.array([w.phase_velocity[1:] for w in waves]),
-        [np.linalg.qr(w.polarization[1:, :2].T)[0] for w in waves],
-    )
+    speeds = np.array([w.phase_velocity[1:] for w in waves])
+    axes = [np.linalg.qr(w.polarization[1:, :2].T)[0] for w in waves]
     latest = 2 * (depths @ (1 / speeds[:-1, 1])).max(initial=0) + 4 / positive(
         "frequency", frequency
     )
     samples = (positive("duration", duration) + latest) * rate
     limit_result("the traces", 40 * depths[..., :1].size * samples + samples)
-    size, count = 2 * int(samples / 2 + 1), round(duration * rate)
-    omega, pulse = (
-        2 * np.pi * np.fft.rfftfreq(size, 1 / rate),
-        np.fft.rfft(ricker(np.fft.fftfreq(size) * size / rate, frequency)),
-    )
+    size = 2 * int(samples / 2 + 1)
+    count = round(duration * rate)
+    omega = 2 * np.pi * np.fft.rfftfreq(size, 1 / rate)
+    pulse = np.fft.rfft(ricker(np.fft.fftfreq(size) * size / rate, frequency))
     roots = [
         a * np.sqrt(layer.density * v) @ a.T
         for a, layer, v in zip(axes, layers, speeds, strict=True)
     ]
-    total, down = (
-        np.zeros((*depths.shape[:-1], len(omega), 2, 2), complex),
-        np.eye(2, dtype=complex),
-    )
+    total = np.zeros((*depths.shape[:-1], len(omega), 2, 2), complex)
+    down = np.eye(2, dtype=complex)
     for index, (upper, lower) in enumerate(itertools.pairwise(roots)):
         phases = np.exp(-1j * omega[:, None] * depths[..., index, None, None] / speeds[index])
         down = axes[index] * phases[..., None, :] @ axes[index].T @ down

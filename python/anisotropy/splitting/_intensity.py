@@ -53,7 +53,8 @@ def fit_sinusoid(back_azimuths: Array, values: Array, errors: Array) -> Sinusoid
     data = values[known] / errors[known]
     if len(data) < _FEWEST or abs(np.mean(np.exp(2j * twice))) > 0.97:
         return Sinusoid()
-    weights, variance = np.ones(len(data)), 1.0
+    weights = np.ones(len(data))
+    variance = 1.0
     for _ in range(10):
         inverse = np.linalg.inv(design.T * weights @ design)
         parts = inverse @ (design.T * weights @ data)

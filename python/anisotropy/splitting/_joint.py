@@ -106,7 +106,8 @@ class Station:
         self, models: Array, costs: Array, free: list[int], simpler: float, dispersion: float = 1
     ) -> Layers:
         """The best of these models, with errors that hold all the others that fit."""
-        models, best = _canonical(models), costs.argmin()
+        models = _canonical(models)
+        best = costs.argmin()
         curvature = self.misfit.curvature(models[best], self._steps(*free))
         errors = np.zeros(len(self._base))
         errors[free + self._turns] = curvature.errors * self._scales[free + self._turns]
@@ -175,5 +176,6 @@ class Station:
         free = [LOWER_FAST, LOWER_DELAY, UPPER_FAST, UPPER_DELAY]
         best = profile[np.argsort(costs)[:4]]
         minima, least = self.misfit.descend(best, self._steps(*free), self.longest)
-        models, costs = np.vstack([minima, profile]), np.append(least, costs)
+        models = np.vstack([minima, profile])
+        costs = np.append(least, costs)
         return self._judged(models, costs, free, one.cost, one.dispersion)

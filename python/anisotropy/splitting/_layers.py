@@ -59,15 +59,15 @@ class TwoLayers(Result):
 
 def _apparent(polarization: Array, period: Array, *layers: Array) -> tuple[Array, Array]:
     lower_fast, lower_delay, upper_fast, upper_delay = layers
-    a1, a2 = (
-        np.radians(2 * (lower_fast - polarization)),
-        np.radians(2 * (upper_fast - polarization)),
-    )
+    a1 = np.radians(2 * (lower_fast - polarization))
+    a2 = np.radians(2 * (upper_fast - polarization))
     t1, t2 = np.pi * lower_delay / period, np.pi * upper_delay / period
     both = np.sin(t1) * np.sin(t2)
-    upper, lower = np.cos(t1) * np.sin(t2), np.cos(t2) * np.sin(t1)
+    upper = np.cos(t1) * np.sin(t2)
+    lower = np.cos(t2) * np.sin(t1)
     # The wave leaves as (along + i cosine, across + i sine) in the frame of its polarisation.
-    along, across = np.cos(t1) * np.cos(t2) - both * np.cos(a2 - a1), -both * np.sin(a2 - a1)
+    along = np.cos(t1) * np.cos(t2) - both * np.cos(a2 - a1)
+    across = -both * np.sin(a2 - a1)
     cosine = upper * np.cos(a2) + lower * np.cos(a1)
     sine = upper * np.sin(a2) + lower * np.sin(a1)
     alpha = np.arctan2(across**2 + sine**2, across * along + sine * cosine)
@@ -117,7 +117,8 @@ def apparent(
     >>> print(f"{fast:.1f} {delay:.2f}")
     40.0 1.20
     """
-    first, second = pair("lower", lower, "(fast, delay)"), pair("upper", upper, "(fast, delay)")
+    first = pair("lower", lower, "(fast, delay)")
+    second = pair("upper", upper, "(fast, delay)")
     arrays = broadcast(
         polarization=polarization,
         period=period,
@@ -133,7 +134,8 @@ def apparent(
 
 def _starts(residuals: Callable[..., Array], max_delay: float, held: float | None) -> list[Array]:
     """The best nodes of a coarse grid, for each of the most promising pairs of directions."""
-    angles, delays = np.arange(-90.0, 90, 10), np.linspace(0, max_delay, 10)[1:]
+    angles = np.arange(-90.0, 90, 10)
+    delays = np.linspace(0, max_delay, 10)[1:]
     uppers = angles if held is None else [held]
     best = []
     for lower_fast in angles:

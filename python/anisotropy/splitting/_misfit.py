@@ -128,7 +128,8 @@ class Misfit:
 
         The rows of `steps` are the free parameters' scales. No delay may exceed `longest`.
         """
-        models, costs = starts.copy(), self(starts)
+        models = starts.copy()
+        costs = self(starts)
         active = np.arange(len(models) if len(steps) else 0)
         for _ in range(_MOST_STEPS):
             if not len(active):
@@ -144,7 +145,8 @@ class Misfit:
             trials = models[active, None] + moves @ steps
             trials[..., 1:4:2] = trials[..., 1:4:2].clip(-longest, longest)
             found = self(trials)
-            best, gain = found.argmin(axis=1), costs[active] - found.min(axis=1)
+            best = found.argmin(axis=1)
+            gain = costs[active] - found.min(axis=1)
             better = gain > 0
             models[active[better]] = trials[better, best[better]]
             costs[active[better]] -= gain[better]

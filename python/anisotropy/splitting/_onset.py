@@ -67,7 +67,8 @@ def refine_pick(
     criterion. A change of size, direction or ellipticity therefore counts.
     """
     north, east = series(north=north, east=east)
-    rate, batch = positive("sampling_rate", sampling_rate), north.shape[:-1]
+    rate = positive("sampling_rate", sampling_rate)
+    batch = north.shape[:-1]
     span = min(positive("reach", reach) * rate, north.shape[-1])
     if span < 2:
         raise InputError(f"reach is {reach:g} s: it must be at least two samples, {2 / rate:g} s")

@@ -77,10 +77,8 @@ def epochs(axes: Array, errors: Array, back_azimuths: Array) -> list[Epoch]:
     best = cost - _CHANGE_GAIN, [steady]
     for first in range(1, len(axes)):
         if min(sure[first - 1], sure[-1] - sure[first - 1]) >= FEWEST:
-            early, late = (
-                _epoch(0, before[first - 1]),
-                _epoch(first, before[-1] - before[first - 1]),
-            )
+            early = _epoch(0, before[first - 1])
+            late = _epoch(first, before[-1] - before[first - 1])
             best = min(best, (early[0] + late[0], [early[1], late[1]]))
     return best[1]
 

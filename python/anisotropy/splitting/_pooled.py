@@ -140,10 +140,12 @@ def pool(records: Sequence[Likelihood], longest: float) -> Pooled:
     weights = np.exp(logarithms - peak)
     shares = weights.sum(axis=(0, 1)) / weights.sum()
     row, column = np.unravel_index(shares.argmax(), shares.shape)
-    turns, stretches = wrap_axial(_FASTS - _FASTS[column]), np.log(delays / delays[row])
+    turns = wrap_axial(_FASTS - _FASTS[column])
+    stretches = np.log(delays / delays[row])
     # The mean about the peak lies between the nodes.
     near = shares * (np.abs(stretches) < 0.2)[:, None] * (np.abs(turns) < 15)
-    turn, stretch = near.sum(0) @ turns / near.sum(), near.sum(1) @ stretches / near.sum()
+    turn = near.sum(0) @ turns / near.sum()
+    stretch = near.sum(1) @ stretches / near.sum()
     delay = delays[row] * math.exp(stretch)
     # A lone record may be a stray, which caps its odds.
     needed = _NEEDED if len(records) > 1 else 0.5 / _STRAY_SHARE

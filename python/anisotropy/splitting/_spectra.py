@@ -75,7 +75,8 @@ def spectrum(
     motion: Array, rate: float, window: tuple[float, float], band: tuple[float, float]
 ) -> Spectrum | None:
     """Of two components in a window, in seconds. None if the band has too few frequencies."""
-    first, last = max(round(window[0] * rate), 0), min(round(window[1] * rate), motion.shape[1])
+    first = max(round(window[0] * rate), 0)
+    last = min(round(window[1] * rate), motion.shape[1])
     count = last - first
     frequencies = np.fft.rfftfreq(max(count, 1), 1 / rate)
     inside = (frequencies >= band[0]) & (frequencies <= band[1]) & (frequencies > 0)

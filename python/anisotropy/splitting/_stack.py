@@ -183,7 +183,8 @@ def _minimum(
 ) -> Stack:
     from scipy.special import stdtrit
 
-    size, surface = len(sums), sums.sum(axis=0)
+    size = len(sums)
+    surface = sums.sum(axis=0)
     row, column = _lowest(surface)
     draws = rng.multinomial(size, np.full(size, 1 / size), _DRAWS)
     rows, columns = np.transpose([_lowest(np.tensordot(draw, sums, 1)) for draw in draws])

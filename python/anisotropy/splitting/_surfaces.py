@@ -65,7 +65,9 @@ class Surfaces(Result):
 
         axes = [range(np.size(self.status)), self.delays, self.angles]
         index = pd.MultiIndex.from_product(axes, names=["record", "delay_s", "fast_deg"])
-        names = ["eigenvalue", "correlation"] + ["transverse"] * (self.transverse is not None)
+        names = ["eigenvalue", "correlation"]
+        if self.transverse is not None:
+            names.append("transverse")
         return pd.DataFrame({n: getattr(self, n).ravel() for n in names}, index).reset_index()
 
 

@@ -48,7 +48,9 @@ def velocity_fan(
 
 def remove_hum(traces: Array, rate: float, highest: float) -> tuple[Array, list[float]]:
     """Subtracts each steady line of 50 or 60 Hz mains, up to `highest`, and names them."""
-    times, cleaned, found = np.arange(traces.shape[-1]) / rate, traces.copy(), []
+    times = np.arange(traces.shape[-1]) / rate
+    cleaned = traces.copy()
+    found = []
     for line in sorted({k * mains for mains in (50.0, 60.0) for k in range(1, 8)}):
         if line >= min(highest, rate / 2) or line * times[-1] < 8:
             continue
@@ -62,7 +64,8 @@ def remove_hum(traces: Array, rate: float, highest: float) -> tuple[Array, list[
         hum = np.median(parts.real, axis=1) + 1j * np.median(parts.imag, axis=1)
         steady = np.abs(hum) > 1.5 * np.median(np.abs(parts - hum[:, None]), axis=1)
         cleaned -= np.outer(hum * steady, np.exp(2j * np.pi * line * times)).real
-        found += [line] * bool(steady.mean() > 0.2)
+        if steady.mean() > 0.2:
+            found.append(line)
     return cleaned, found
 
 

@@ -131,7 +131,8 @@ def shift(traces: ArrayLike, sampling_rate: float, delay: ArrayLike) -> Array:
         return samples[..., :1] + (samples[..., -1:] - samples[..., :1]) * share
 
     # Without the line between its ends, a trace meets its padding with no step to ring.
-    size, position = fft.next_fast_len(2 * count, real=True), np.arange(count)
+    size = fft.next_fast_len(2 * count, real=True)
+    position = np.arange(count)
     spectrum = fft.rfft(samples - ramp(position), size)
     moved = fft.irfft(spectrum * np.exp(-2j * np.pi * fft.rfftfreq(size) * lag), size)
     return moved[..., :count] + ramp(position - lag)

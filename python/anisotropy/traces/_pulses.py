@@ -49,7 +49,8 @@ def dominant_period(components: ArrayLike, sampling_rate: float) -> Array:
         In seconds. Flat traces give NaN.
     """
     samples = np.atleast_2d(float_traces(components, "components"))
-    count, rate = samples.shape[-1], positive("sampling_rate", sampling_rate)
+    count = samples.shape[-1]
+    rate = positive("sampling_rate", sampling_rate)
     samples = samples - samples.mean(axis=-1, keepdims=True)
     with np.errstate(invalid="ignore", divide="ignore"):
         samples /= np.abs(samples).max(axis=(-2, -1), keepdims=True, initial=0)

@@ -27,11 +27,10 @@ class Caliper(NamedTuple):
     def steps(self, top: float, bottom: float) -> list[float]:
         """The depths between these two where the radius changes, and stays changed."""
         places = np.arange(top, bottom, _REACH / 8)
-        above, below = (
-            self._medians(places - _REACH, places),
-            self._medians(places, places + _REACH),
-        )
-        jumps, found = np.nan_to_num(np.abs(np.log(below / above))), []
+        above = self._medians(places - _REACH, places)
+        below = self._medians(places, places + _REACH)
+        jumps = np.nan_to_num(np.abs(np.log(below / above)))
+        found = []
         while jumps.size and jumps[best := jumps.argmax()] > _LEAST_STEP:
             # The medians differ all through a reach, and the readings say where the step is.
             near = np.flatnonzero(np.abs(self.depths - places[best]) <= _REACH)

@@ -115,10 +115,8 @@ def next_shot(
     if (dip is None) != (dip_direction is None):
         raise InputError("give both dip_direction and dip, or neither")
     if dip is None or dip_direction is None:
-        dip_direction, dip = (
-            np.arange(0, 360, 10),
-            np.degrees(np.arccos(np.arange(0.025, 1, 0.05)))[:, None],
-        )
+        dip_direction = np.arange(0, 360, 10)
+        dip = np.degrees(np.arccos(np.arange(0.025, 1, 0.05)))[:, None]
     normals = pole(dip_direction, dip).reshape(-1, 3)
     if not len(normals) or np.isnan(normals).any():
         raise InputError("dip_direction and dip must be finite, and not empty")
@@ -128,5 +126,7 @@ def next_shot(
     before = have @ have.swapaxes(-1, -2)
     after = _worst(before[:, None] + np.einsum("nic,njc->ncij", more, more)).mean(axis=0)
     return ShotGain(
-        after, np.full(len(after), _worst(before).mean()), np.arange(len(after)) == after.argmin()
+        error=after,
+        error_before=np.full(len(after), _worst(before).mean()),
+        best=np.arange(len(after)) == after.argmin(),
     )

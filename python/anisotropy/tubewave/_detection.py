@@ -1,23 +1,15 @@
 """Finding the depths at which tube waves start, and telling fractures from other sources."""
 
-import dataclasses
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._arguments import Array, finite, number, positive, speed
+from .._arguments import Array, speed
 from .._errors import InputError
-from .._result import (
-    UNKNOWN,
-    Floats,
-    Metres,
-    Result,
-)
 from .._warnings import warn
 from ..medium import Medium
 from ..traces._fan import envelope
-from ._forward import WATER, Fluid, Survey, host_speeds, tube_velocity
+from ._forward import Fluid, Survey, host_speeds, tube_velocity
 from ._hole import FRACTURE, LISTED, OTHER, SHOE, STEP, Hole, Node, Waves, refined
 from ._response import responses
 from ._sections import Section
@@ -35,44 +27,6 @@ _USEFUL = 0.15
 _LEAST_REFLECTION, _SIGNIFICANT = 0.04, 5
 # Where the radius is not known, this serves for how a fracture's intake changes with frequency.
 USUAL_RADIUS = 0.08
-
-
-class Sources(Result):
-    """The fractures where tube waves start, from the top down.
-
-    Attributes
-    ----------
-    depths : ndarray, shape (fractures,)
-        In metres along the hole.
-    strength : ndarray
-        The tube wave's peak over the P wave's, in the shot where it is clearest.
-    snr : ndarray
-        That peak over the noise of its estimate.
-    tube_velocity, quality : float
-        The tube wave's fitted speed in m/s, and its Q.
-    p_times : tuple of ndarray
-        For each shot, the time of the P wave's strongest swing at each level, in seconds.
-    changes : tuple of float
-        The depths of other places that send or reflect tube waves.
-    change_kinds : tuple of str
-        For each of those, "casing_shoe", "radius_change", "listed" or "other".
-    fits : tuple of ndarray
-        For each shot, the fitted section, with the shape of its traces.
-    """
-
-    _batch_field = "depths"
-    _shared = ("tube_velocity", "p_times", "changes", "change_kinds", "quality", "fits")
-    _summary = ("depths", "strength", "snr", "tube_velocity")
-
-    depths: Metres
-    strength: Floats
-    snr: Floats
-    tube_velocity: float
-    p_times: tuple[Array, ...]
-    changes: tuple[float, ...] = ()
-    change_kinds: tuple[str, ...] = ()
-    quality: float = UNKNOWN
-    fits: tuple[Array, ...] = ()
 
 
 def wavefields(
@@ -93,7 +47,8 @@ def wavefields(
             "sections must be a list with one result of tubewave.prepare for each shot of the "
             "survey"
         )
-    speeds, velocity = host_speeds(host), tube_velocity(host, fluid=fluid)
+    speeds = host_speeds(host)
+    velocity = tube_velocity(host, fluid=fluid)
     edge = (
         2 / (1 / velocity + 1 / speeds[1])
         if fan_velocity is None
@@ -106,7 +61,8 @@ def wavefields(
             "from the body waves. In slow rock, give a fan_velocity under the body waves' "
             "speed along the hole"
         )
-    spacing, highest = max(s.spacing for s in sections), max(s.band[1] for s in sections)
+    spacing = max(s.spacing for s in sections)
+    highest = max(s.band[1] for s in sections)
     if highest > 1.05 * velocity / (2 * spacing):
         warn(
             f"with levels {spacing:.3g} m apart, the tube wave is aliased above "
@@ -121,7 +77,8 @@ def wavefields(
 
 def scanned_velocity(fields: list[Wavefield], theory: float) -> float:
     """The speed, within 15% of theory, at which tube waves line up best over short stretches."""
-    slownesses, power = np.linspace(0.85, 1.15, 61) / theory, np.zeros(61)
+    slownesses = np.linspace(0.85, 1.15, 61) / theory
+    power = np.zeros(61)
     for field in fields:
         slow = field.slow(field.data)
         stretches = min(
@@ -129,7 +86,8 @@ def scanned_velocity(fields: list[Wavefield], theory: float) -> float:
         )
         for part in np.array_split(np.arange(len(field.depths)), max(stretches, 1)):
             phases = 1j * np.outer(field.omega, field.depths[part])
-            steer, onward = np.exp(slownesses[0] * phases), np.exp(np.diff(slownesses)[0] * phases)
+            steer = np.exp(slownesses[0] * phases)
+            onward = np.exp(np.diff(slownesses)[0] * phases)
             for index in range(len(slownesses)):
                 for way in steer, steer.conj():
                     stacked = np.einsum("fl,fl->f", slow[:, part], way)
@@ -171,7 +129,8 @@ def given_hole(
 
 
 def _listed(fields: list[Wavefield], changes: Array) -> list[Node]:
-    top, bottom = min(f.depths[0] for f in fields), max(f.depths[-1] for f in fields)
+    top = min(f.depths[0] for f in fields)
+    bottom = max(f.depths[-1] for f in fields)
     return [Node(depth, LISTED) for depth in np.unique(changes).tolist() if top < depth < bottom]
 
 
@@ -216,7 +175,8 @@ def _classed(fields: list[Wavefield], hole: Hole, waves: list[Waves], index: int
         products += (up * down).sum(axis=1)
         powers += np.mean(sizes**2, axis=0)
         matched += sizes.prod(axis=0)
-    alike, shaped = products / powers.max(), products / matched
+    alike = products / powers.max()
+    shaped = products / matched
     if np.abs(alike).max() < _ALIKE:
         return Node(depth, OTHER)
     # Half a period's shift mimics a change of sign, so that noise alone must not make a shoe.
@@ -249,7 +209,8 @@ def _evidence(
 
 def _search(fields: list[Wavefield], hole: Hole, min_snr: float, min_strength: float) -> Hole:
     """Adds sources one at a time, until the next few are too weak."""
-    velocity, spacing = 1 / hole.slownesses[0], max(f.section.spacing for f in fields)
+    velocity = 1 / hole.slownesses[0]
+    spacing = max(f.section.spacing for f in fields)
     wavelength = velocity * min(f.period for f in fields)
     trials = np.arange(
         max(f.depths[3] for f in fields), min(f.depths[-4] for f in fields), wavelength / 16
@@ -260,7 +221,8 @@ def _search(fields: list[Wavefield], hole: Hole, min_snr: float, min_strength: f
         if len(trials)
         else []
     )
-    waves, listed = [hole.waves(field) for field in fields], len(hole.nodes)
+    waves = [hole.waves(field) for field in fields]
+    listed = len(hole.nodes)
     rejected: list[float] = []
     while len(hole.nodes) - listed < _MOST_SOURCES and len(rejected) <= _MOST_REJECTED:
         apart = np.abs(trials[:, None] - [*hole.depths, *rejected]).min(axis=1, initial=np.inf)
@@ -300,7 +262,8 @@ def _reviewed(fields: list[Wavefield], hole: Hole, min_snr: float, min_strength:
             continue
         tried = hole.replacing(index, Node(hole.nodes[index].depth, OTHER))
         waves = [tried.waves(field) for field in fields]
-        node, own = _classed(fields, tried, waves, index), hole.nodes[index]
+        node = _classed(fields, tried, waves, index)
+        own = hole.nodes[index]
         in_order = np.searchsorted(np.delete(hole.depths, index), node.depth) == index
         if node.kind != own.kind:
             hole = hole.replacing(index, node) if in_order else tried
@@ -337,102 +300,11 @@ def detect(
     hole = _search(fields, hole, min_snr, min_strength)
     _repick(fields, hole)
     hole = _with_steps(fields, _reviewed(fields, hole, min_snr, min_strength), fluid)
-    waves, shown = [hole.waves(field) for field in fields], {}
+    waves = [hole.waves(field) for field in fields]
+    shown = {}
     for index, node in enumerate(hole.nodes):
         snr, strength = _evidence(fields, hole, waves, index)
         weak = node.kind == FRACTURE and (snr < min_snr or strength < min_strength)
         if not weak and node.kind != OTHER:
             shown[index] = snr, strength
     return hole if hole.nodes else Hole.plain([], theory), shown
-
-
-def fitted_section(field: Wavefield, hole: Hole) -> Array:
-    """The tube waves, and what is left of all that is faster than the fan."""
-    tubes = field.series(hole.waves(field).tubes)
-    rest = dataclasses.replace(field.section, traces=field.section.traces - tubes)
-    return tubes + rest.fan(field.fan_velocity)[0]
-
-
-def find_fractures(
-    sections: Sequence[Section],
-    *,
-    survey: Survey,
-    host: Medium,
-    fluid: Fluid = WATER,
-    fan_velocity: float | None = None,
-    min_snr: float = 6.0,
-    min_strength: float = MIN_STRENGTH,
-    changes: ArrayLike = (),
-) -> Sources:
-    r"""Find the depths that send a tube wave both up and down as P or S passes.
-
-    Parameters
-    ----------
-    sections : sequence of Section
-        One for each shot of the survey, from `prepare`.
-    survey : Survey
-        The shots.
-    host : Medium
-        The average rock. The P wave is sought within about 40% of its straight-ray time.
-    fluid : Fluid, optional
-        The fluid in the hole. The default is water.
-    fan_velocity : float, optional
-        The speed that parts tube waves from body waves, in m/s. By default its slowness is midway
-        between the tube wave's and the S wave's.
-    min_snr : float, default: 6
-        The least peak of a tube wave that counts, over the noise of its estimate.
-    min_strength : float, default: 0.15
-        The least such peak, over the P wave's.
-    changes : array_like, optional
-        Depths where the hole's radius or casing is known to change, in metres. A lone step sends
-        the waves of a level fracture, and can be told from one only if it is listed.
-
-    Returns
-    -------
-    Sources
-
-    Notes
-    -----
-    At each frequency, a section is fitted as the body waves, plus one tube wave from each source at
-    a depth :math:`z_j`, with a complex wavenumber :math:`k`:
-
-    .. math:: p(z) = P(z) + S(z) + \sum_j s_j e^{-i k |z - z_j|}
-
-    Sources are added one at a time, until the next is too weak. They must lie two levels apart, and
-    three from the ends. Spatial aliasing gets a warning.
-
-    Examples
-    --------
-    This synthetic fracture at 300 m sends a tube wave half as strong for S as for P.
-
-    >>> import anisotropy as an
-    >>> host, survey = an.Medium.isotropic(5400, 3100, 2650), Survey(400, 20)
-    >>> depths, times = np.arange(200.0, 400, 3)[:, None], np.arange(800) / 2000
-    >>> tube = abs(depths - 300) / an.tubewave.tube_velocity(host)
-    >>> traces = np.random.default_rng(0).normal(0, 0.02, (len(depths), 800))
-    >>> for speed, size in (5400, 2), (3100, 1):
-    ...     traces += an.traces.ricker(times - np.hypot(400, depths) / speed, 130)
-    ...     traces += size * an.traces.ricker(times - 500 / speed - tube, 130)
-    >>> sections = [an.tubewave.prepare(traces, depths[:, 0], 2000, band=(80, 200))]
-    >>> found = find_fractures(sections, survey=survey, host=host)
-    >>> ratios = an.tubewave.measure_ratios(sections, found.depths, survey=survey, host=host)
-    >>> print(f"{found.depths[0]:.0f} {ratios.ratio[0, 0]:.1f}")
-    300 0.5
-    """
-    limits = positive("min_snr", min_snr), number("min_strength", min_strength, 0)
-    fields, theory = wavefields(sections, survey, host, fluid, fan_velocity)
-    hole, shown = detect(fields, theory, fluid, finite("changes", changes).ravel(), *limits)
-    fractures = [index for index in shown if hole.nodes[index].kind == FRACTURE]
-    snr, strength = np.reshape([shown[index] for index in fractures], (-1, 2)).T
-    others = [node for index, node in enumerate(hole.nodes) if index not in fractures]
-    return Sources(
-        depths=hole.depths[fractures],
-        strength=strength,
-        snr=snr,
-        tube_velocity=hole.velocity(*fields[0].depths[[0, -1]]),
-        p_times=tuple(field.p_times for field in fields),
-        changes=tuple(node.depth for node in others),
-        change_kinds=tuple(OTHER if node.kind == FRACTURE else node.kind for node in others),
-        quality=1 / np.tan(np.pi * hole.loss) if hole.loss > 0 else np.nan,
-        fits=tuple(fitted_section(field, hole) for field in fields),
-    )

@@ -116,7 +116,8 @@ class Survey:
         if self.hole is None:
             down = np.outer(np.ones(len(depths)), [0, 0, 1])
             return depths[:, None] * down, down
-        known, tangents = self.hole[:, 0], line(self.hole[:, 2], 90 - self.hole[:, 1])
+        known = self.hole[:, 0]
+        tangents = line(self.hole[:, 2], 90 - self.hole[:, 1])
         fine = np.union1d(np.linspace(0, depths.max(), 2000), [*known, *depths])
         axes = unit_vectors(
             "the hole", np.column_stack([np.interp(fine, known, each) for each in tangents.T])
@@ -135,7 +136,8 @@ class Survey:
         """Each ray's inclination and back-azimuth, in degrees, and the hole's axis."""
         where = np.array([depth])
         x, y, z = self._lines(where)[:, 0].T
-        tilt, azimuth = np.degrees(np.arctan2(np.hypot(x, y), z)), self.azimuth
+        tilt = np.degrees(np.arctan2(np.hypot(x, y), z))
+        azimuth = self.azimuth
         if self.inclination is not None:
             tilt = self.inclination
         elif self.hole is not None:
@@ -167,7 +169,8 @@ class Rays(NamedTuple):
     def ratios(self, normals: Array) -> Array:
         """For fractures with normals (..., 3) of any length and sign."""
         limit_result("the ratios", normals.size / 3 * len(self.factor))
-        trend, plunge = np.degrees(self.azimuth) + 180, 90 - np.degrees(self.inclination)
+        trend = np.degrees(self.azimuth) + 180
+        plunge = 90 - np.degrees(self.inclination)
         with np.errstate(divide="ignore", invalid="ignore"):
             return (
                 self.factor
@@ -208,7 +211,8 @@ def _responses(
 
     `along` and `across` are the parts of the ray, and of SV's upward motion, along the hole.
     """
-    (alpha, beta), c = host_speeds(host), tube_velocity(host, fluid=fluid)
+    alpha, beta = host_speeds(host)
+    c = tube_velocity(host, fluid=fluid)
     square = along**2
     for name, wave in ("S", beta), ("P", alpha):
         if c > wave and (near := np.abs(1 - (c / wave) ** 2 * square) < 2e-3).any():
@@ -307,7 +311,7 @@ def ratio(
         The isotropic rock about the fracture.
     coupling : {"physical", "published"}, default: "physical"
         "physical" is the paper's equation as it is printed. "published" turns β/α upside down in
-        its first factor, as the paper's tables need.
+        the term 1 - 2(β/α)² cos²φ, as the paper's tables need.
     fluid : Fluid, optional
         The fluid in the hole. The default is water.
 

@@ -92,7 +92,8 @@ class Hole:
     def _fit(self, field: Wavefield, moving: bool) -> dict[str, Array]:
         patterns = [(i, False) for i in range(len(self.nodes))]
         patterns += [(i, True) for i, node in enumerate(self.nodes) if not node.is_even]
-        levels, nodes = self.lengths(field.depths), self.lengths(self.depths)
+        levels = self.lengths(field.depths)
+        nodes = self.lengths(self.depths)
         # The unknowns are the stretches' slownesses, and then the nodes' own times.
         moves = (
             np.pad(levels, [(0, len(self.nodes)), (0, 0)]),
@@ -114,8 +115,10 @@ class Hole:
     def waves(self, field: Wavefield) -> Waves:
         from scipy.ndimage import uniform_filter1d
 
-        found, count = self._fit(field, False), len(self.nodes)
-        amounts, odd = found["amounts"], np.zeros((len(field.omega), count), complex)
+        found = self._fit(field, False)
+        count = len(self.nodes)
+        amounts = found["amounts"]
+        odd = np.zeros((len(field.omega), count), complex)
         odd[:, [not node.is_even for node in self.nodes]] = amounts[:, count:-2]
         noise = uniform_filter1d(
             found["misfit"] / np.maximum(field.freedom - amounts.shape[1], 1), 5
@@ -155,9 +158,11 @@ def _expanded(hole: Hole, fields: Sequence[Wavefield]) -> tuple[float, Array]:
     rows[:-1, :count] = np.diff(np.eye(count), axis=0) / (_SPEED_SPREAD * hole.slownesses.mean())
     rows[-1, -2] = 1 / _LOSS_SPREAD
     rows[:, -1] = -rows[:, :count] @ hole.slownesses - rows[:, -2] * hole.loss
-    cost, products = float(rows[:, -1] @ rows[:, -1]), rows.T @ rows
+    cost = float(rows[:, -1] @ rows[:, -1])
+    products = rows.T @ rows
     for field in fields:
-        found, numbers = hole._fit(field, True), field.freedom.sum() / _STRIDE
+        found = hole._fit(field, True)
+        numbers = field.freedom.sum() / _STRIDE
         misfit = max(found["misfit"].sum(), 1e-300)
         cost += numbers * np.log(misfit)
         products += found["products"].sum(axis=0) * numbers / misfit
@@ -166,12 +171,14 @@ def _expanded(hole: Hole, fields: Sequence[Wavefield]) -> tuple[float, Array]:
 
 def refined(hole: Hole, fields: Sequence[Wavefield], *, depths: bool = True) -> Hole:
     """The hole that fits best nearby. Only even nodes move, since the others could be anywhere."""
-    count, damping = len(hole.slownesses), 1e-4
+    count = len(hole.slownesses)
+    damping = 1e-4
     free = np.array([*[True] * count, *(depths and node.is_even for node in hole.nodes), True])
     reach = min(field.period for field in fields) / 8
     cost, products = _expanded(hole, fields)
     for _ in range(_MOST_STEPS):
-        matrix, slope = products[:-1, :-1][np.ix_(free, free)], products[:-1, -1][free]
+        matrix = products[:-1, :-1][np.ix_(free, free)]
+        slope = products[:-1, -1][free]
         scale = np.sqrt(np.abs(np.diag(matrix))) + 1e-150
         step = np.zeros(len(free))
         step[free] = (

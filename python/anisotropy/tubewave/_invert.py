@@ -64,7 +64,8 @@ class Observed:
         if self.errors is None:
             return turns * np.sqrt(self.weights)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            share, quotient = self.errors / np.abs(self.ratios), predicted / self.ratios
+            share = self.errors / np.abs(self.ratios)
+            quotient = predicted / self.ratios
             logs = np.log(np.abs(quotient)).clip(-30, 30)
             logs = np.where(self.signed & (quotient < 0), 3 + np.abs(turns), logs) / share
             return np.where(share < 0.3, logs, turns * (1 + self.ratios**2) / self.errors)
@@ -201,7 +202,8 @@ def _weakness(observed: Observed, normal: Array) -> str | None:
 def _is_poor(observed: Observed, normal: Array, freedom: float | None) -> bool:
     from scipy.special import chdtrc, fdtrc
 
-    cost, spare = float(observed.cost(normal)), len(observed.ratios) - 2
+    cost = float(observed.cost(normal))
+    spare = len(observed.ratios) - 2
     if spare < 1:
         return False
     if observed.errors is None:
@@ -254,7 +256,14 @@ def _solve(observed: Observed, level: float, freedom: float | None) -> Inversion
         warn("no plane explains these ratios: check their errors, the shots' places and the hole")
     status = "unconstrained" if weakness else "poor_fit" if poor else "ok"
     return Inversion(
-        tuple(solutions), surface, region, level, not weakness, observed, bound, status
+        solutions=tuple(solutions),
+        misfit=surface,
+        region=region,
+        level=level,
+        constrained=not weakness,
+        _observed=observed,
+        _bound=bound,
+        status=status,
     )
 
 
@@ -314,7 +323,8 @@ def invert(
     >>> print(f"{best.dip_direction:.0f} {best.dip:.0f}")
     180 45
     """
-    rays, level = rays_of(survey, depth, host, fluid, coupling), probability("level", level)
+    rays = rays_of(survey, depth, host, fluid, coupling)
+    level = probability("level", level)
     values, each = checked_ratios(ratios, weights, len(survey))
     sigmas = (
         None if errors is None else per_item("errors", errors, values.shape).reshape(values.shape)

@@ -44,7 +44,8 @@ def node_poles() -> Array:
 
 def checked_ratios(ratios: ArrayLike, weights: ArrayLike, shots: int) -> tuple[Array, Array]:
     """An infinite ratio is a real one, on a pole, and so is kept."""
-    (values,), given = series(ratios=ratios), finite("weights", weights)
+    (values,) = series(ratios=ratios)
+    given = finite("weights", weights)
     if (
         values.shape[-1] != shots
         or common_shape(ratios=values.shape, weights=given.shape) != values.shape

@@ -60,7 +60,8 @@ def _gain(
     """The tube wave over ρ c times the wall's velocity. With no normal, its least value."""
     rays, coupling = p_coupling(survey, depth, host, fluid)
     seen = ~np.isnan(found.by_p)
-    gains, cosines = np.abs(found.by_p * coupling)[seen], np.abs(rays @ normal)[seen]
+    gains = np.abs(found.by_p * coupling)[seen]
+    cosines = np.abs(rays @ normal)[seen]
     if np.isnan(normal).any() or not cosines.any():
         return float(gains.max()) if seen.any() else np.nan
     return float(gains @ cosines / (cosines @ cosines))

@@ -119,7 +119,8 @@ def shot_at(field: Wavefield, hole: Hole, waves: Waves, index: int, omega: float
     # A wave that is lost in its noise says nothing of what the node takes in.
     clear = np.sum(np.abs(tubes) ** 2, axis=0) > _CLEAR * np.einsum("fii->i", covariances).real
     clear[0] = True
-    tubes, covariances = tubes * clear, covariances * np.outer(clear, clear)
+    tubes = tubes * clear
+    covariances = covariances * np.outer(clear, clear)
     own = covariances[:, 0, 0].real + 1e-300
     # Padded spectra hold each sample's noise more than once.
     variances = own * field.size / field.section.traces.shape[1]
@@ -166,7 +167,8 @@ class _Equations:
         """One shot's weighted columns for a_P and a_S, and its data."""
         shot = self._shots[index]
         logs, taken = shot.logs, shape[4] * self._intakes[index]
-        reflected, kept = shape[5:].sum(), 1 / (1 + taken)
+        reflected = shape[5:].sum()
+        kept = 1 / (1 + taken)
         squeeze = np.exp(1j * shape[0] + (shape[1] + 1j * shape[2]) * logs + shape[3] * logs**2)
         mixing = kept[:, None] * np.column_stack([1 + taken, taken - reflected, taken + reflected])
         data = (mixing * shot.tubes).sum(axis=1) + kept * taken * (shot.p + shot.s)
@@ -199,7 +201,8 @@ class _Equations:
     def covariance(self, shape: Array) -> Array:
         """Of the linear unknowns and then the shape, scaled to the scatter."""
         amounts, off = self.solved(shape)
-        columns, steps = self._columns(shape), 1e-6 * np.eye(len(shape))
+        columns = self._columns(shape)
+        steps = 1e-6 * np.eye(len(shape))
         changes = [
             (self._columns(shape + each) - columns) @ np.append(amounts, -1) for each in steps
         ]
@@ -240,14 +243,16 @@ def response(
     """Fits one node. `omega` is the central frequency of the shots' `logs`."""
     from scipy.optimize import least_squares
 
-    each, used = np.full((3, len(shots)), np.nan), [shot is not None for shot in shots]
+    each = np.full((3, len(shots)), np.nan)
+    used = [shot is not None for shot in shots]
     if not (known := [shot for shot in shots if shot is not None]):
         return Response._make([*each, *[np.nan] * 6, omega])
     equations = _Equations(known)
     sizes = np.abs(intake(omega, _APERTURES, radius, velocity, fluid))
     count = 5 + reflects
     starts = np.outer(np.arange(6) * np.pi / 6, np.eye(count)[0])
-    aperture, answers = 1e-3, np.ones((len(known), 2))
+    aperture = 1e-3
+    answers = np.ones((len(known), 2))
     for _ in range(3):  # the weights, and Y's course over the band, follow the answer
         central = np.abs(intake(omega, aperture, radius, velocity, fluid))
         courses = [intake(omega * np.exp(s.logs), aperture, radius, velocity, fluid) for s in known]
@@ -260,12 +265,14 @@ def response(
             ftol=1e-5,
             max_nfev=30,
         ).x
-        amounts, starts = equations.solved(shape)[0], shape[None]
+        amounts = equations.solved(shape)[0]
+        starts = shape[None]
         answers = amounts.reshape(-1, 2) / (1 + shape[4])
         aperture = float(np.interp(max(shape[4], sizes[20]), sizes, _APERTURES))
     covariance = equations.covariance(shape)
     each[:, used] = _ratios(known, amounts, covariance)
-    taken, spreads = shape[4], np.sqrt(np.diag(covariance))[len(amounts) :]
+    taken = shape[4]
+    spreads = np.sqrt(np.diag(covariance))[len(amounts) :]
     error = np.linalg.norm([spreads[4], _INTAKE_ERROR[0], _INTAKE_ERROR[1] * taken])
     low, middle, high = np.interp(taken + error * np.array([-1, 0, 1]), sizes, _APERTURES)
     return Response(

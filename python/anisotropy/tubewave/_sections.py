@@ -90,7 +90,8 @@ def _sound(levels: Array, depths: Array) -> Array:
     """Traces whose size is near their neighbours'."""
     from scipy.ndimage import median_filter
 
-    order, usual = np.argsort(depths, kind="stable"), np.empty(len(levels))
+    order = np.argsort(depths, kind="stable")
+    usual = np.empty(len(levels))
     usual[order] = median_filter(levels[order], 11, mode="mirror")
     return (levels > usual / 5) & (levels < 4 * usual)
 
@@ -130,17 +131,17 @@ def prepare(
     -------
     Section
     """
-    samples, rate = float_traces(traces), positive("sampling_rate", sampling_rate)
-    where, band = finite("depths", depths), check_band(band, rate)
+    samples = float_traces(traces)
+    rate = positive("sampling_rate", sampling_rate)
+    where = finite("depths", depths)
+    band = check_band(band, rate)
     if samples.ndim != 2 or where.shape != samples.shape[:1] or samples.shape[1] < 32:
         raise InputError(
             "traces and depths must have shapes (n, 32 samples or more) and (n,), not "
             f"{samples.shape} and {where.shape}"
         )
-    strength, labels = (
-        per_item("monitor", monitor, where.shape),
-        per_item("records", finite("records", records), where.shape),
-    )
+    strength = per_item("monitor", monitor, where.shape)
+    labels = per_item("records", finite("records", records), where.shape)
     live = (np.ptp(samples, axis=1) > 0) & (strength > SMALLEST)
     if not live.any():
         raise InputError("every trace is flat, holds NaN, or has no monitor above zero")
@@ -161,11 +162,11 @@ def prepare(
     np.add.at(stacked, which, cleaned[sound])
     dropped = np.setdiff1d(where.round(2), levels)
     return Section(
-        stacked / np.bincount(which)[:, None],
-        levels,
-        rate,
-        number("start", start),
-        band,
-        dropped,
-        tuple(hum),
+        traces=stacked / np.bincount(which)[:, None],
+        depths=levels,
+        sampling_rate=rate,
+        start=number("start", start),
+        band=band,
+        dropped=dropped,
+        hum=tuple(hum),
     )

@@ -17,7 +17,8 @@ def intake(omega: Any, aperture: Any, radius: float, velocity: float, fluid: Flu
     from scipy.special import hankel2e
 
     skin = aperture / 2 * np.sqrt(1j * omega * fluid.density / fluid.viscosity)
-    mobility = np.sqrt(1 - np.tanh(skin) / skin)
+    # Windows' tanh overflows on its way to one, which it has reached to the last bit by then.
+    mobility = np.sqrt(1 - np.tanh(np.where(abs(skin) < 40, skin, 40)) / skin)
     phase = omega * radius / (fluid.velocity * mobility)
     spreading = hankel2e(1, phase) / hankel2e(0, phase)
     return -1j * aperture / radius * velocity / fluid.velocity * mobility * spreading

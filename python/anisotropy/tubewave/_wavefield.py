@@ -69,12 +69,10 @@ class Wavefield:
         self, section: Section, paths: Array, speeds: tuple[float, float], fan_velocity: float
     ) -> None:
         """`paths` are the straight distances to the levels, and `speeds` the host's P and S."""
-        self.section, self.paths, self.speeds, self.fan_velocity = (
-            section,
-            paths,
-            speeds,
-            fan_velocity,
-        )
+        self.section = section
+        self.paths = paths
+        self.speeds = speeds
+        self.fan_velocity = fan_velocity
         rate, (low, high) = section.sampling_rate, section.band
         self.depths, self.size = section.depths, 2 * (section.traces.shape[1] * 5 // 8)
         frequencies = np.fft.rfftfreq(self.size, 1 / rate)
@@ -118,9 +116,11 @@ class Wavefield:
 
     def pattern_power(self, depths: Array, velocity: float) -> Array:
         """The weighted power of a unit tube wave from each depth, over the band."""
-        delays, total = np.abs(self.depths[:, None] - depths) / velocity, 0.0
+        delays = np.abs(self.depths[:, None] - depths) / velocity
+        total = 0.0
         for body, group in zip(self.bodies, self._groups, strict=True):
-            phases, rows = self.omega[group].mean() * delays, body * self.weights
+            phases = self.omega[group].mean() * delays
+            rows = body * self.weights
             total += ((rows @ np.cos(phases)) ** 2 + (rows @ np.sin(phases)) ** 2).sum(axis=0)
         return np.maximum(self.weights @ self.weights - total / len(self.bodies), 1e-9)
 

@@ -23,7 +23,8 @@ _lock = threading.Lock()
 def _resampled(depths: Array, known: Array, angles: Array) -> Array:
     """Angles at other depths, turning the short way round. NaN across a gap, or past the ends."""
     order = np.argsort(known)[: np.count_nonzero(~np.isnan(known))]
-    known, turns = known[order], np.exp(1j * np.radians(angles[order]))
+    known = known[order]
+    turns = np.exp(1j * np.radians(angles[order]))
     if not len(known):
         return np.full(len(depths), np.nan)
     step = np.median(np.diff(known)) if len(known) > 1 else 0
@@ -89,7 +90,8 @@ class Pass:
 
     def _waveforms(self, curves: Array, role: str) -> Array:
         frame = self._frame
-        data, traces = frame.values(curves, role), self._receivers * (4 if role == "all" else 1)
+        data = frame.values(curves, role)
+        traces = self._receivers * (4 if role == "all" else 1)
         shape = frame.channels[frame.roles[role][0]].dimension
         if data.shape[1] % traces or (len(shape) > 1 and shape[-2] != self._receivers):
             raise InputError(
@@ -98,7 +100,8 @@ class Pass:
             )
         data = data.reshape(len(curves), traces, -1)
         if (gain := f"gain_{role}") in frame.roles:
-            values, name = frame.values(curves, gain), frame.roles[gain][0]
+            values = frame.values(curves, gain)
+            name = frame.roles[gain][0]
             if traces % values.shape[1]:
                 raise InputError(f"{frame.path}: the gains of {name} do not fit {traces} traces")
             values = (

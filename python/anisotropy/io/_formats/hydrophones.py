@@ -45,7 +45,9 @@ def read_recorded(
         seismic = open_seismic(path)
         account_of(seismic, "sections", inputs)
         rows = seismic.rows(np.arange(seismic.count))
-        data, headers, rate = seismic.data(rows), seismic.headers(rows), seismic.rate
+        data = seismic.data(rows)
+        headers = seismic.headers(rows)
+        rate = seismic.rate
     auxiliary = np.isin(headers["code"], _MONITOR_CODES) | (headers["channel"] == monitor_channel)
     own = ~auxiliary & ~np.isin(headers["code"], (3, 12, 13, 14))
     if not own.any() or np.ptp(headers["delay"][own]):

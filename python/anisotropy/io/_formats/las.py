@@ -109,7 +109,8 @@ def read_las(path: Path, text: str) -> tuple["pd.DataFrame", list[str]]:
 
 def las_text(curves: dict[tuple[str, str], Any]) -> str:
     """Curves by mnemonic and unit, depth first."""
-    las, text = require("lasio", "formats").LASFile(), io.StringIO()
+    las = require("lasio", "formats").LASFile()
+    text = io.StringIO()
     las.well["NULL"].value = -999.25
     for (name, unit), values in curves.items():
         las.append_curve(name, np.asarray(values, float), unit=unit)

@@ -44,7 +44,8 @@ def reading() -> Iterator[list[Warning]]:
     """Lets one thread read at a time, and keeps its warnings. Other threads' are shown as usual."""
     caught: list[Warning] = []
     with _lock, warnings.catch_warnings():
-        reader, show = threading.get_ident(), warnings.showwarning
+        reader = threading.get_ident()
+        show = warnings.showwarning
 
         def keep(message: Any, *details: Any, **more: Any) -> None:
             if threading.get_ident() == reader:

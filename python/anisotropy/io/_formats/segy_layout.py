@@ -108,7 +108,8 @@ def open_seismic(path: Path) -> SeismicFile:
     if not path.is_file():
         raise InputError(f"{path} does not exist, or is not a file")
     with path.open("rb") as file:
-        start, size = file.read(3840 + TEXT_BYTES * _MOST_TEXTS), path.stat().st_size
+        start = file.read(3840 + TEXT_BYTES * _MOST_TEXTS)
+        size = path.stat().st_size
     orders = "><" if len(start) >= 3840 else ""
     layouts = [each for order in orders for each in _as_segy(path, start, size, order)]
     if whole := [file for file, fits in layouts if fits]:

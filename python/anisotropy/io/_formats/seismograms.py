@@ -92,7 +92,8 @@ def segment_of(trace: Any) -> Segment | None:
     stats = trace.stats
     if stats.npts < 2 or not 0 < stats.sampling_rate < 1e9 or abs(stats.endtime.ns) > 8e18:
         return None
-    rate, start = exact_rate(stats), stats.starttime.ns
+    rate = exact_rate(stats)
+    start = stats.starttime.ns
     end = start + round((stats.npts - 1) * 1e9 / rate)
     return Segment(
         stats.network,
@@ -125,7 +126,8 @@ def read_segments(path: str, size: int) -> tuple[str, list[Segment], str]:
 
 def samples_of(trace: Any, start: int, end: int) -> Samples:
     """A view of a trace's samples that reach from one time to another."""
-    zero, rate = trace.stats.starttime.ns, exact_rate(trace.stats)
+    zero = trace.stats.starttime.ns
+    rate = exact_rate(trace.stats)
     first = max(math.floor((start - zero) * rate / 1e9) - 1, 0)
     last = max(math.ceil((end - zero) * rate / 1e9) + 2, 0)
     return Samples(zero + round(first * 1e9 / rate), rate, trace.data[first:last])

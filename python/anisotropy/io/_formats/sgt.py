@@ -40,7 +40,9 @@ def _block(
     ):
         place = f"line {number}" if number else "its end"
         raise InputError(f"{path}, at {place}: an .sgt file needs the number of {what} here")
-    count, names, rows = int(cells[0]), usual.split(), []
+    count = int(cells[0])
+    names = usual.split()
+    rows = []
     for number, cells, comment in lines:
         if cells:
             rows.append((number, cells))
@@ -74,7 +76,8 @@ def _block(
 def read_sgt(path: Path) -> tuple[Block, Block]:
     """The points and the picks. The columns s and g count points from 1."""
     lines = _lines(decode(read_bytes(path), path))
-    points, picks = _block(lines, path, "points", "x y z"), _block(lines, path, "picks", "s g t")
+    points = _block(lines, path, "points", "x y z")
+    picks = _block(lines, path, "picks", "s g t")
     if missing := [name for name in "sgt" if name not in picks.columns]:
         raise InputError(f"{path}: the picks have no column {', '.join(missing)}")
     for name in "sg":

@@ -20,7 +20,8 @@ class Section:
     def __init__(self, name: str, values: Any) -> None:
         if not isinstance(values, dict):
             raise InputError(f"[{name}] must be a table")
-        self._name, self._left = name, dict(values)
+        self._name = name
+        self._left = dict(values)
 
     def __contains__(self, key: str) -> bool:
         return key in self._left

@@ -3,8 +3,8 @@
 import contextlib
 import itertools
 import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -56,7 +56,8 @@ class Folder:
     ) -> None:
         self.path, self.stage = path, stage
         self.figure_format = figure_format
-        self._command, self._inputs = command, set(_paths(inputs))
+        self._command = command
+        self._inputs = set(_paths(inputs))
         self.earlier = record.read_settings(path) or {}
         if self.earlier and self.earlier["command"] != command:
             raise InputError(
@@ -120,7 +121,8 @@ class Folder:
             )
 
     def _place(self, name: str) -> str:
-        stem, suffix = Path(name).stem, Path(name).suffix
+        stem = Path(name).stem
+        suffix = Path(name).suffix
         others = (f"{stem}.new{count if count > 1 else ''}{suffix}" for count in itertools.count(1))
         return next(filter(self._is_free, itertools.chain([name], others)))
 
@@ -178,11 +180,17 @@ class Folder:
 
 def remove(folder: Path, names: list[str]) -> list[str]:
     """Removes an earlier run's files, and gives a note that says so."""
+    removed, notes = [], []
     for name in names:
-        (folder / name).unlink()
-    if not names:
-        return []
-    return [f"removed from {folder}, since this run does not write them: {', '.join(names)}"]
+        try:
+            (folder / name).unlink()
+            removed.append(name)
+        except PermissionError:  # Windows will not remove a file that another program holds open
+            notes.append(f"{folder / name} is not of this run, but could not be removed")
+    if removed:
+        listed = ", ".join(removed)
+        notes.append(f"removed from {folder}, since this run does not write them: {listed}")
+    return notes
 
 
 @contextlib.contextmanager
@@ -202,6 +210,18 @@ def made(folder: Path) -> Iterator[None]:
 
 
 @contextlib.contextmanager
+def staging(folder: Path) -> Iterator[Path]:
+    """A hidden folder within this one, for files that are not yet complete."""
+    # On Windows, tempfile tries for days in a folder that it may not write to.
+    stage = folder / (STAGING + secrets.token_hex(4))
+    stage.mkdir()
+    try:
+        yield stage
+    finally:
+        shutil.rmtree(stage, ignore_errors=True)
+
+
+@contextlib.contextmanager
 def claimed(
     out: Any, command: str, results: Iterable[str], inputs: Any, figure_format: str = "png"
 ) -> Iterator[Folder | None]:
@@ -218,8 +238,8 @@ def claimed(
         made(path),
         writing(path),
         locked(path),
-        tempfile.TemporaryDirectory(prefix=STAGING, dir=path) as stage,
+        staging(path) as stage,
     ):
-        folder = Folder(path, command, path / Path(stage).name, inputs, figure_format)
+        folder = Folder(path, command, stage, inputs, figure_format)
         folder.require_free(results)
         yield folder

@@ -44,7 +44,8 @@ def _take(descriptor: int, path: Path) -> bool:
 
 @contextlib.contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    path, deadline = folder / LOCK, time.monotonic() + _PATIENCE
+    path = folder / LOCK
+    deadline = time.monotonic() + _PATIENCE
     while not _take(descriptor := os.open(path, os.O_RDWR | os.O_CREAT, 0o666), path):
         os.close(descriptor)
         if time.monotonic() > deadline:

@@ -101,7 +101,8 @@ class Body:
         self._rows = []
 
     def _add_row(self, row: Row) -> None:
-        place, count = f"{self._account.place}, line {row.line}", len(row.cells)
+        place = f"{self._account.place}, line {row.line}"
+        count = len(row.cells)
         delimiter = self._header.reading.delimiter
         if any(row.cells[self._width :]):
             raise InputError(

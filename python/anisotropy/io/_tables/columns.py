@@ -221,13 +221,15 @@ class Part:
         unit, scale = self._scale(name, self._cells(name))
         cells = self._cells(name, unit)
         parse = functools.partial(_pair, quantity=quantity, numbers=numbers, scale=scale)
-        values, companions = np.empty(len(self)), np.full(len(self), np.nan)
+        values = np.empty(len(self))
+        companions = np.full(len(self), np.nan)
         first = 0
         for chunk in cells.chunks:
             plain = numbers.plain(chunk)
             values[first : first + len(plain)] = scale * plain
             if len(odd := np.flatnonzero(np.isinf(plain))):
-                texts, rows = unpack(chunk), first + odd
+                texts = unpack(chunk)
+                rows = first + odd
                 pairs = self._each(name, [texts[i] for i in odd.tolist()], rows.tolist(), parse)
                 values[rows], companions[rows] = np.transpose(pairs)
             first += len(plain)

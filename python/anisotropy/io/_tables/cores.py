@@ -161,7 +161,8 @@ def _velocities(table: Table) -> Array:
 def _weights(table: Table, velocities: Array) -> tuple[Array, Array]:
     """The weights, and the errors that they stand for. Those are NaN if none are stated."""
     table.require_positive("velocity_error")
-    errors, weights = table["velocity_error"], table.numbers("weight", 1)
+    errors = table["velocity_error"]
+    weights = table.numbers("weight", 1)
     unknown = np.isnan(errors)
     if unknown.all():
         return weights, errors

@@ -84,7 +84,8 @@ def about_column(
     """Warns of a column that is not quite its quantity, or may not be in the unit assumed."""
     quantity = QUANTITIES[name]
     position, meaning = group.served[name]
-    title, role = header.titles[position], label(name)
+    title = header.titles[position]
+    role = label(name)
     if np.isnan(values).all():
         return
     if words := meaning.lesser(quantity):

@@ -93,7 +93,8 @@ def _named_meanings(role: str, title: str) -> dict[str, Meaning]:
     """A role that has no unit takes the column's own."""
     found = {}
     for name, meaning in meanings(role).items():
-        quantity, own = QUANTITIES[name], meanings(title).get(name)
+        quantity = QUANTITIES[name]
+        own = meanings(title).get(name)
         unit = meaning.unit or (own.unit if own else stated_unit(title))
         foreign = is_foreign(quantity, unit)
         words = meaning.words | (own.words - own.lesser(quantity) if own else frozenset())

@@ -64,7 +64,8 @@ def _checked(paths: Paths, source: str) -> Paths:
 def read_named(source: Any, sources: Points, receivers: Points, inputs: Inputs) -> Paths:
     """Picks that name rows of the two tables of points."""
     table = read_times(source, sources.names, inputs)
-    times, ends = travel_times(table), []
+    times = travel_times(table)
+    ends = []
     for end, points in zip(_ENDS, (sources, receivers), strict=True):
         rows = rows_by_name(table, end, points.names, f"the table of {end}s")
         ends.append(Points(table[end], points.places[rows], points.by_elevation))
@@ -106,7 +107,8 @@ def _doubt_letters(table: Table) -> None:
 def _from_table(source: Any, wave: str, inputs: Inputs) -> Paths:
     table = read_table(source, _LAYOUT, inputs)
     table.require_positive("time_error")
-    times, ends = travel_times(table, wave), [_end(table, end) for end in _ENDS]
+    times = travel_times(table, wave)
+    ends = [_end(table, end) for end in _ENDS]
     paths = Paths(ends[0], ends[1], np.array(wave_names(table, wave)), times, table["time_error"])
     _doubt_letters(table)
     defaults = {"wave": wave}
@@ -122,7 +124,8 @@ def _from_sgt(path: Path, wave: str, inputs: Inputs) -> Paths:
     account = inputs.add("picks", path, "pyGIMLi", titles=titles)
     x, y, z = (points.columns.get(name, np.zeros(len(points.lines))) for name in "xyz")
     if y.any() and z.any():
-        places, roles = np.column_stack([y, x, -z]), {"x": "east", "y": "north", "z": "elevation"}
+        places = np.column_stack([y, x, -z])
+        roles = {"x": "east", "y": "north", "z": "elevation"}
     else:  # a line, whose heights pyGIMLi keeps in either column
         places = np.column_stack([x, 0 * x, -y - z])
         roles = {"x": "north", "z" if z.any() else "y": "elevation"}

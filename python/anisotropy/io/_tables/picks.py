@@ -118,7 +118,8 @@ def obspy_picks(event: Any, name: str) -> Iterator[Pick]:
     elsewhere = {str(a.pick_id): a.phase for each in event.origins for a in each.arrivals}
     found = []
     for pick in event.picks:
-        where, identifier = pick.waveform_id, str(pick.resource_id)
+        where = pick.waveform_id
+        identifier = str(pick.resource_id)
         if pick.evaluation_status == "rejected" or where is None:
             continue
         if phases and identifier in elsewhere and identifier not in phases:

@@ -73,7 +73,8 @@ def _off_right(strike: Array, direction: Array) -> Array:
 
 
 def _from_strikes(table: Table, sides: Array) -> Array:
-    strike, meaning = table["strike"], table.meaning("strike")
+    strike = table["strike"]
+    meaning = table.meaning("strike")
     words = meaning.words if meaning else frozenset()
     is_left = bool(words & {"lhr", "lefthandrule"})
     off = _off_right(strike, sides)

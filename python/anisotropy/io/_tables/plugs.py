@@ -37,7 +37,9 @@ def angle_column(title: str, found: Collection[str]) -> Any:
     match = _AT_ANGLE.fullmatch(title.strip())
     if not match or not {"trend", "latitude", "longitude", "x"}.isdisjoint(found):
         return None
-    wave, angle, unit = match[1].lower(), float(match[2]), parted(f"v{match[4]}")[1]
+    wave = match[1].lower()
+    angle = float(match[2])
+    unit = parted(f"v{match[4]}")[1]
     unit = unit or match[4].strip(" _")
     # Vs1 and Vs2 are the fast and the slow wave.
     if 0 < angle < 5 or angle > 90 or (unit and not factor("velocity", unit)):
@@ -49,7 +51,8 @@ def angle_column(title: str, found: Collection[str]) -> Any:
 def _steps(table: Table) -> dict[Step, Array]:
     """A pressure that a plug meets again after others, as on unloading, is a step of its own."""
     require_names(table)
-    names, pressures = table.texts("specimen", "specimen"), table.numbers("pressure", -np.inf)
+    names = table.texts("specimen", "specimen")
+    pressures = table.numbers("pressure", -np.inf)
     plugs = zip(names, table["axis_angle"].tolist(), table["wave"], strict=True)
     last: dict[Any, float] = {}
     visits: Counter[Any] = Counter()
@@ -88,7 +91,8 @@ def _by_wave(table: Table, velocities: Array) -> dict[str, Array]:
 
 def plug_readings(table: Table, velocities: Array, errors: Array) -> dict[Step, Plugs]:
     table.require_filled("axis_angle")
-    speeds, found = _by_wave(table, velocities), {}
+    speeds = _by_wave(table, velocities)
+    found = {}
     for step, rows in _steps(table).items():
         densities = table["density"][rows]
         found[step] = Plugs(

@@ -34,11 +34,13 @@ def read_profile(source: Any, inputs: Inputs) -> Array:
         )
     if level == "layer_top":
         table.note("each row is a uniform layer")
-        depths, speeds = np.repeat(depths, 2)[1:], np.repeat(speeds, 2)[:-1]
+        depths = np.repeat(depths, 2)[1:]
+        speeds = np.repeat(speeds, 2)[:-1]
     else:
         table.note("the velocity is linear between rows")
     # A row on the line through its neighbours only slows the tracing.
-    rises, runs = np.diff(speeds), np.diff(depths)
+    rises = np.diff(speeds)
+    runs = np.diff(depths)
     bends = np.abs(rises[1:] * runs[:-1] - rises[:-1] * runs[1:])
     kept = np.ones(len(depths), bool)
     kept[1:-1] = (bends > 1e-9 * speeds[1:-1] * runs[1:]) | (runs[1:] * runs[:-1] == 0)

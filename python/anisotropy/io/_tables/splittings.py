@@ -64,7 +64,8 @@ def _grades(table: Table) -> Array:
 
 
 def _as_mfast(table: Table, rows: Splittings) -> Splittings:
-    distance, depth = table.unchecked("epicentral_distance"), table.unchecked("event_depth")
+    distance = table.unchecked("epicentral_distance")
+    depth = table.unchecked("event_depth")
     straight = np.degrees(np.arctan2(distance, depth))
 
     def floored(errors: Array) -> Array:

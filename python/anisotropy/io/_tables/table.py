@@ -54,7 +54,8 @@ class Table:
         if len(self.parts) == 1:
             return self.parts[0].column(name)
         if name not in self._columns:
-            each, order = [part.column(name) for part in self.parts], self._rows[2]
+            each = [part.column(name) for part in self.parts]
+            order = self._rows[2]
             if QUANTITIES[name].is_measured:
                 self._columns[name] = np.concatenate(each)[order]
             else:
@@ -175,7 +176,8 @@ class Table:
 
     def require_filled(self, *names: str) -> None:
         for name in names:
-            column, message = self[name], f"{self.title(name)} is empty"
+            column = self[name]
+            message = f"{self.title(name)} is empty"
             if isinstance(column, np.ndarray):
                 for row in np.flatnonzero(np.isnan(column)):
                     self.fail(row, message)
