@@ -60,8 +60,9 @@ class Metadata:
                 self.picks += _plan.unpicked(index, phase, self.picks, self.events)
         if not self.picks:
             raise InputError(
-                "there are no picks: give a table of them, mark S in the SAC headers, or give a "
-                "phase with events that have records, so that its times can be predicted"
+                "there are no picks: give a table of them, put the S pick in SAC's t0 or in a "
+                "marker labelled S, or give a phase with events that have records, so that its "
+                "times can be predicted"
             )
         if not self._has_picks and (names := _plan.unused_records(index, self.picks, self.events)):
             lack = "no such phase marked and no origin time" if self._phases else "no S marked"

@@ -41,9 +41,8 @@ def _accepted(log: Table, rules: Quality, notes: list[str]) -> tuple[Array, Arra
     most = log.numbers("max_cross_energy")
     scale = 100 if np.nanmax(np.append(most, 0)) <= 1 else 1  # shares, not percentages
     if np.isnan(anisotropy).all() or np.isnan(least + most).all():
-        notes.append(
-            "the log lacks slownesses or cross energies, so not every quality rule was applied"
-        )
+        lacking = "slownesses" if np.isnan(anisotropy).all() else "cross energies"
+        notes.append(f"the log lacks {lacking}, so not every quality rule was applied")
     failed = (anisotropy <= rules.min_anisotropy) | (scale * least >= rules.max_cross_energy)
     failed |= (most - least <= rules.min_energy_difference / 100 * most) | (
         log.numbers("accepted") == 0
@@ -185,9 +184,10 @@ def _analyse(
     if log is None:
         report.notes.append("no log: verdicts and SHmax are left out")
     else:
-        report.notes += [
-            "no beds: structure cannot be tested, and 'stress' only means a steady direction"
-        ] * (not len(beds))
+        if not len(beds):
+            report.notes.append(
+                "no beds: structure cannot be tested, and 'stress' only means a steady direction"
+            )
         fast, anisotropy = _accepted(log, rules, report.notes)
         azimuth, inclination, _ = hole(log["measured_depth"])
         if not path:

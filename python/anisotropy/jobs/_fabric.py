@@ -2,7 +2,7 @@
 
 import contextlib
 import functools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,8 @@ _PLUGS_HINT = ". For plugs at angles to the bedding, give --column angle_from_ax
 _SHEET = 12
 # Degrees from an axis within which a reading misses under 4% of the anisotropy.
 _NEAR_AXIS = 11
+# Scatter over the range of the readings. At this, noise adds about a third of that range.
+_NOISY = 0.1
 _ORIENTATION = "TREND PLUNGE TREND PLUNGE"
 
 
@@ -141,6 +143,10 @@ def _cracks(host: Medium, steps: list[Step], v_max: Array, v_min: Array) -> pd.D
 
 
 def _add_sheets(report: Report, panels: dict[Step, Panel], every: bool) -> None:
+    titles = Counter(panel.title for panel in panels.values())
+    for step, panel in panels.items():
+        if titles[panel.title] > 1:
+            panels[step] = panel._replace(title=f"{panel.title}, step {step.step}")
     for stem, kind, draw in (
         ("stereonets", fabrics.Fabric, fabric_sheet),
         ("planes", fabrics.PlaneFit, plane_sheet),
@@ -208,6 +214,11 @@ def _add_transverse(
     report.tables["transverse"] = table = _with_branch(transverse_table(plugs, density, velocity))
     if table["density_kg_m3"].isna().all():
         report.notes.append("the stiffnesses need a density: give a density column, or --host")
+    if odd := int(((table["epsilon"] < 0) & ~(table["gamma"] > 0)).sum()):
+        report.notes.append(
+            f"{odd} fits are fastest across the bedding, which is rare: check that 0° is the "
+            "angle of the plug that is normal to it"
+        )
     if table["pressure_pa"].nunique() > 1:
         report.figures["thomsen"] = functools.partial(plot.thomsen_against_pressure, table)
 
@@ -227,6 +238,13 @@ def _analyse(
         if measured is None and "degree" in report.tables["fabric"]:
             v_max, v_min = _extremes(report.tables["fabric"])
             measured = list(readings.steps), v_max, v_min
+            noisy = int((report.tables["fabric"]["sigma_m_s"] > _NOISY * (v_max - v_min)).sum())
+            if host and noisy:
+                report.notes.append(
+                    f"in {noisy} fits, scatter may make up much of the range of the readings. That "
+                    "raises the aligned crack density and lowers the random one, so do not trust "
+                    "their ratio. --extremes takes better values"
+                )
     elif readings is not None:
         _add_transverse(report, readings, density, options["velocity"])
     if host and measured:

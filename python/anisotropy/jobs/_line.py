@@ -16,7 +16,7 @@ from .._errors import InputError
 from ..geometry import wrap_axial
 from ..io._formats.four import FourComponents
 from ..io._output.files import write_frame
-from ._line_notes import layer_notes, line_notes
+from ._line_notes import deep_notes, layer_notes, line_notes
 from ._options import Progress
 from ._report import Report, with_last
 
@@ -235,6 +235,7 @@ class Line:
         }
         raw = None if self.layers else np.array(list(panels.values())[: len(four.names)])
         notes = line_notes(statuses, at_edge, line, raw, times)
+        notes += deep_notes(panels["Fast"], panels["Slow"], rate, self.length, self.max_delay)
         if self.layers:
             notes += layer_notes(pd.concat([each["layers"] for each in samples]))
         counts = ", ".join(f"{number} {name}" for name, number in statuses.most_common())

@@ -8,6 +8,7 @@ import pandas as pd
 from .._arguments import Array
 from ..alford._layers import turning_sample
 from ..geometry import axial_mean, wrap_axial
+from ..reflection import delays
 
 _MEANINGS = {
     "reversed": "have a source or a geophone of reversed polarity, and the data cannot tell "
@@ -19,6 +20,8 @@ _MEANINGS = {
     "unlike": "give two waves that are not alike: choose a --window about one reflection",
 }
 _MANY = 0.25  # of the traces, before they speak for the line
+_FURTHER = 4  # times the largest delay, up to which a missed reflection is looked for
+_SAME_PULSE = 0.85  # the correlation of such a reflection's two waves
 
 
 def _faults(line: pd.DataFrame) -> list[str]:
@@ -58,6 +61,22 @@ def line_notes(
                 f"--layer {times[first]:.2f}, and then the time of each deeper layer's base"
             )
     return notes + _faults(line)
+
+
+def deep_notes(fast: Array, slow: Array, rate: float, length: float, max_delay: float) -> list[str]:
+    """Looks, in a sample of the principal traces, for reflections that the search cannot reach."""
+    further = min(_FURTHER * max_delay, (fast.shape[1] - 1) / rate)
+    near, far = (delays(fast, slow, rate, length=length, max_delay=d) for d in (max_delay, further))
+    deepest = np.nan_to_num(near.time).max(axis=1, keepdims=True)
+    missed = (far.time > deepest + length / 2) & (far.delay > max_delay)
+    missed &= far.correlation > _SAME_PULSE
+    if (share := missed.any(axis=1).mean()) <= _MANY:
+        return []
+    return [
+        f"{share:.0%} of the traces have deeper reflections whose delay is over --max-delay, and "
+        f"about {np.median(far.delay[missed]):.2g} s. They get no γ, and their jumps in γ are "
+        "false: raise --max-delay"
+    ]
 
 
 def layer_notes(layers: pd.DataFrame) -> list[str]:

@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from .. import borehole, plot
-from .._arguments import number, whole
+from .._arguments import Array, number, whole
 from .._errors import InputError
+from .._warnings import warn
 from ..borehole import Quality
 from ..borehole._sonic import log_columns
-from ..geometry import wrap_axial
+from ..geometry import axial_mean, wrap_axial
 from ..io._account import Columns, Inputs
 from ..io._formats.dlis import Part, Pass, open_dipoles, repeats
 from ..io._formats.las import las_text
@@ -27,6 +28,9 @@ _US_FT = 0.3048e6
 # Without channels: upright, where the azimuth does not matter.
 _NO_HOLE = {"hole_azimuth": np.nan, "inclination": 0.0}
 _KINDS = {"isotropic": 0, "anisotropic": 1, "oval_hole": 2, "crossover": 3}
+_FEWEST_DEPTHS = 20
+# Resultants of fast directions: a scatter of about 20°, and a gain that noise does not give.
+_STEADY, _CLEARLY = 0.8, 0.3
 
 
 def _las(log: pd.DataFrame) -> str:
@@ -60,13 +64,26 @@ def _parts(
                 progress("Measuring", done, sum(map(len, passes)))
 
 
+def _turns_with_tool(azimuths: Array) -> bool:
+    """`azimuths` has the fast directions as they were read, and with the tool's axes swapped."""
+    azimuths = azimuths[:, np.isfinite(azimuths).all(axis=0)]
+    if azimuths.shape[1] < _FEWEST_DEPTHS:
+        return False
+    stretches = np.array_split(azimuths, min(azimuths.shape[1] // _FEWEST_DEPTHS, 10), axis=1)
+    as_read, swapped = np.mean([axial_mean(each).resultant for each in stretches], axis=0)
+    return bool(swapped > _STEADY and as_read < swapped - _CLEARLY)
+
+
 def _analyse(parts: Iterator[tuple[int, float, Part]], receivers: int, **options: Any) -> Report:
     curves: dict[str, tuple[str, borehole.SonicLog]] = {}
     tables = []
+    azimuths = []
     for count, rate, (depths, (xx, xy, yx, yy), angles) in parts:
         found = borehole.sonic_log(xx, xy, yx, yy, rate, **options)
         hole = {name: angles.pop(name, default) + 0 * depths for name, default in _NO_HOLE.items()}
         fast = borehole.fast_direction(found.angle, **hole, **angles)
+        swapped = borehole.fast_direction(90 - found.angle, **hole, **angles)
+        azimuths.append(np.array([fast.trend, swapped.trend])[:, found.status == "ok"])
         table = log_columns(found)
         table.loc[(found.status == "ok") & (fast.status != "ok"), "status"] = "no_orientation"
         lead = {
@@ -96,6 +113,16 @@ def _analyse(parts: Iterator[tuple[int, float, Part]], receivers: int, **options
         report.notes.append(f"{again} depths repeat a longer pass, and are only in sonic.csv")
     if short := int((log["receivers"] < receivers).sum()):
         report.notes.append(f"a dead or reversed receiver is left out at {short} depths")
+    if (log["status"] == "no_orientation").any():
+        report.notes.append(
+            "where the status is no_orientation, no channel says how the tool was turned: give "
+            "--channel relative_bearing=NAME or pad_azimuth=NAME"
+        )
+    if _turns_with_tool(np.concatenate(azimuths, axis=1)):
+        warn(
+            "the fast direction turns with the tool, and would be steady if X and Y were swapped: "
+            "check --order and --channel"
+        )
     if curves:
         report.figures["dispersion"] = functools.partial(
             plot.dispersion, dict(curves[k] for k in _KINDS if k in curves)

@@ -72,6 +72,7 @@ def sonic_log(log: Any, *, depth: ArrayLike | None = None) -> "Figure":
         slowness.plot(1e6 * log[f"{name}_slowness_s_m"], depths, color=color, lw=0.7, label=name)
     for name, label, color in ("min", "least", BLUE), ("max", "greatest", ORANGE):
         energy.plot(log[f"{name}_cross_energy_percent"], depths, color=color, lw=0.7, label=label)
+    kind.xaxis.update_units(sorted(set(log["kind"])))
     for axes, name in (amount, "anisotropy_percent"), (azimuth, "fast_deg"), (kind, "kind"):
         for rows, color in (log[~kept], _REJECTED), (log[kept], BLUE):
             if len(rows):
@@ -127,7 +128,13 @@ def dispersion(depths: Mapping[str, SonicLog]) -> "Figure":
                 color=color,
                 label=name,
             )
-        axes.axvspan(one.low_frequency / 1e3, one.high_frequency / 1e3, color="0.92", zorder=0)
+        axes.axvspan(
+            one.low_frequency / 1e3,
+            one.high_frequency / 1e3,
+            color="0.92",
+            zorder=0,
+            label="band used",
+        )
         axes.set(title=plain(title), xlabel="Frequency (kHz)", ylabel="Phase slowness (µs/m)")
         axes.legend()
     return figure
@@ -179,7 +186,7 @@ def borehole_verdicts(
         )
     tadpoles.plot(intervals["dip_deg"], depth, "o", color=GREEN, ms=3)
     tadpoles.set(
-        title="Beds, tails down-dip",
+        title="Beds, tails down-dip" if turn.notna().any() else "No beds",
         xlabel="Dip (°)",
         ylabel="Measured depth (m)",
         xlim=(0, 90),
@@ -210,8 +217,8 @@ def borehole_verdicts(
         color=BLUE,
     )
     azimuth.set(
-        title="SHmax, ±2 errors",
-        xlabel="Azimuth (°)",
+        title="SHmax by span",
+        xlabel="Azimuth, ±2 errors (°)",
         ylabel="True vertical depth (m)",
         xlim=(-90, 90),
     )
@@ -267,9 +274,9 @@ def borehole_directions(
                 counts["bottom_m"] - counts["top_m"],
                 align="edge",
                 color=color,
-                label=name,
+                label="seen" if name == "count" else "corrected for the hole's bias",
             )
         axes.set(xlabel="Fractures in an interval", ylabel="Measured depth (m)")
         axes.invert_yaxis()
-        axes.legend()
+        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), fontsize="small")
     return figure

@@ -152,7 +152,9 @@ def fast_map(summary: "pd.DataFrame") -> "Figure":
         width=0.03 / width,
         color=BLUE,
     )
-    axes.quiverkey(bars, 0.2, 0.04, delay.max(), f"{delay.max():.3g} s", color="black")
+    key = float(f"{delay.max():.1g}")
+    axes.quiverkey(bars, 0.35, 1.04, key, f"{key:g} s", labelpos="E", color="black")
+    axes.set_title(" ")  # keeps room for that scale
     if deep:
         figure.colorbar(bars, ax=axes, label="Sensor depth (m)").ax.invert_yaxis()
     axes.plot(x, y, "k^", ms=5)
@@ -209,7 +211,10 @@ def splitting_against(table: "pd.DataFrame", variable: str, *, grades: str = "AB
         ),
     ]
     upright = variable == "depth"
-    figure = canvas(PAGE, 5.5, f"Splitting of grades {', '.join(grades)}, with one standard error")
+    count = rows["station"].nunique()
+    where = f" at {count} stations" if count > 1 else ""
+    title = f"Splitting of grades {', '.join(grades)}{where}, with one standard error"
+    figure = canvas(PAGE, 5.5, title)
     both = figure.subplots(1, 2, sharey=True) if upright else figure.subplots(2, 1, sharex=True)
     style = {"fmt": "o", "ms": 3, "color": BLUE, "ecolor": GREY, "elinewidth": 0.6, "alpha": 0.7}
     for axes, (values, errors, name) in zip(both, panels, strict=True):

@@ -1,6 +1,7 @@
 """Figures of core fabrics, after those of Louis et al."""
 
 import math
+import textwrap
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 
 _MARKS = {"V1": "s", "V2": "^", "V3": "o"}
 _MOST_NAMED = 10
+_LONGEST_NAME = 40
 
 
 class Panel(NamedTuple):
@@ -43,6 +45,12 @@ class Panel(NamedTuple):
     result: Any
     directions: Array  # or azimuths, in a plane
     velocities: Array
+
+
+def _shortened(name: object) -> str:
+    """Without its middle if it is long, since names tend to differ at their ends."""
+    text, half = str(name), _LONGEST_NAME // 2
+    return text if len(text) <= _LONGEST_NAME else f"{text[: half - 1]}…{text[-half:]}"
 
 
 def _nets(measured: Any, fitted: Any, panel: Panel, area: float) -> None:
@@ -69,7 +77,9 @@ def _nets(measured: Any, fitted: Any, panel: Panel, area: float) -> None:
     turn = np.linspace(0, 2 * np.pi, 200)[:, None]
     for i, (name, mark) in enumerate(_MARKS.items()):
         axis, long = result.axes[i], ellipses.major_direction[i]
-        fitted.plot(*_net.project(axis), mark, color="white", mec="black", ms=7, label=name)
+        fitted.plot(
+            *_net.project(axis), mark, color="white", mec="black", ms=6, label=name, zorder=4
+        )
         major, minor = np.tan(np.radians([ellipses.major[i], ellipses.minor[i]]))
         rim = axis + major * np.cos(turn) * long + minor * np.sin(turn) * np.cross(axis, long)
         _net.curve(
@@ -80,14 +90,15 @@ def _nets(measured: Any, fitted: Any, panel: Panel, area: float) -> None:
             **outlined(),
             label=None if i else "95% ellipse",
         )
-    _net.frame(measured, plain(title) or "Measured")
+    letters = 40 if area == 1 else 19
+    _net.frame(measured, textwrap.fill(plain(_shortened(title)), letters) or "Measured")
     _net.frame(fitted, f"Fitted: {result.anisotropy:.1f}%")
 
 
 def fabric_sheet(panels: list[Panel]) -> "Figure":
     across = 1 if len(panels) < 3 else 2
     down = math.ceil(len(panels) / across)
-    figure = canvas(PAGE, (3.8 if across == 1 else 1.85) * down + 0.5)
+    figure = canvas(PAGE, (3.8 if across == 1 else 1.95) * down + 0.5)
     pairs = figure.subplots(down, 2 * across).reshape(-1, 2)
     for pair, panel in zip(pairs, panels, strict=False):
         _nets(pair[0], pair[1], panel, 1 if across == 1 else 0.25)
@@ -112,7 +123,7 @@ def plane_sheet(panels: list[Panel]) -> "Figure":
         axes.plot(angles, result.predict(angles), color=BLUE, label="2θ and 4θ")
         axes.plot(angles, second, "--", color=ORANGE, label="2θ alone")
         axes.set(
-            title=plain(title),
+            title=plain(_shortened(title)),
             xlabel="Angle in the plane (°)",
             ylabel="Velocity (m/s)",
             xticks=range(0, 361, 90),
@@ -170,7 +181,7 @@ def _by_specimen(
     ):
         for order, (axes, x, y, style) in enumerate(lines):
             across = rows[x] / (1e6 if x == "pressure_pa" else 1)
-            label = f" {plain(name)}" if order == 0 and named else None
+            label = f" {plain(_shortened(name))}" if order == 0 and named else None
             color = COLORS[index % len(COLORS)]
             own = style.replace("o", MARKERS[index])
             axes.plot(
@@ -193,8 +204,13 @@ def _by_specimen(
                 )
             axes.grid(alpha=0.3)
     if named and table["specimen"].ne("").any():
-        across = 5 if figure.get_figwidth() > COLUMN else 3
+        longest = min(table["specimen"].astype(str).str.len().max(), _LONGEST_NAME)
+        across = max(int(figure.get_figwidth() / (0.7 + 0.085 * longest)), 1)
+        figure.set_figheight(figure.get_figheight() + 0.2 * (table["specimen"].nunique() // across))
         figure.legend(title="Specimen", loc="outside lower center", ncols=across, fontsize="small")
+    elif not named:
+        count = table["specimen"].nunique()
+        figure.supxlabel(f"{count} specimens, too many to name", fontsize="small")
 
 
 def fabric_against_pressure(table: Any, *, pressure: ArrayLike | None = None) -> "Figure":
@@ -330,9 +346,16 @@ def thomsen_against_pressure(table: "pd.DataFrame") -> "Figure":
     figure = canvas(PAGE, 3.5)
     panels = dict(zip(names, figure.subplots(1, 3, sharex=True), strict=True))
     _by_specimen(figure, rows, [(axes, "pressure_pa", name, "o-") for name, axes in panels.items()])
+    flagged = (
+        rows[rows["status"].isin(["impossible", "poor_fit"])] if "status" in rows else rows[:0]
+    )
     for name, axes in panels.items():
         bars = rows[f"{name}_error"].fillna(0).abs()
         axes.errorbar(rows["pressure_pa"] / 1e6, rows[name], bars, fmt="none", color=GREY, lw=0.8)
+        if len(flagged):
+            style = {"color": "black", "ms": 11, "ls": "", "marker": "x", "mew": 0.8}
+            (mark,) = axes.plot(flagged["pressure_pa"] / 1e6, flagged[name], **style)
+            axes.legend([mark], ["flagged"], fontsize="small")
         axes.set(xlabel="Pressure (MPa)", ylabel=names[name])
         if rows[name].isna().all():
             axes.set(title="Not measured", yticks=[])

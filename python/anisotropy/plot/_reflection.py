@@ -86,6 +86,9 @@ def alford_line(line: Any, gamma: Any = None) -> "Figure":
     gamma = gamma[gamma["status"].isin(["ok", "on_axis"])] if "status" in gamma else gamma
     figure = canvas(PAGE, 6.5)
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[1, 2])
+    is_geographic = "fast_deg" in line and line["fast_deg"].notna().any()
+    if is_geographic:
+        line = line.assign(angle_deg=line["fast_deg"])
     top.errorbar(
         line["trace"],
         line["angle_deg"],
@@ -104,7 +107,7 @@ def alford_line(line: Any, gamma: Any = None) -> "Figure":
         )
         top.legend(fontsize="small")
     top.set(
-        ylabel="Fast, from in-line (°)",
+        ylabel="Fast azimuth (°)" if is_geographic else "Fast, from in-line (°)",
         ylim=(-90, 90),
         yticks=range(-90, 91, 30),
         title="With two standard errors",

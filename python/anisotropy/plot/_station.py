@@ -63,7 +63,7 @@ def station_sheet(
     if intensities is not None:
         axes[2].errorbar(*intensities.T, **_POINTS)
         axes[2].axhline(0, color=GREY, lw=0.6)
-        axes[2].set(ylabel="Intensity (s)")
+        axes[2].set(ylabel="Splitting\nintensity (s)")
     axes[-1].set(xlabel="Back-azimuth (°)", xlim=(0, 360), xticks=range(0, 361, 45))
     for each in axes:
         each.grid(alpha=0.3)

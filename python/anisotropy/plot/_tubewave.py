@@ -220,7 +220,8 @@ def tubewave_misfit(
                 "o",
                 color="white",
                 mec="black",
-                ms=5,
+                ms=3.5,
+                zorder=4,
                 label="solutions",
                 clip_on=False,
                 in_layout=False,
@@ -236,7 +237,13 @@ def tubewave_misfit(
                 )
             if len(planes):
                 axes.plot(
-                    *place(*planes.T), "*", color=ORANGE, mec="white", ms=13, label="televiewer"
+                    *place(*planes.T),
+                    "*",
+                    color=ORANGE,
+                    mfc="none",
+                    mew=1.5,
+                    ms=17,
+                    label="televiewer",
                 )
         flat.set(
             title=plain(title) + ("" if found.status == "ok" else f" ({found.status})"),
@@ -245,6 +252,6 @@ def tubewave_misfit(
             xticks=range(0, 361, 45),
         )
         _net.frame(net, "Poles")
-        figure.colorbar(filled, ax=net, label="log10 misfit")
+        figure.colorbar(filled, ax=net, label="log10 misfit (rad²)")
     figure.legend(*flat.get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure

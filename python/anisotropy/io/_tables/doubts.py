@@ -101,8 +101,10 @@ def about_column(
     if meaning.unit or has_own_unit:
         return
     largest = np.nanmax(np.abs(values))
+    unit = likelier = quantity.unit or BASE_UNITS.get(quantity.kind, "fraction")
     if other := _other_unit(header, group, name, largest):
         cause = f"{other} is in another"
+        likelier = stated_unit(other) or unit
     elif other := _column_of_units(header, columns, name):
         cause = f"the column {other} names another"
     elif quantity.kind == "length" and header.speaks_of_feet:
@@ -111,12 +113,11 @@ def about_column(
         cause = f"its largest value, {largest:g}, suggests another"
     else:
         return
-    unit = quantity.unit or BASE_UNITS.get(quantity.kind, "fraction")
-    spelt = "percent" if unit == "%" else unit.replace("/", "_")
-    account.doubt(
-        f"{title} has no unit, and is taken to be in {unit}, but {cause}. Put the unit in the "
-        f"header, as in {role}_{spelt}"
-    )
+    spelt = "percent" if likelier == "%" else likelier.replace("/", "_")
+    doubt = f"{title} has no unit, and is taken to be in {unit}"
+    # In a wide table, one column serves each of several others.
+    if not any(doubt in each for each in account.warnings):
+        account.doubt(f"{doubt}, but {cause}. Put the unit in the header, as in {role}_{spelt}")
 
 
 def _values(cells: Sequence[str], name: str, scale: float) -> Array | None:

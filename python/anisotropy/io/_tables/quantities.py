@@ -100,8 +100,8 @@ def _velocity(names: str, loose: str = "", companion: str = "") -> Quantity:
         loose=loose,
         limits=(20, 3e4),
         marks=(-1.0, -99.0, *_NINES),
-        remedy="That is in m/s. Leave a missing reading empty, and name another unit, as in "
-        "vs_km_s or velocity_km_s (for a grid of cores, --unit km/s).",
+        remedy="That is in m/s. Leave a missing reading empty, and add another unit to the "
+        "column's name, as in vp0_km_s or velocity_km_s (for a grid of cores, --unit km/s).",
         companion=companion,
     )
 

@@ -145,6 +145,10 @@ def read_splittings(source: Any, length: float | None, inputs: Inputs) -> tuple[
     rows = _without_bad_rows(table, rows)
     # A null's delay is under a tenth of its period.
     unseen = np.where(np.isnan(table["period"]), rows.delay_error, table["period"] / 10)
+    is_unusable = rows.used & rows.null & np.isnan(unseen)
+    if is_unusable.any() and np.isnan(rows.delay_error[rows.used & ~rows.null]).all():
+        table.note(f"{is_unusable.sum()} nulls are left out, for want of a delay_error or a period")
+        rows = rows._replace(used=rows.used & ~is_unusable)
     if length is None and table.program != MFAST:
         table.assume(path_length="unknown")
     given = np.where(np.isnan(rows.length), np.nan if length is None else length, rows.length)

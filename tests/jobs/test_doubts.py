@@ -1,0 +1,95 @@
+"""Mistakes that leave every status `ok` get a note or a warning, and sound input gets none."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import anisotropy as an
+import lettering
+from anisotropy.examples._reflection import write_line
+from anisotropy.examples._safod import FREQUENCIES, dipole_waveforms
+from anisotropy.io._formats.dlis_writer import write_dlis
+from chance import generator
+
+PLUGS = {"density": 2400, "vp0": [3370], "vp45": 3520, "vp90": 3900, "vs0": 1830, "vsh90": 2150}
+
+
+def says(report, words):
+    return any(words in note for note in report.notes)
+
+
+def test_reflections_beyond_the_largest_delay_are_named(tmp_path):
+    times = np.arange(900) / 500
+    peaks, lags = np.array([0.3, 0.6, 0.9, 1.3]), np.array([0.009, 0.018, 0.027, 0.08])
+    fast, slow = (an.traces.ricker(times - t[:, None], 25).sum(0) for t in (peaks, peaks + lags))
+    cos, sin = np.cos(np.radians(30)), np.sin(np.radians(30))
+    cross = cos * sin * (fast - slow)
+    four = np.array([cos**2 * fast + sin**2 * slow, cross, cross, sin**2 * fast + cos**2 * slow])
+    write_line(tmp_path / "a.sgy", four[:, None] + generator(0).normal(0, 0.02, (4, 8, 900)))
+    assert says(an.jobs.alford(tmp_path / "a.sgy"), "over --max-delay, and about 0.08 s")
+    assert not an.jobs.alford(tmp_path / "a.sgy", max_delay=0.1).notes
+
+
+def test_swapped_axes_of_a_turning_tool_are_named(tmp_path):
+    pad = np.arange(40) * 17.0 % 360
+    fast = np.full((40, len(FREQUENCIES)), 3.3e-4)
+    waves = (2e4 * dipole_waveforms(fast, 1.06 * fast, 25 - pad, 3000, generator(0))).astype("i2")
+    depths = np.arange(500.0, 540)
+    write_dlis(tmp_path / "a.dlis", depths, {"PWFX": waves, "P1AZ": pad})
+    log = an.jobs.sonic(tmp_path / "a.dlis").tables["sonic"]
+    assert log["fast_deg"].median() == pytest.approx(25, abs=2)
+    with pytest.warns(an.AnisotropyWarning, match="X and Y were swapped"):
+        an.jobs.sonic(tmp_path / "a.dlis", order="yy,yx,xy,xx")
+
+
+def test_plugs_that_are_fastest_across_the_bedding_are_named():
+    swapped = PLUGS | {"vp0": [3900], "vp90": 3370, "vs0": 2150, "vsh90": 1830}
+    assert says(an.jobs.fabric(pd.DataFrame(swapped)), "fastest across the bedding")
+    assert not an.jobs.fabric(pd.DataFrame(PLUGS)).notes
+
+
+def test_an_error_with_no_unit_gets_one_warning_with_its_neighbours_unit():
+    table = {f"{name}_km_s": np.divide(PLUGS[name], 1e3) for name in list(PLUGS)[1:]}
+    with pytest.warns(an.AnisotropyWarning, match="as in error_km_s") as caught:
+        an.jobs.fabric(pd.DataFrame(table | {"error": 0.02}))
+    assert len(caught) == 1
+
+
+def spheres(noise, names=("a",)):
+    lines = an.fabric.sphere_directions()
+    trend, plunge = an.geometry.trend_plunge(lines)
+    exact = lines**2 @ [4300, 4280, 4100]
+    rng = generator(0)
+    return pd.concat(
+        pd.DataFrame(
+            {"trend": trend, "plunge": plunge, "velocity": rng.normal(exact, noise)}
+        ).assign(specimen=name, pressure_mpa=pressure)
+        for name in names
+        for pressure in (10, 50)
+    )
+
+
+@pytest.mark.parametrize(("noise", "is_named"), [(5, False), (100, True)])
+def test_extremes_that_noise_has_widened_are_named(noise, is_named):
+    report = an.jobs.fabric(spheres(noise), host=(5200, 3000, 2650))
+    assert says(report, "lowers the random one") == is_named
+
+
+def test_long_names_of_many_specimens_fit_their_figures():
+    names = [f"Westerly granite, block B, sphere number {i} of the second batch" for i in range(9)]
+    for draw in an.jobs.fabric(spheres(5, names), host=(5200, 3000, 2650)).figures.values():
+        assert lettering.faults(draw()) == []
+
+
+def test_nulls_with_no_error_are_left_out_and_counted():
+    rng = generator(0)
+    rays = {"back_azimuth": rng.uniform(0, 360, 30), "incidence": rng.uniform(5, 40, 30)}
+    host = an.Medium.isotropic(5200, 3000, 2650)
+    rock = an.cracks.kachanov(host, 0.05, normal=an.geometry.pole(300, 70))
+    seen = rock.splitting(an.geometry.line(rays["back_azimuth"], 90 - rays["incidence"]), 4000)
+    table = pd.DataFrame(rays | {"fast": rng.normal(seen.fast, 3), "path_length": 4000})
+    table["delay"] = rng.normal(seen.delay, 0.002)
+    table["grade"] = ["null"] * 4 + ["good"] * 26
+    report = an.jobs.fractures(splitting=table, host=host)
+    assert "4 nulls are left out" in report.inputs[0]["notes"][0]
+    assert report.tables["solutions"]["dip_direction_deg"][0] == pytest.approx(300, abs=5)
