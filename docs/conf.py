@@ -45,6 +45,7 @@ sphinx_gallery_conf: dict[str, Any] = {
     "filename_pattern": r"\.py$",
     "within_subsection_order": "FileNameSortKey",
     "image_scrapers": ("scraper.figures",),
+    "run_stale_examples": True,
     "abort_on_example_error": True,
     "write_computation_times": False,
 }
