@@ -142,3 +142,45 @@ def test_sparse_reflections_and_a_fault_above(command, tmp_path):
         *data, RATE, windows=[(0.6, 0.85), (1.2, 1.5)], max_delay=0.05
     )
     assert "ok" not in lower.status
+
+
+@pytest.mark.parametrize("gamma", [0.02, 0.06])
+def test_windows_that_match_another_reflection_get_no_delay(gamma):
+    rng = generator(0)
+    data = recorded(rng, [section(rng, [(2, 0, gamma, 0)]) for _ in range(60)], noise=0.3)
+    found = an.reflection.delays(data[0], data[3], RATE, length=0.15, max_delay=0.24)
+    misses = np.abs(found.delay - gamma * found.time)[~np.isnan(found.delay)]
+    assert len(misses) > 5 * 60
+    assert at_most(misses > 0.02, 0.01)
+
+
+@pytest.mark.parametrize("noise", [0.02, 0.3])
+def test_the_noise_between_sparse_reflections_gets_no_delay(noise):
+    rng = generator(0)
+    made = [section(rng, [(2, 0, 0.03, 0)], [0.5, 1, 1.5]) for _ in range(60)]
+    data = recorded(rng, made, noise)
+    found = an.reflection.delays(data[0], data[3], RATE, length=0.2, max_delay=0.1)
+    is_near = np.abs(found.time[..., None] - [0.5, 1, 1.5]) < 0.03
+    assert at_least(is_near.any(axis=1).ravel(), 0.98)
+    assert at_most(~is_near.any(axis=2)[~np.isnan(found.time)], 0.03)
+
+
+@pytest.mark.parametrize("flipped", [[1, 3], [1]])
+def test_faulty_traces_do_not_turn_their_neighbours(flipped):
+    rng = generator(0)
+    data = recorded(rng, [section(rng, [(2, 25, 0.03, 0)]) for _ in range(21)])
+    data[flipped, 9:12] *= -1
+    found = an.alford.rotate(*data, RATE, max_delay=0.12, neighbours=2)
+    assert np.flatnonzero(found.status != "ok").tolist() == [9, 10, 11]
+    assert found.fast == approx(25, abs=1)
+
+
+def test_the_crack_density_has_the_error_of_gamma(command, tmp_path):
+    rng = generator(0)
+    made = [section(rng, [(2, 25, 0.03, 0)], [0.5, 1, 1.5]) for _ in range(40)]
+    run(command, tmp_path, recorded(rng, made), "--order 11,12,21,22 --max-delay 0.1")
+    table = an.io.read_results(tmp_path / "out/gamma.csv")
+    # Hudson's first order for vp/vs = √3 is e = 7/16 (1 - (1 + γ)⁻²).
+    assert table["crack_density"].median() == approx(7 / 16 * (1 - 1.03**-2), rel=0.02)
+    slopes = table["crack_density_error"] / table["interval_gamma_error"]
+    assert slopes.median() == approx(7 / 8 / 1.03**3, rel=0.01)

@@ -45,7 +45,8 @@ _STATUSES = np.array(
         "on_axis",
     ]
 )
-_ISOTROPIC, _ON_AXIS = 3, 7
+_ISOTROPIC, _REVERSED, _ASYMMETRIC, _ON_AXIS = 3, 4, 6, 7
+_FAULTY_WEIGHT = 1e-6  # not zero, so that a group of faulty traces still keeps its numbers
 _GROUP_ERROR = 3.4  # degrees; at more, a group's angle could come from noise alone
 
 
@@ -143,6 +144,7 @@ def _group_angles(
         ).ravel()
 
     weight = alone["strength"] / np.nanmax(alone["strength"], initial=1e-300)
+    weight[np.isin(alone["status"], [_REVERSED, _ASYMMETRIC])] *= _FAULTY_WEIGHT
     turn = np.exp(2j * np.radians(np.nan_to_num(alone["fast"])))
     moments = total(weight * turn**2)
     votes = total(weight * turn)
@@ -178,7 +180,8 @@ def _fields(
     if grouped:
         out["fast_error"] = error
         out["status"][np.isnan(known) & (out["status"] == 0)] = _ISOTROPIC
-        out["status"][(alone["status"] == _ON_AXIS) & (out["status"] == 0)] = _ON_AXIS
+        is_flagged = np.isin(alone["status"], [_REVERSED, _ASYMMETRIC, _ON_AXIS])
+        out["status"] = np.where(is_flagged & (out["status"] == 0), alone["status"], out["status"])
     del out["strength"]
     turn = out.pop("turn")
     for name in "fast", "fast_error", "delay", "delay_error":
@@ -225,7 +228,8 @@ def rotate(
     fast : array_like, optional
         A known angle in degrees, for all traces or for each. The delay may then be negative.
     neighbours : int, default: 0
-        The traces on each side, along the batch's last axis, that share in each one's angle.
+        The traces on each side, along the batch's last axis, that share in each one's angle. A
+        trace that is "reversed" or "asymmetric" has no say in its neighbours' angles.
     workers : int, default: 1
         The number of threads, or -1 for every core.
 

@@ -114,9 +114,12 @@ class Line:
         moved = reflection.unstretch(slow, rate, delays, start=start, workers=workers)
         gamma = delays.to_frame().set_axis(np.repeat(np.arange(len(moved)), delays.delay.shape[1]))
         gamma = gamma[gamma["delay_s"].notna() & ~np.isnan(found.fast)[gamma.index]]
+        density = functools.partial(reflection.crack_density, vp_vs=self.vp_vs)
+        middle = gamma["interval_gamma"]
         gamma = gamma.assign(
-            crack_density=reflection.crack_density(gamma["interval_gamma"], vp_vs=self.vp_vs),
+            crack_density=density(middle),
             status=found.status[gamma.index],
+            crack_density_error=density(middle + gamma["interval_gamma_error"]) - density(middle),
         )
         tables = {"line": self._directions(found), "gamma": gamma}
         if self.layers:

@@ -13,16 +13,14 @@ from .._result import (
     Seconds,
 )
 from ..cracks._sets import crack_compliances
-
-_ALIKE = 0.7  # the least correlation of a window that counts
-_QUIET = 1e-6  # the least share of the strongest window's energy
+from . import _windows
 
 
 class Delays(Result):
     """The delay and γ against time.
 
     Each field is shaped (..., windows). All but `correlation` are NaN where the two traces are not
-    alike, as between reflections.
+    alike or hold only noise, and where the delay does not follow on from the other windows'.
 
     Attributes
     ----------
@@ -111,7 +109,10 @@ def delays(
         \bar\gamma = \Delta t / t, \qquad \gamma = d(\Delta t) / dt = V_\text{fast} / V_\text{slow}
         - 1
 
-    The delay's error is what the correlation's shortfall from one implies.
+    The delay's error is what the correlation's shortfall from one implies. Windows of noise can be
+    alike by chance, so one that correlates at under 0.95 must be louder than those that are not
+    alike. A window may also match the wrong cycle or reflection. Only the best chain of windows is
+    therefore kept whose delays a γ between -0.1 and 0.25 could join.
 
     Examples
     --------
@@ -135,24 +136,23 @@ def delays(
     found = _core.window_delays(fast, slow, size, back, int(lags), thread_count(workers))
     firsts = np.arange(0, count - size + 1, size // 2)
     centre, lag, error, height, energy = (
-        found[name].reshape(*fast.shape[:-1], len(firsts))
+        found[name].reshape(-1, len(firsts))
         for name in ("centre", "lag", "error", "height", "energy")
     )
     with np.errstate(all="ignore"):
         time = number("start", start, -1e6, 1e6) + (firsts + centre) / rate
+        good = _windows.reflections(height, energy) & (time > 0)
         # An event on a window's flank is better measured by the next one.
-        good = (
-            (height > _ALIKE)
-            & (energy > _QUIET * np.nan_to_num(energy).max(axis=-1, keepdims=True))
-            & (time > 0)
-        )
         good &= np.abs(centre - (size - 1) / 2) < 0.27 * size
-        time, delay, error = (np.where(good, x, np.nan) for x in (time, lag / rate, error / rate))
+        good &= _windows.longest_chain(np.where(good, firsts + centre, np.nan), lag, error, height)
+        shape = *fast.shape[:-1], len(firsts)
+        kept: Array = np.where(good, [time, lag / rate, error / rate], np.nan).reshape(3, *shape)
+        time, delay, error = kept
         return Delays(
             time,
             delay,
             error,
-            height,
+            height.reshape(shape),
             delay / time,
             error / time,
             *_intervals(time, delay, error, length / 2),
