@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-_MOST_NAMES = 6
+_MOST_NAMES = 8
 
 
 def _some(names: Sequence[str]) -> str:
@@ -20,6 +20,14 @@ def _is_plain(column: dict[str, str]) -> bool:
     return title == role + unit or (title == role and column["unit"] != "km")
 
 
+def _role(column: dict[str, str]) -> str:
+    """A column of a wide table has labels after its role, and they are put in brackets."""
+    role, *labels = column["role"].split(" for ")
+    unit = f" in {column['unit']}" if column["unit"] else ""
+    shown = [label for label in labels if not label.startswith("specimen ")]
+    return f"{column['column']} as {role}{unit}" + (f" ({', '.join(shown)})" if shown else "")
+
+
 def brief(account: dict[str, Any]) -> str:
     where = account["source"] + (f", sheet {account['sheet']}" if account["sheet"] else "")
     known = [account["format"]]
@@ -27,11 +35,7 @@ def brief(account: dict[str, Any]) -> str:
         known.append(f"{account['files']} files")
     if (account["header_line"] or 0) > 1:
         known.append(f"header on line {account['header_line']}")
-    roles = [
-        f"{c['column']} as {c['role']}" + (f" in {c['unit']}" if c["unit"] else "")
-        for c in account["columns"]
-        if not _is_plain(c)
-    ]
+    roles = [_role(column) for column in account["columns"] if not _is_plain(column)]
     rows = [row for row in account["skipped"] if row["reason"] != "title"]
     lists = {
         "took": roles,

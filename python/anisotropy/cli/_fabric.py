@@ -55,7 +55,9 @@ def fabric(
             "shape": ".2f",
         },
         "plane": {
+            "mean_m_s": ".0f",
             "amplitude2_m_s": ".1f",
+            "amplitude2_error_m_s": ".1f",
             "azimuth2_deg": ".1f",
             "amplitude4_m_s": ".1f",
             "azimuth4_deg": ".1f",
@@ -73,8 +75,15 @@ def fabric(
     }
     for name in filter(report.tables.__contains__, formats):
         rows = report.tables[name]
+        if (rows["status"] == "one_plane").all():
+            continue
         console.say(f"\n{name}.csv: {console.tally(rows['status'])}")
-        shown = rows.assign(pressure_mpa=rows["pressure_pa"] / 1e6)
-        status = {} if (rows["status"] == "ok").all() else {"status": ""}
-        console.show_table(shown, specimen="", pressure_mpa="g", **formats[name], **status)
+        columns_shown = {"specimen": "", "pressure_mpa": "g"}
+        if (rows["branch"] == "unloading").any():
+            columns_shown["branch"] = ""
+        columns_shown |= formats[name]
+        for status in "status", "analytic_status":
+            if status in rows and (rows[status] != "ok").any():
+                columns_shown[status] = ""
+        console.show_table(rows.assign(pressure_mpa=rows["pressure_pa"] / 1e6), **columns_shown)
     console.show_written(out, report)

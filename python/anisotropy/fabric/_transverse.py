@@ -10,6 +10,7 @@ from .._arguments import Array, choice, finite, floats, mass_density, per_item, 
 from .._errors import InputError
 from .._labels import labelled
 from .._result import Floats, Result, Speed
+from .._warnings import warn
 from ..geometry import line
 from ..medium import Medium
 from ..medium._transverse import is_stable, squared_speeds, thomsen_of, voigt_matrix
@@ -22,6 +23,7 @@ _OBLIQUE = 5
 _USUAL_RATIO = 3**-0.5
 _STEP = 1e-6
 _CHANCE = 1e-3
+_FINEST = 1e-4  # a share of the velocity, which is finer than any pulse on a plug is timed
 
 
 class TransverseFit(Result):
@@ -191,6 +193,8 @@ def _checked(
     wave, plug = np.nonzero(known)
     angle = np.radians(90 - np.abs(degrees % 180 - 90))
     least = sigmas[known].min()
+    if errors is not None and sigmas[known].max() < _FINEST * unit:
+        warn(f"errors are in m/s, and {least:g} is too small for a plug: is it in km/s?")
     return _Readings(angle[plug], wave, values[known] / unit, least / sigmas[known]), unit, least
 
 
@@ -205,7 +209,7 @@ def fit_transverse(
     errors: ArrayLike | dict[str, ArrayLike] | None = None,
     velocity: str = "phase",
 ) -> TransverseFit:
-    """Fit a transversely isotropic rock to the velocities of plugs.
+    r"""Fit a transversely isotropic rock to the velocities of plugs.
 
     Parameters
     ----------
@@ -227,9 +231,19 @@ def fit_transverse(
 
     Notes
     -----
-    The exact solutions of Christoffel's equation are fitted by least squares. P at 0°, 45° and 90°
-    with SH at 0° and 90° is enough. Velocities feel only :math:`(C_{13} + C_{44})^2`, whose
-    positive root is taken. With no shear reading, δ is that of a rock with vp / vs = √3.
+    The plugs are taken to be of one uniform rock. Its exact phase velocities (Thomsen 1986) are
+    fitted by least squares. With :math:`s = \sin^2 \theta` and :math:`c = \cos^2 \theta`, they are
+
+    .. math::
+
+        \rho v_{SH}^2 &= C_{66} s + C_{44} c, \\
+        2 \rho v_{P, SV}^2 &= C_{11} s + C_{33} c + C_{44} \pm
+        \sqrt{[(C_{11} - C_{44}) s - (C_{33} - C_{44}) c]^2 + 4 (C_{13} + C_{44})^2 s c}.
+
+    P at 0°, 45° and 90° with SH at 0° and 90° is enough. The positive root of
+    :math:`(C_{13} + C_{44})^2` is taken. With no shear reading, δ is that of a rock with
+    vp / vs = √3. The errors are linearised, and come from `errors` or from the scatter, whichever
+    is larger.
 
     Examples
     --------

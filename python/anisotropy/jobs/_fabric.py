@@ -3,6 +3,7 @@
 import contextlib
 import functools
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from ..io._tables.plugs import Plugs
 from ..io._tables.steps import Step
 from ..medium import Medium
 from ..plot._fabric import Panel, fabric_sheet, plane_sheet
+from . import _fabric_notes as notes
 from ._options import Host, Out, checked_host, numbers, rock, source
 from ._report import Report, finished
 from ._stiffness import Row, stiffness_table, transverse_table
@@ -30,8 +32,6 @@ _PLUGS_HINT = ". For plugs at angles to the bedding, give --column angle_from_ax
 _SHEET = 12
 # Degrees from an axis within which a reading misses under 4% of the anisotropy.
 _NEAR_AXIS = 11
-# Scatter over the range of the readings. At this, noise adds about a third of that range.
-_NOISY = 0.1
 _ORIENTATION = "TREND PLUNGE TREND PLUNGE"
 
 
@@ -54,6 +54,7 @@ class _Fits:
         self.rows: dict[Step, Row] = {step: step.columns() for step in cores.steps}
         self.planes: dict[Step, Row] = {}
         self.panels: dict[Step, Panel] = {}
+        self.strays: list[str] = []
         alike = defaultdict(list)
         for step, rows in cores.steps.items():
             plugs = None if cores.plugs is None else tuple(cores.plugs[rows])
@@ -70,7 +71,9 @@ class _Fits:
                     workers,
                 )
             except InputError as error:
-                note = str(error) + _PLUGS_HINT * (rank(directions[steps[0]]) < 3)
+                note = str(error)
+                if rank(directions[steps[0]]) < 3:
+                    note += _PLUGS_HINT
                 for step in steps:
                     self.rows[step] |= {"status": "too_few", "note": note}
 
@@ -102,6 +105,8 @@ class _Fits:
             return
         found = fabrics.fit(units, values, weights=weights, plugs=plugs, workers=workers)
         columns = fabric_columns(found)
+        if plugs is None:  # plugs have been shifted, so that their readings differ from the fit
+            self.strays += notes.strays(steps, found, units, values, weights)
         with contextlib.suppress(InputError):  # these directions cannot fix the fourth rank
             fourth = fabrics.fit_fourth_rank(units, values, weights=weights, workers=workers)
             columns |= {
@@ -126,27 +131,25 @@ def _extremes(fitted: pd.DataFrame) -> list[Array]:
     return found
 
 
-def _with_branch(table: pd.DataFrame) -> pd.DataFrame:
-    """A step unloads if its pressure has fallen. One that holds its pressure goes on as before."""
-    specimens = table["specimen"]
-    change = table["pressure_pa"].groupby(specimens).diff()
-    falling = change.where(change != 0).groupby(specimens).ffill() < 0
-    branch = np.select([table["pressure_pa"].isna(), falling], ["", "unloading"], "loading")
-    return table.assign(branch=branch)
+def _with_branch(table: pd.DataFrame, steps: Iterable[Step]) -> pd.DataFrame:
+    return table.assign(branch=[step.branch for step in steps])
 
 
 def _cracks(host: Medium, steps: list[Step], v_max: Array, v_min: Array) -> pd.DataFrame:
     table = pd.DataFrame(map(Step.columns, steps)).assign(v_max_m_s=v_max, v_min_m_s=v_min)
     numerical = cracks.from_velocities(host, v_max, v_min).to_frame()
     analytic = cracks.from_velocities(host, v_max, v_min, method="analytic").to_frame()
-    return pd.concat([table, numerical, analytic.add_prefix("analytic_")], axis=1)
+    table = pd.concat([table, numerical, analytic.add_prefix("analytic_")], axis=1)
+    return _with_branch(table, steps)
 
 
 def _add_sheets(report: Report, panels: dict[Step, Panel], every: bool) -> None:
-    titles = Counter(panel.title for panel in panels.values())
+    titles = Counter(step.label for step in panels)
+    legs = Counter((step.label, step.branch) for step in panels)
     for step, panel in panels.items():
-        if titles[panel.title] > 1:
-            panels[step] = panel._replace(title=f"{panel.title}, step {step.step}")
+        if titles[step.label] > 1:
+            which = step.branch if legs[step.label, step.branch] == 1 else f"step {step.step}"
+            panels[step] = panel._replace(remark=which)
     for stem, kind, draw in (
         ("stereonets", fabrics.Fabric, fabric_sheet),
         ("planes", fabrics.PlaneFit, plane_sheet),
@@ -186,14 +189,15 @@ def _add_fabrics(
         raise InputError(
             f"{cores.source}: {fitted.iloc[0].get('note', 'too many readings are missing')}"
         )
-    report.tables["fabric"] = fitted = _with_branch(fitted)
+    report.tables["fabric"] = fitted = _with_branch(fitted, cores.steps)
+    notes.warn_of_strays(fits.strays)
     report.notes += cores.notes
     report.tables["readings"] = cores.to_frame(directions)
     if fits.planes:
-        report.tables["plane"] = _with_branch(pd.DataFrame(fits.planes.values()))
+        report.tables["plane"] = _with_branch(pd.DataFrame(fits.planes.values()), fits.planes)
     if stiffness or not np.isnan(cores.shear).all():
         report.tables["stiffness"] = _with_branch(
-            stiffness_table(cores, directions, density, velocity)
+            stiffness_table(cores, directions, density, velocity), directions
         )
     _add_sheets(report, fits.panels, record_figures)
     if (fitted["status"] == "ok").any():
@@ -211,14 +215,9 @@ def _add_fabrics(
 def _add_transverse(
     report: Report, plugs: dict[Step, Plugs], density: float | None, velocity: str
 ) -> None:
-    report.tables["transverse"] = table = _with_branch(transverse_table(plugs, density, velocity))
-    if table["density_kg_m3"].isna().all():
-        report.notes.append("the stiffnesses need a density: give a density column, or --host")
-    if odd := int(((table["epsilon"] < 0) & ~(table["gamma"] > 0)).sum()):
-        report.notes.append(
-            f"{odd} fits are fastest across the bedding, which is rare: check that 0° is the "
-            "angle of the plug that is normal to it"
-        )
+    table = _with_branch(transverse_table(plugs, density, velocity), plugs)
+    report.tables["transverse"] = table
+    report.notes += notes.about_plugs(table)
     if table["pressure_pa"].nunique() > 1:
         report.figures["thomsen"] = functools.partial(plot.thomsen_against_pressure, table)
 
@@ -238,19 +237,19 @@ def _analyse(
         if measured is None and "degree" in report.tables["fabric"]:
             v_max, v_min = _extremes(report.tables["fabric"])
             measured = list(readings.steps), v_max, v_min
-            noisy = int((report.tables["fabric"]["sigma_m_s"] > _NOISY * (v_max - v_min)).sum())
-            if host and noisy:
-                report.notes.append(
-                    f"in {noisy} fits, scatter may make up much of the range of the readings. That "
-                    "raises the aligned crack density and lowers the random one, so do not trust "
-                    "their ratio. --extremes takes better values"
-                )
+            if host:
+                scatter = report.tables["fabric"]["sigma_m_s"].to_numpy()
+                report.notes += notes.about_extremes(measured[0], scatter, v_max, v_min)
     elif readings is not None:
         _add_transverse(report, readings, density, options["velocity"])
     if host and measured:
-        report.tables["cracks"] = densities = _with_branch(_cracks(host, *measured))
+        report.tables["cracks"] = densities = _cracks(host, *measured)
         if densities["pressure_pa"].nunique() > 1:
             report.figures["cracks"] = functools.partial(plot.cracks_against_pressure, densities)
+    elif host:
+        report.notes.append(
+            "there are no crack densities, which need a sphere's readings, or --extremes"
+        )
     return report
 
 

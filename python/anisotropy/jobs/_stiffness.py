@@ -9,6 +9,7 @@ import pandas as pd
 from .. import fabric as fabrics
 from .._arguments import Array
 from .._errors import InputError
+from .._warnings import collected
 from ..fabric._plugs import levelled
 from ..io._tables.cores import Cores
 from ..io._tables.plugs import Plugs
@@ -69,14 +70,14 @@ def stiffness_table(
 def _transverse_row(step: Step, plugs: Plugs, density: float, velocity: str) -> Row:
     known = plugs.density if np.isfinite(plugs.density) else density
     try:
-        # Thomsen's parameters do not depend on the density.
-        found = fabrics.fit_transverse(
-            plugs.angles,
-            np.nan_to_num(known, nan=1000),
-            **plugs.speeds,
-            errors=plugs.errors,
-            velocity=velocity,
-        )
+        with collected():  # the table's reader has already judged the errors' unit
+            found = fabrics.fit_transverse(
+                plugs.angles,
+                np.nan_to_num(known, nan=1000),  # Thomsen's parameters do not depend on it
+                **plugs.speeds,
+                errors=plugs.errors_by_wave(),
+                velocity=velocity,
+            )
     except InputError as error:
         return step.columns() | {"status": "no_fit", "note": str(error)}
     row = step.columns() | found.to_frame().iloc[0].to_dict() | {"density_kg_m3": known}

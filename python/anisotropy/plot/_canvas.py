@@ -1,16 +1,19 @@
 """What the figures share."""
 
+import math
 import numbers
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Array, floats
 from .._errors import InputError
 from .._result import Result
 from .._tables import checked_table
+from ..geometry import axial_mean, wrap_axial
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,10 +52,35 @@ def canvas(width: float, height: float, title: str = "") -> "Figure":
     return figure
 
 
-def image(axes: Any, x: Any, y: Any, values: Any, clip: float) -> None:
-    axes.pcolormesh(
-        x, y, values, cmap="RdBu", vmin=-clip, vmax=clip, shading="nearest", rasterized=True
+def image(axes: Any, x: Any, y: Any, values: Any, clip: float) -> Any:
+    return axes.pcolormesh(
+        x, y, values / clip, cmap="RdBu", vmin=-1, vmax=1, shading="nearest", rasterized=True
     )
+
+
+def bands(axes: Any, *grid: Any, **style: Any) -> Any:
+    """Filled contours, as pixels, since viewers of PDF show seams between vector bands."""
+    filled = axes.contourf(*grid, **style)
+    filled.set_rasterized(True)
+    return filled
+
+
+def with_error(value: float, error: float) -> str:
+    """The error to two digits, and the value to the same place."""
+    if not 0 < error < math.inf:
+        return f"{value:.3g}"
+    places = min(max(1 - math.floor(math.log10(error)), 0), 6)
+    return f"{value:.{places}f} ± {error:.{places}f}"
+
+
+def axial_axis(axis: Any, azimuths: ArrayLike) -> Callable[[Any], Array]:
+    """Gives what wraps directions about their mean, so that a cluster near ±90° stays whole.
+
+    The ticks of `axis` still read from -90° to 90°.
+    """
+    centre = np.nan_to_num(axial_mean(np.asarray(azimuths, float)).mean)
+    axis.set_major_formatter(lambda tick, _: f"{wrap_axial(tick):g}".replace("-", "−"))
+    return lambda angles: centre + wrap_axial(np.asarray(angles, float) - centre)
 
 
 def outlined() -> dict[str, Any]:

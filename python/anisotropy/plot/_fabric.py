@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ from ._canvas import (
     MARKERS,
     ORANGE,
     PAGE,
+    bands,
     canvas,
     drawable,
     outlined,
@@ -37,6 +39,7 @@ if TYPE_CHECKING:
 
 _MARKS = {"V1": "s", "V2": "^", "V3": "o"}
 _MOST_NAMED = 10
+_EQUAL = 0.05  # the p-value over which two principal velocities are not told apart
 _LONGEST_NAME = 40
 
 
@@ -45,6 +48,11 @@ class Panel(NamedTuple):
     result: Any
     directions: Array  # or azimuths, in a plane
     velocities: Array
+    remark: str = ""  # which of a pressure's steps this is
+
+    def heading(self, letters: int) -> str:
+        lines = textwrap.wrap(plain(_shortened(self.title)), letters)
+        return "\n".join([*lines, self.remark] if self.remark else lines)
 
 
 def _shortened(name: object) -> str:
@@ -54,7 +62,7 @@ def _shortened(name: object) -> str:
 
 
 def _nets(measured: Any, fitted: Any, panel: Panel, area: float) -> None:
-    title, result, directions, velocities = panel
+    _, result, directions, velocities, _ = panel
     mesh = _net.hemisphere()
     smooth = result.predict(mesh)
     levels = _net.levels_of(np.append(smooth, velocities))
@@ -72,7 +80,8 @@ def _nets(measured: Any, fitted: Any, panel: Panel, area: float) -> None:
         measured.plot(
             *_net.project(where), mark, color="black", mec="white", ms=7, label=f"{name} reading"
         )
-    _net.color_bar([measured, fitted], fitted.contourf(*_net.project(mesh), smooth, levels), "m/s")
+    filled = bands(fitted, *_net.project(mesh), smooth, levels)
+    _net.color_bar([measured, fitted], filled, "Velocity (m/s)")
     ellipses = result.ellipses()
     turn = np.linspace(0, 2 * np.pi, 200)[:, None]
     for i, (name, mark) in enumerate(_MARKS.items()):
@@ -91,7 +100,7 @@ def _nets(measured: Any, fitted: Any, panel: Panel, area: float) -> None:
             label=None if i else "95% ellipse",
         )
     letters = 40 if area == 1 else 19
-    _net.frame(measured, textwrap.fill(plain(_shortened(title)), letters) or "Measured")
+    _net.frame(measured, panel.heading(letters) or "Measured")
     _net.frame(fitted, f"Fitted: {result.anisotropy:.1f}%")
 
 
@@ -110,24 +119,29 @@ def fabric_sheet(panels: list[Panel]) -> "Figure":
 
 
 def plane_sheet(panels: list[Panel]) -> "Figure":
-    across = min(len(panels), 2)
+    """Every panel spans one range of velocity, so that their amplitudes can be compared."""
+    across = len(panels) if len(panels) < 3 else 3
     down = math.ceil(len(panels) / across)
-    figure = canvas(COLUMN * across, 3 * down + 0.4)
+    figure = canvas(min(COLUMN * across, PAGE), (3 if down == 1 else 2.4) * down + 0.4)
     angles = np.arange(361)
-    for index, (title, result, azimuths, velocities) in enumerate(panels, 1):
+    reach = 1.1 * max(np.nanmax(np.abs(each.velocities - each.result.mean)) for each in panels)
+    for index, panel in enumerate(panels, 1):
+        result = panel.result
         axes = figure.add_subplot(down, across, index)
-        second = result.mean + result.amplitude2 * np.cos(
-            np.radians(2 * (angles - result.azimuth2))
-        )
-        axes.plot(azimuths % 360, velocities, "o", color="black", ms=4, label="measured")
+        phases = np.radians(2 * (angles - result.azimuth2))
+        second = result.mean + result.amplitude2 * np.cos(phases)
+        azimuths = panel.directions % 360
+        axes.plot(azimuths, panel.velocities, "o", color="black", ms=3, label="measured")
         axes.plot(angles, result.predict(angles), color=BLUE, label="2θ and 4θ")
         axes.plot(angles, second, "--", color=ORANGE, label="2θ alone")
+        low, high = axes.get_ylim()
         axes.set(
-            title=plain(_shortened(title)),
             xlabel="Angle in the plane (°)",
             ylabel="Velocity (m/s)",
             xticks=range(0, 361, 90),
+            ylim=(min(low, result.mean - reach), max(high, result.mean + reach)),
         )
+        axes.set_title(panel.heading(40 if across < 3 else 26), fontsize="medium")
     figure.legend(
         *axes.get_legend_handles_labels(), loc="outside lower center", ncols=3, fontsize="small"
     )
@@ -166,51 +180,56 @@ def specimen(
     return (plane_sheet if flat else fabric_sheet)([Panel(title, result, where, values)])
 
 
+def _series(axes: Any, rows: "pd.DataFrame", x: str, y: str, style: str, index: int) -> Any:
+    """One specimen's line, with open marks where it unloads, and any error bars."""
+    across = rows[x] / (1e6 if x == "pressure_pa" else 1)
+    color = COLORS[index % len(COLORS)]
+    # Marks at the very limit of an axis, as for a planar fabric, are drawn whole.
+    marks = {"color": color, "ms": 4, "clip_on": y != "shape", "in_layout": False}
+    (drawn,) = axes.plot(across, rows[y], style.replace("o", MARKERS[index]), **marks)
+    if "o" in style and "branch" in rows:
+        falling = rows["branch"] == "unloading"
+        axes.plot(across[falling], rows[y][falling], MARKERS[index], mfc="white", **marks)
+    if f"{y}_error" in rows:
+        bars = rows[f"{y}_error"].fillna(0).abs()
+        axes.errorbar(across, rows[y], bars, fmt="none", color=color, lw=0.7, capsize=2, zorder=1)
+    return drawn
+
+
 def _by_specimen(
-    figure: "Figure", table: "pd.DataFrame", lines: list[tuple[Any, str, str, str]]
+    figure: "Figure",
+    table: "pd.DataFrame",
+    lines: list[tuple[Any, str, str, str]],
+    keys: Mapping[str, Any] | None = None,
 ) -> None:
-    """Draws each (axes, x, y, style) in each specimen's colour. Open marks are unloading."""
+    """Draws each (axes, x, y, style) in each specimen's colour. `keys` are more for the legend."""
     needed = dict.fromkeys(name for _, x, y, _ in lines for name in (x, y))
     table = checked_table("table", table, "'anisotropy fabric'", needed, ["specimen"])
     if table.empty:
         raise InputError("there is nothing to draw: table has no rows")
     table["specimen"] = table["specimen"].fillna("")
-    named = table["specimen"].nunique() <= _MOST_NAMED
-    for index, (name, rows) in enumerate(
-        table.groupby("specimen", sort=False) if named else [("", table)]
-    ):
-        for order, (axes, x, y, style) in enumerate(lines):
-            across = rows[x] / (1e6 if x == "pressure_pa" else 1)
-            label = f" {plain(_shortened(name))}" if order == 0 and named else None
-            color = COLORS[index % len(COLORS)]
-            own = style.replace("o", MARKERS[index])
-            axes.plot(
-                across,
-                rows[y],
-                own if named else ".",
-                color=color if named else GREY,
-                ms=4,
-                label=label,
-            )
-            if named and "branch" in rows and "o" in style:
-                falling = rows["branch"] == "unloading"
-                axes.plot(
-                    across[falling],
-                    rows[y][falling],
-                    MARKERS[index],
-                    color=color,
-                    mfc="white",
-                    ms=4,
-                )
-            axes.grid(alpha=0.3)
-    if named and table["specimen"].ne("").any():
-        longest = min(table["specimen"].astype(str).str.len().max(), _LONGEST_NAME)
-        across = max(int(figure.get_figwidth() / (0.7 + 0.085 * longest)), 1)
-        figure.set_figheight(figure.get_figheight() + 0.2 * (table["specimen"].nunique() // across))
-        figure.legend(title="Specimen", loc="outside lower center", ncols=across, fontsize="small")
-    elif not named:
-        count = table["specimen"].nunique()
+    for axes, *_ in lines:
+        axes.grid(alpha=0.3)
+    if (count := table["specimen"].nunique()) > _MOST_NAMED:
+        for axes, x, y, _ in lines:
+            axes.plot(table[x] / (1e6 if x == "pressure_pa" else 1), table[y], ".", color=GREY)
         figure.supxlabel(f"{count} specimens, too many to name", fontsize="small")
+        return
+    entries = []
+    for index, (name, rows) in enumerate(table.groupby("specimen", sort=False)):
+        first, *_ = [_series(axes, rows, x, y, style, index) for axes, x, y, style in lines]
+        if name != "":
+            entries.append((first, f" {plain(_shortened(name))}"))
+    if "branch" in table and (table["branch"] == "unloading").any():
+        (mark,) = lines[0][0].plot([], [], "o", color="black", mfc="white", ms=4)
+        entries.append((mark, "open: unloading"))
+    entries += [(mark, words) for words, mark in (keys or {}).items()]
+    if entries:
+        longest = max(len(words) for _, words in entries)
+        across = max(int(figure.get_figwidth() / (0.7 + 0.085 * longest)), 1)
+        figure.set_figheight(figure.get_figheight() + 0.2 * (len(entries) // across))
+        handles, labels = zip(*entries, strict=True)
+        figure.legend(handles, labels, loc="outside lower center", ncols=across, fontsize="small")
 
 
 def fabric_against_pressure(table: Any, *, pressure: ArrayLike | None = None) -> "Figure":
@@ -283,7 +302,7 @@ def cracks_against_pressure(table: Any, *, pressure: ArrayLike | None = None) ->
     -------
     matplotlib.figure.Figure
     """
-    title = "" if isinstance(table, CrackDensities) else "Numerical (solid) and analytic (dotted)"
+    title = "" if isinstance(table, CrackDensities) else "Exact (solid) and analytic (dotted)"
     table = _results.densities(table, pressure)
     figure = canvas(PAGE, 3.9, title)
     names = {
@@ -320,11 +339,19 @@ def fabric_axes(table: Any) -> "Figure":
     figure = canvas(COLUMN, 4.8)
     axes = figure.subplots()
     words = "fastest", "middle", "slowest"
-    for (name, mark), color, word in zip(_MARKS.items(), (ORANGE, GREEN, BLUE), words, strict=True):
+    # An axis is free to swing toward a neighbour whose velocity is not told from its own.
+    first, second = (np.asarray(rows.get(name, 0), float) > _EQUAL for name in ("p12", "p23"))
+    unresolved = np.broadcast_to(np.array([first, first | second, second]).T, (len(rows), 3))
+    styles = zip(_MARKS.items(), (ORANGE, GREEN, BLUE), words, unresolved.T, strict=True)
+    for (name, mark), color, word, is_free in styles:
         lines = line(rows[f"{name.lower()}_trend_deg"], rows[f"{name.lower()}_plunge_deg"])
-        axes.plot(*_net.project(lines), mark, color=color, mec="white", label=f"{name}, {word}")
+        label = f"{name}, {word}"
+        axes.plot(*_net.project(lines[~is_free]), mark, color=color, mec="white", label=label)
+        axes.plot(*_net.project(lines[is_free]), mark, color=color, mfc="none", ms=5, mew=0.7)
+    if unresolved.any():
+        axes.plot([], [], "o", color="black", mfc="none", label="open: not resolved")
     _net.frame(axes, "Principal axes, lower hemisphere")
-    figure.legend(loc="outside lower center", ncols=3, fontsize="small")
+    figure.legend(loc="outside lower center", ncols=2, fontsize="small")
     return figure
 
 
@@ -343,20 +370,19 @@ def thomsen_against_pressure(table: "pd.DataFrame") -> "Figure":
     names = {"epsilon": "ε", "delta": "δ", "gamma": "γ"}
     errors = " ".join(f"{name} {name}_error" for name in names)
     rows = drawable("table", table, "transverse.csv", "pressure_pa", errors, "specimen")
-    figure = canvas(PAGE, 3.5)
+    figure = canvas(PAGE, 3.7, "Thomsen's parameters, with one standard error")
     panels = dict(zip(names, figure.subplots(1, 3, sharex=True), strict=True))
-    _by_specimen(figure, rows, [(axes, "pressure_pa", name, "o-") for name, axes in panels.items()])
-    flagged = (
-        rows[rows["status"].isin(["impossible", "poor_fit"])] if "status" in rows else rows[:0]
-    )
+    is_flagged = np.isin(rows.get("status", "ok"), ["impossible", "poor_fit"])
+    flagged = rows[np.broadcast_to(is_flagged, len(rows))]
+    keys = {}
     for name, axes in panels.items():
-        bars = rows[f"{name}_error"].fillna(0).abs()
-        axes.errorbar(rows["pressure_pa"] / 1e6, rows[name], bars, fmt="none", color=GREY, lw=0.8)
         if len(flagged):
-            style = {"color": "black", "ms": 11, "ls": "", "marker": "x", "mew": 0.8}
+            style = {"color": "black", "ms": 11, "ls": "", "marker": "x", "mew": 0.8, "zorder": 3}
             (mark,) = axes.plot(flagged["pressure_pa"] / 1e6, flagged[name], **style)
-            axes.legend([mark], ["flagged"], fontsize="small")
+            keys["impossible, or a poor fit"] = mark
         axes.set(xlabel="Pressure (MPa)", ylabel=names[name])
         if rows[name].isna().all():
             axes.set(title="Not measured", yticks=[])
+    lines = [(axes, "pressure_pa", name, "o-") for name, axes in panels.items()]
+    _by_specimen(figure, rows, lines, keys)
     return figure

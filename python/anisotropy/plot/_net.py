@@ -27,7 +27,10 @@ def hemisphere() -> Array:
 def frame(axes: Any, title: str = "") -> None:
     turn = np.linspace(0, 2 * np.pi, 181)
     axes.plot(np.sin(turn), np.cos(turn), color="black", lw=1)
-    axes.plot([0, 0], [1, 1.04], 0, 0, "+", color="black", lw=1, ms=4)
+    ticks = np.radians(np.arange(0, 360, 30))
+    reach = np.array([[1], [1.04]])
+    axes.plot(reach * np.sin(ticks), reach * np.cos(ticks), color="black", lw=0.8)
+    axes.plot(0, 0, "+", color="black", ms=4)
     axes.text(0, 1.05, "N", ha="center", va="bottom", fontsize="small")
     axes.set(xlim=(-1.06, 1.06), ylim=(-1.06, 1.18), aspect="equal")
     axes.set_title(title, fontsize="medium")
@@ -41,7 +44,7 @@ def levels_of(values: Array) -> Array:
     return np.linspace(low - margin, high + margin, 21)
 
 
-def color_bar(axes: Any, filled: Any, label: str, *, below: bool = False) -> None:
+def color_bar(axes: Any, filled: Any, label: str, *, below: bool = False, **style: Any) -> None:
     from matplotlib.ticker import MaxNLocator
 
     first = np.ravel(axes)[0]
@@ -50,7 +53,7 @@ def color_bar(axes: Any, filled: Any, label: str, *, below: bool = False) -> Non
         if below
         else {"shrink": 0.75, "ticks": MaxNLocator(5)}
     )
-    first.figure.colorbar(filled, ax=axes, label=label, format="%g", **place)
+    first.figure.colorbar(filled, ax=axes, label=label, format="%g", **place, **style)
 
 
 def curve(axes: Any, vectors: Array, **style: Any) -> None:

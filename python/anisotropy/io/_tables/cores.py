@@ -148,6 +148,12 @@ def _velocities(table: Table) -> Array:
                 f"{table.title('diameter')} is taken as the wave's path, and {title} is not used. "
                 "Name the path with --column diameter=NAME"
             )
+    for title, _ in table.unused():
+        if "delay" in meanings(title):
+            table.doubt(
+                f"{title} is not taken off the times. Do that first or, if it has been done, say "
+                "so with --column ignore=NAME"
+            )
     low, high = QUANTITIES["velocity"].limits
     for row in np.flatnonzero((velocities < low) | (velocities > high)):
         table.fail(
@@ -174,6 +180,12 @@ def _weights(table: Table, velocities: Array) -> tuple[Array, Array]:
     return weights, np.where(unknown | (weights <= 0), np.nan, weights) ** -0.5
 
 
+def _note_pore_pressure(table: Table) -> None:
+    for title, _ in table.unused() if "pressure" in table else ():
+        if "pore_pressure" in meanings(title):
+            table.note(f"{title} is not taken off {table.title('pressure')}")
+
+
 def core_readings(
     source: Any, inputs: Inputs, unit: str = "m/s", name: str = "table"
 ) -> Cores | dict[Step, Plugs]:
@@ -184,15 +196,17 @@ def core_readings(
     layout = Layout(
         name=name,
         required="velocity|travel_time",
-        optional=f"specimen pressure step latitude longitude trend plunge {' '.join(_FRAME)} x y z "
-        "density diameter velocity_error weight plug vs1 vs2 axis_angle wave vsh vsv vs",
-        key="specimen pressure step axis_angle trend plunge latitude longitude x y z",
+        optional="specimen pressure step branch latitude longitude trend plunge "
+        f"{' '.join(_FRAME)} x y z density diameter velocity_error shear_error weight plug vs1 vs2 "
+        "axis_angle wave vsh vsv vs",
+        key="specimen pressure step branch axis_angle trend plunge latitude longitude x y z",
         per_sheet=_per_sheet,
         spread=functools.partial(_wide_column, unit=unit),
     )
     table = read_table(source, layout, inputs)
     velocities = _velocities(table)
     weights, errors = _weights(table, velocities)
+    _note_pore_pressure(table)
     if "axis_angle" in table and not any(map(table.has, ("trend", "latitude", "x"))):
         if table.is_loose("axis_angle"):
             table.doubt(
@@ -227,8 +241,8 @@ def read_extremes(source: Any, inputs: Inputs) -> tuple[list[Step], Array, Array
     layout = Layout(
         name="extremes",
         required="v_max v_min",
-        optional="specimen pressure step",
-        key="specimen pressure step",
+        optional="specimen pressure step branch",
+        key="specimen pressure step branch",
         per_sheet=_per_sheet,
     )
     table = read_table(source, layout, inputs)
@@ -238,4 +252,5 @@ def read_extremes(source: Any, inputs: Inputs) -> tuple[list[Step], Array, Array
             min(set(range(len(table))) - set(steps.values())),
             "this specimen and pressure repeat the last",
         )
-    return list(steps), table["v_max"], table["v_min"]
+    rows = list(steps.values())
+    return list(steps), table["v_max"][rows], table["v_min"][rows]

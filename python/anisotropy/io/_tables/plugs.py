@@ -1,7 +1,8 @@
 """Velocities of plugs that are cut at angles to a rock's symmetry axis."""
 
+import itertools
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from ..._arguments import Array
 from .._formats.units import factor
-from .steps import Step, require_names
+from .steps import Block, Step, legs, numbered, require_names
 from .table import Table
 from .titles import parted
 
@@ -24,12 +25,19 @@ _AT_ANGLE = re.compile(
 
 
 class Plugs(NamedTuple):
-    """One step's readings. `speeds` are by "vp", "vsh" and "vsv"."""
+    """One step's readings. `speeds` are by "vp", "vsh" and "vsv". An unknown error is NaN."""
 
     angles: Array
     speeds: dict[str, Array]
-    errors: Array | None
+    errors: Array
+    shear_errors: Array
     density: float
+
+    def errors_by_wave(self) -> dict[str, Any] | None:
+        """An error that is given for one kind of wave alone serves both."""
+        of_p = np.where(np.isnan(self.errors), self.shear_errors, self.errors)
+        of_s = np.where(np.isnan(self.shear_errors), self.errors, self.shear_errors)
+        return None if np.isnan(of_p).all() else {"vp": of_p, "vsh": of_s, "vsv": of_s}
 
 
 def angle_column(title: str, found: Collection[str]) -> Any:
@@ -48,25 +56,48 @@ def angle_column(title: str, found: Collection[str]) -> Any:
     return {"axis_angle": f"{angle:g}", "wave": wave}, f"{role} ({unit})" if unit else role
 
 
+def _legs(table: Table, names: list[str], pressures: Array) -> Array:
+    """Each row's leg of its own plug's test, so that a missing row shifts no other.
+
+    Where no plug of a specimen comes back to a pressure, the rows may be in any order.
+    """
+    runs = defaultdict(list)
+    plugs = zip(names, table["branch"], table["axis_angle"].tolist(), table["wave"], strict=True)
+    for row, plug in enumerate(plugs):
+        runs[plug].append(row)
+    found = np.zeros(len(table), int)
+    cycled = set()
+    for (name, *_), rows in runs.items():
+        own = pressures[rows].tolist()
+        found[rows] = legs(own)
+        if len(set(own)) < len(list(itertools.groupby(own))):
+            cycled.add(name)
+    return np.where([name in cycled for name in names], found, 0)
+
+
 def _steps(table: Table) -> dict[Step, Array]:
     """A pressure that a plug meets again after others, as on unloading, is a step of its own."""
     require_names(table)
     names = table.texts("specimen", "specimen")
     pressures = table.numbers("pressure", -np.inf)
-    plugs = zip(names, table["axis_angle"].tolist(), table["wave"], strict=True)
-    last: dict[Any, float] = {}
-    visits: Counter[Any] = Counter()
+    turns = _legs(table, names, pressures)
     groups = defaultdict(list)
-    for row, (plug, pressure) in enumerate(zip(plugs, pressures.tolist(), strict=True)):
-        visits[plug, pressure] += last.get(plug) != pressure
-        last[plug] = pressure
-        groups[plug[0], pressure, table["step"][row] or visits[plug, pressure]].append(row)
-    counts: Counter[str] = Counter()
-    steps = {}
-    for (name, pressure, _), rows in groups.items():
-        counts[name] += 1
-        steps[Step(name, pressure if pressure > -np.inf else np.nan, counts[name])] = np.array(rows)
-    return steps
+    keys = zip(names, pressures.tolist(), table["branch"], strict=True)
+    for row, key in enumerate(keys):
+        groups[*key, table["step"][row] or turns[row]].append(row)
+    blocks = [Block(*key[:3], np.array(rows)) for key, rows in groups.items()]
+    if turns.any() and "step" not in table and "branch" not in table:
+        # A step that the first plug lacks would otherwise come last.
+        places = {name: place for place, name in enumerate(dict.fromkeys(names))}
+        cycled = {names[row] for row in np.flatnonzero(turns)}
+
+        def order(block: Block) -> tuple[int, int, float]:
+            leg = turns[block.rows[0]]
+            along = (-1) ** leg * block.pressure if block.specimen in cycled else 0
+            return places[block.specimen], leg, along
+
+        blocks.sort(key=order)
+    return numbered(blocks)
 
 
 def _by_wave(table: Table, velocities: Array) -> dict[str, Array]:
@@ -92,13 +123,15 @@ def _by_wave(table: Table, velocities: Array) -> dict[str, Array]:
 def plug_readings(table: Table, velocities: Array, errors: Array) -> dict[Step, Plugs]:
     table.require_filled("axis_angle")
     speeds = _by_wave(table, velocities)
+    table.require_positive("shear_error")
     found = {}
     for step, rows in _steps(table).items():
         densities = table["density"][rows]
         found[step] = Plugs(
             angles=table["axis_angle"][rows],
             speeds={name: each[rows] for name, each in speeds.items()},
-            errors=None if np.isnan(errors[rows]).all() else errors[rows],
+            errors=errors[rows],
+            shear_errors=table["shear_error"][rows],
             density=np.nan if np.isnan(densities).all() else float(np.nanmean(densities)),
         )
     return found
@@ -111,7 +144,8 @@ def plug_frame(steps: dict[Step, Plugs]) -> "pd.DataFrame":
         step.columns()
         | {"angle_from_axis_deg": plugs.angles, "density_kg_m3": plugs.density}
         | {f"{name}_m_s": speeds for name, speeds in plugs.speeds.items()}
-        | {"error_m_s": np.nan if plugs.errors is None else plugs.errors}
+        | {"error_m_s": plugs.errors, "vs_error_m_s": plugs.shear_errors}
         for step, plugs in steps.items()
     ]
-    return pd.concat(map(pd.DataFrame, tables), ignore_index=True)
+    frame = pd.concat(map(pd.DataFrame, tables), ignore_index=True)
+    return frame if frame["vs_error_m_s"].notna().any() else frame.drop(columns="vs_error_m_s")

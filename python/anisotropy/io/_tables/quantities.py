@@ -83,11 +83,11 @@ def _azimuth(names: str, loose: str = "", **more: str) -> Quantity:
     )
 
 
-def _error(kind: str, of: str, more: str = "", loose: str = "") -> Quantity:
+def _error(kind: str, of: str, more: str = "", loose: str = "", label: str = "") -> Quantity:
     """Zero is within the limits, since a result may hold it. A fit that weighs by it refuses it."""
     after = _joined(of, _ERRORS)
     before = _joined(_ERRORS, of)
-    label = "error" if loose else ""
+    label = "error" if loose else label
     return Quantity(
         kind=kind, names=f"{after} {before} {more}", loose=loose, label=label, limits=(0, _INF)
     )
@@ -174,6 +174,7 @@ _NAMES = {
     "phase": _text("phase phase_hint phase_type phase_name pha iphase", "wave type"),
     "wave": _text("wave wave_type", "phase"),
     "step": _text("step stage run"),
+    "branch": _text("branch cycle load_cycle loading load_path pressure_path stress_path"),
     "plug": _text("plug"),
     "type": _text(
         "type dip_type pick_type kind class classification category feature feature_type"
@@ -422,8 +423,12 @@ _SPLITTING = {
         unit="us/ft",
         marks=_NINES,
     ),
-    "min_cross_energy": Quantity(kind="percent", names="min_cross_energy minxene", marks=_NINES),
-    "max_cross_energy": Quantity(kind="percent", names="max_cross_energy maxxene", marks=_NINES),
+    "min_cross_energy": Quantity(
+        kind="percent", names="min_cross_energy minxene minxene_overall", marks=_NINES
+    ),
+    "max_cross_energy": Quantity(
+        kind="percent", names="max_cross_energy maxxene maxxene_overall", marks=_NINES
+    ),
     "accepted": Quantity(kind="number", names="accepted", marks=_NINES),
     "gamma": Quantity(
         kind="number", names="gamma", marks=_NINES, usual=(0, 1), companion="gamma_error"
@@ -451,6 +456,7 @@ _MEASURES = {
     "degrees_of_freedom": Quantity(kind="number", names="degrees_of_freedom dof", marks=_NINES),
     "velocity": _velocity(_VELOCITY, "v p", "velocity_error"),
     "velocity_error": _error("velocity", _VELOCITY + " v", "delta_v dv", _ERRORS),
+    "shear_error": _error("velocity", "vs vsh vsv s_velocity shear_velocity", label="vs_error"),
     "vp": _velocity("vp"),
     "vs": _velocity("vs s_velocity shear_velocity"),
     "vsh": _velocity("vsh"),
@@ -488,7 +494,9 @@ _MEASURES = {
         limits=(-1e6, 1e11),
         marks=(-99.0, *_NINES),
         remedy="That is in Pa: name the unit, as in pressure_mpa.",
+        kin="pore_pressure",
     ),
+    "pore_pressure": Quantity(kind="pressure", names="pore_pressure fluid_pressure pp ppore pf"),
     "weight": Quantity(kind="number", names="weight", limits=(0, _INF)),
     "gain": Quantity(kind="number", names="sensitivity scale"),
     # No command uses these, and none of them raises a doubt.
@@ -496,7 +504,8 @@ _MEASURES = {
         "no nr number num index row unnamed0 comment comments note notes remark remarks "
         "description site_name sensor instrument operator unit units gain response sample_rate "
         "sampling_rate scale_freq magnitude mag rms snr residual porosity temperature aperture "
-        "width amplitude frequency dls dogleg vertical_section gr caliper rb p1az p1no count"
+        "width amplitude frequency dls dogleg vertical_section gr caliper rb p1az p1no count "
+        "phi_rc phi_sc phi_ev dt_rc dt_sc dt_ev si"
     ),
 }
 

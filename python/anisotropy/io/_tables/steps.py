@@ -1,7 +1,9 @@
-"""The specimens and pressures of a laboratory's table."""
+"""The specimens and pressures of a laboratory's table, and whether each loads or unloads."""
 
 import itertools
+import re
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,13 +11,19 @@ import numpy as np
 from ..._arguments import Array
 from .table import Table
 
+_BRANCHES = {
+    "loading": re.compile(r"(re-?)?load|up|incr|ris|asc|pressuri|l$", re.IGNORECASE),
+    "unloading": re.compile(r"un-?load|down|decr|fall|desc|depressuri|u$", re.IGNORECASE),
+}
+
 
 class Step(NamedTuple):
-    """One specimen at one pressure. `step` counts its pressures in the file's order."""
+    """One specimen at one pressure. `step` counts its pressures in the order of the test."""
 
     specimen: str
     pressure: float
     step: int
+    branch: str  # "loading" or "unloading", or "" with no pressure
 
     def columns(self) -> dict[str, Any]:
         return {"specimen": self.specimen, "step": self.step, "pressure_pa": self.pressure}
@@ -23,6 +31,68 @@ class Step(NamedTuple):
     @property
     def label(self) -> str:
         return self.specimen + ("" if np.isnan(self.pressure) else f", {self.pressure / 1e6:g} MPa")
+
+
+class Block(NamedTuple):
+    """The rows of one step, with their cell of the branch's column. No pressure is -inf."""
+
+    specimen: str
+    pressure: float
+    cell: str
+    rows: Array
+
+    @property
+    def stated(self) -> str:
+        """The cell may also be the number of a cycle, which names no branch."""
+        return next((name for name, words in _BRANCHES.items() if words.match(self.cell)), "")
+
+
+def legs(pressures: Sequence[float]) -> list[int]:
+    """How often the pressure has turned before each one. Even legs load, and odd ones unload."""
+    found = [0]
+    for before, after in itertools.pairwise(pressures):
+        is_unloading = found[-1] % 2 == 1
+        has_turned = after > before if is_unloading else after < before
+        found.append(found[-1] + has_turned)
+    return found
+
+
+def _branches(blocks: list[Block]) -> list[str]:
+    turns = legs([block.pressure for block in blocks])
+    return ["unloading" if leg % 2 else "loading" for leg in turns]
+
+
+def _in_order(blocks: list[Block]) -> list[Block]:
+    """One specimen's steps. A single cycle that has been sorted in another way is put back."""
+    stated = [block.stated for block in blocks]
+    is_one_cycle = len({(block.pressure, block.stated) for block in blocks}) == len(blocks)
+    if not all(stated) or not is_one_cycle or stated == _branches(blocks):
+        return blocks
+    by_pressure = sorted(blocks, key=lambda block: block.pressure)
+    rising = [block for block in by_pressure if block.stated == "loading"]
+    falling = [block for block in by_pressure if block.stated == "unloading"]
+    return rising + falling[::-1]
+
+
+def numbered(blocks: Iterable[Block]) -> dict[Step, Array]:
+    """The rows of each step. Specimens keep their places in the table."""
+    blocks = list(blocks)
+    by_specimen = defaultdict(list)
+    for block in blocks:
+        by_specimen[block.specimen].append(block)
+    waiting = {}
+    for name, own in by_specimen.items():
+        ordered = _in_order(own)
+        waiting[name] = enumerate(zip(ordered, _branches(ordered), strict=True), 1)
+    steps = {}
+    for place in blocks:
+        count, (block, branch) = next(waiting[place.specimen])
+        if block.pressure > -np.inf:
+            step = Step(block.specimen, block.pressure, count, block.stated or branch)
+        else:
+            step = Step(block.specimen, np.nan, count, "")
+        steps[step] = block.rows
+    return steps
 
 
 def require_names(table: Table) -> None:
@@ -35,9 +105,13 @@ def steps_of(table: Table, fewest: int) -> dict[Step, Array]:
     """A pressure that comes again after others, as on unloading, is a step of its own."""
     require_names(table)
     pressures = table.numbers("pressure", -np.inf)
-    columns = [table.texts("specimen", "specimen"), table["step"]]
+    labels = {
+        "specimen": table.texts("specimen", "specimen"),
+        "branch": table["branch"],
+        "step": table["step"],
+    }
     changes = pressures[1:] != pressures[:-1]
-    for name, cells in zip(("specimen", "step"), columns, strict=True):
+    for name, cells in labels.items():
         if name in table:
             names = np.array(cells, object)
             changes |= names[1:] != names[:-1]
@@ -45,13 +119,9 @@ def steps_of(table: Table, fewest: int) -> dict[Step, Array]:
     in_blocks = np.diff(ends).min() >= fewest
     groups: dict[tuple[Any, ...], list[Array]] = defaultdict(list)
     for first, end in itertools.pairwise(ends.tolist()):
-        key = columns[0][first], float(pressures[first]), columns[1][first]
+        key = float(pressures[first]), *(cells[first] for cells in labels.values())
         groups[*key, first if in_blocks else 0].append(np.arange(first, end))
-    counts: dict[str, int] = defaultdict(int)
-    steps = {}
-    for (specimen, pressure, *_), rows in groups.items():
-        counts[specimen] += 1
-        steps[Step(specimen, pressure if pressure > -np.inf else np.nan, counts[specimen])] = (
-            np.concatenate(rows)
-        )
-    return steps
+    return numbered(
+        Block(specimen, pressure, cell, np.concatenate(rows))
+        for (pressure, specimen, cell, *_), rows in groups.items()
+    )
