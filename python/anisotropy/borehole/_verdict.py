@@ -76,7 +76,7 @@ def _azimuth(lines: Array) -> Array:
     return geometry.wrap_axial(np.degrees(np.arctan2(lines[:, 1], lines[:, 0])))
 
 
-def _commonest(azimuths: Array, tolerance: float) -> float:
+def commonest(azimuths: Array, tolerance: float) -> float:
     """The mean of the densest cluster, which a stretch with another cause does not pull."""
     near = np.abs(geometry.wrap_axial(azimuths - np.arange(180.0)[:, None])) <= tolerance
     return float(geometry.axial_mean(azimuths[near[near.sum(axis=1).argmax()]]).mean)
@@ -216,7 +216,7 @@ def verdicts(
     to_fractures = angle_between(seen, by_fractures)
     fractured = to_fractures <= tolerance
     assumed = (
-        _commonest(azimuths[~structural & ~hinted & ~fractured], tolerance)
+        commonest(azimuths[~structural & ~hinted & ~fractured], tolerance)
         if stress_azimuth is None
         else number("stress_azimuth", stress_azimuth)
     )

@@ -17,11 +17,11 @@ from ..io._account import Columns, Inputs
 from ..io._output.folder import claimed
 from ..io._tables.planes import BED_TYPES, Planes, read_planes
 from ..io._tables.table import Table
-from ..io._tables.wells import WellPath, doubt_hole_azimuth, log_table, usable
+from ..io._tables.wells import WellPath, doubt_depth_units, doubt_hole_azimuth, log_table, usable
 from ._options import Out, repeated, source
 from ._report import Report, finished, with_last
+from ._stress import stress_table, warn_of_rivals, warn_of_untested
 
-_STRESS_LENGTH = 200.0  # metres of vertical depth to one SHmax
 _SET_LENGTH = 200.0  # metres of the hole to one search for sets
 
 
@@ -49,35 +49,6 @@ def _accepted(log: Table, rules: Quality, notes: list[str]) -> tuple[Array, Arra
     )
     fast = np.where(failed | ~usable(log), np.nan, log["fast"])
     return fast, np.where(np.isnan(fast), np.nan, anisotropy)
-
-
-def _stress(intervals: pd.DataFrame, fault_strike: float | None) -> pd.DataFrame:
-    """SHmax over all the stress intervals, then over each stretch of vertical depth."""
-    own, rows = intervals[intervals["verdict"] == "stress"], []
-    for name, part in [
-        ("all", own),
-        *(("part", p) for _, p in own.groupby(own["vertical_depth_m"] // _STRESS_LENGTH)),
-    ]:
-        mean = geometry.axial_mean(part["fast_deg"].to_numpy(float))
-        row = {
-            "span": name,
-            "vertical_top_m": part["vertical_depth_m"].min(),
-            "vertical_bottom_m": part["vertical_depth_m"].max(),
-        }
-        row |= {
-            "intervals": len(part),
-            "stress_azimuth_deg": mean.mean,
-            "stress_error_deg": mean.error,
-        }
-        rows.append(
-            row
-            | {
-                "fault_angle_deg": np.nan
-                if fault_strike is None
-                else abs(geometry.wrap_axial(mean.mean - fault_strike))
-            }
-        )
-    return pd.DataFrame(rows)
 
 
 def _fracture_sets(planes: Array) -> pd.DataFrame:
@@ -145,6 +116,7 @@ def _analyse(
     path = None if survey_file is None else WellPath(survey_file, inputs)
     picks = None if pick_file is None else read_planes(pick_file, "picks", inputs)
     inputs.require_served()
+    doubt_depth_units(log, path.table if path else None, picks.table if picks else None)
 
     def hole(depths: Array) -> tuple[Array, Array, Array]:
         if path:
@@ -190,7 +162,9 @@ def _analyse(
             )
         fast, anisotropy = _accepted(log, rules, report.notes)
         azimuth, inclination, _ = hole(log["measured_depth"])
-        if not path:
+        if path:
+            path.doubt_inclination_of(log)
+        else:
             doubt_hole_azimuth(log)
             log.assume(inclination="0", hole_azimuth="none, with an upright hole")
         if path and np.nanmax(log["measured_depth"]) > path.last + length:
@@ -230,7 +204,10 @@ def _analyse(
             **places, anisotropy_percent=amount.reindex(np.rint(found.top / length)).to_numpy()
         )
         table = with_last(table, "fracture_fast_deg fracture_angle_deg")
-        report.tables |= {"intervals": table, "stress": _stress(table, fault_strike)}
+        report.tables |= {"intervals": table, "stress": stress_table(table, fault_strike)}
+        warn_of_rivals(table, tolerance)
+        if picks is not None and len(beds):
+            warn_of_untested(table, picks.table["measured_depth"])
         report.figures["verdicts"] = functools.partial(
             plot.borehole_verdicts, table, report.tables["stress"], beds=beds
         )

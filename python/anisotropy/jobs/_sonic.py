@@ -29,24 +29,26 @@ _US_FT = 0.3048e6
 _NO_HOLE = {"hole_azimuth": np.nan, "inclination": 0.0}
 _KINDS = {"isotropic": 0, "anisotropic": 1, "oval_hole": 2, "crossover": 3}
 _FEWEST_DEPTHS = 20
+_MOSTLY = 0.8  # a share of failed depths at which the file has likely been read wrongly
 # Resultants of fast directions: a scatter of about 20°, and a gain that noise does not give.
 _STEADY, _CLEARLY = 0.8, 0.3
 
 
 def _las(log: pd.DataFrame) -> str:
+    kinds = ", ".join(f"{code} {name}" for name, code in _KINDS.items())
     curves = {
-        ("DEPT", "M"): log["depth_m"],
-        ("FSH_AZIM_OVERALL", "DEG"): log["fast_deg"],
-        ("FAST_ERROR", "DEG"): log["angle_error_deg"],
-        ("DTSM_FAST", "US/F"): _US_FT * log["fast_slowness_s_m"],
-        ("DTSM_SLOW", "US/F"): _US_FT * log["slow_slowness_s_m"],
-        ("ANISOTROPY", "%"): log["anisotropy_percent"],
-        ("MINXENE", "%"): log["min_cross_energy_percent"],
-        ("MAXXENE", "%"): log["max_cross_energy_percent"],
-        ("HAZI", "DEG"): log["hole_azimuth_deg"],
-        ("DEVI", "DEG"): log["inclination_deg"],
-        ("ACCEPTED", ""): log["status"] == "ok",
-        ("KIND", ""): log["kind"].map(_KINDS),
+        ("DEPT", "M", "Measured depth"): log["depth_m"],
+        ("FSH_AZIM_OVERALL", "DEG", "Fast shear azimuth"): log["fast_deg"],
+        ("FAST_ERROR", "DEG", "Its standard error"): log["angle_error_deg"],
+        ("DTSM_FAST", "US/F", "Fast shear slowness"): _US_FT * log["fast_slowness_s_m"],
+        ("DTSM_SLOW", "US/F", "Slow shear slowness"): _US_FT * log["slow_slowness_s_m"],
+        ("ANISOTROPY", "%", "Slowness anisotropy"): log["anisotropy_percent"],
+        ("MINXENE", "%", "Least cross energy"): log["min_cross_energy_percent"],
+        ("MAXXENE", "%", "Greatest cross energy"): log["max_cross_energy_percent"],
+        ("HAZI", "DEG", "Hole azimuth"): log["hole_azimuth_deg"],
+        ("DEVI", "DEG", "Hole inclination"): log["inclination_deg"],
+        ("ACCEPTED", "", "1 where the status is ok"): log["status"] == "ok",
+        ("KIND", "", kinds): log["kind"].map(_KINDS),
     }
     return las_text(curves)
 
@@ -115,8 +117,14 @@ def _analyse(parts: Iterator[tuple[int, float, Part]], receivers: int, **options
         report.notes.append(f"a dead or reversed receiver is left out at {short} depths")
     if (log["status"] == "no_orientation").any():
         report.notes.append(
-            "where the status is no_orientation, no channel says how the tool was turned: give "
-            "--channel relative_bearing=NAME or pad_azimuth=NAME"
+            "where the status is no_orientation, the channels do not say how the tool lay. An "
+            "upright hole needs --channel pad_azimuth=NAME. A deviated one needs hole_azimuth and "
+            "inclination, with relative_bearing or pad_azimuth"
+        )
+    if log["status"].isin(["no_flexural", "asymmetric"]).mean() > _MOSTLY:
+        warn(
+            "most depths show no pair of flexural waves, so do not trust the rest. Check "
+            "--receivers, --order and --channel"
         )
     if _turns_with_tool(np.concatenate(azimuths, axis=1)):
         warn(

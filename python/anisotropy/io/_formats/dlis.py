@@ -12,6 +12,7 @@ import numpy as np
 from ..._arguments import Array
 from ..._errors import InputError
 from ..._extras import require
+from ..._warnings import warn
 from .._account import Account, Inputs
 from . import units
 from .dlis_frame import ANGLES, COMPONENTS, PART, ROLES, Frame
@@ -233,6 +234,11 @@ def open_dipoles(
         raise InputError(f"{path} does not exist, or is not a file")
     with _loaded(path) as files:
         passes = _passes(path, files, names, receivers, order, inputs.add("file", path, "DLIS"))
+        if order != list(COMPONENTS) and not any("all" in each.roles for each in passes):
+            warn(
+                "--order has no effect, since each component has a channel of its own. Name them "
+                "with --channel, as in xx=NAME"
+            )
         inputs.roles |= dict.fromkeys(ROLES)
         inputs.served.update(namings)
         yield passes

@@ -20,8 +20,8 @@ ROLES = {
     **{f"gain_{c}": [f"T{c.upper()}GN"] for c in COMPONENTS},
     "relative_bearing": ["RB", "RBXE"],
     "pad_azimuth": ["P1AZ", "AZXE", "AZI1"],
-    "hole_azimuth": ["HAZI", "DAZXE"],
-    "inclination": ["DEVI", "SDEV", "DEVXE"],
+    "hole_azimuth": ["HAZI", "DAZXE", "DAZ"],
+    "inclination": ["DEVI", "SDEV", "DEVXE", "DEV"],
 }
 ANGLES = ("relative_bearing", "pad_azimuth", "hole_azimuth", "inclination")
 _OF_Y = ("RBXE", "AZXE")

@@ -107,13 +107,13 @@ def read_las(path: Path, text: str) -> tuple["pd.DataFrame", list[str]]:
     return frame.set_axis([title for title, _ in columns], axis=1), doubts
 
 
-def las_text(curves: dict[tuple[str, str], Any]) -> str:
-    """Curves by mnemonic and unit, depth first."""
+def las_text(curves: dict[tuple[str, str, str], Any]) -> str:
+    """Curves by mnemonic, unit and description, depth first."""
     las = require("lasio", "formats").LASFile()
     text = io.StringIO()
     las.well["NULL"].value = -999.25
-    for (name, unit), values in curves.items():
-        las.append_curve(name, np.asarray(values, float), unit=unit)
+    for (name, unit, description), values in curves.items():
+        las.append_curve(name, np.asarray(values, float), unit=unit, descr=description)
     steps = np.diff(las.index)
     # LAS 2.0 gives STEP as 0 unless every step is the same.
     step = steps.mean() if len(steps) and np.ptp(steps) < _EVEN else 0

@@ -8,6 +8,7 @@ from ..._arguments import Array
 from ..._errors import InputError
 from ...geometry import line
 from .._account import Inputs
+from .._formats.units import factor
 from .layout import Layout
 from .reader import read_table
 from .table import Table
@@ -30,6 +31,7 @@ _SURVEY = Layout(
 )
 # Degrees a metre. Long- and medium-radius wells build at under 20° in 30 m.
 _SHARPEST_TURN = 20 / 30
+_DISAGREEMENT = 5.0  # degrees of inclination, which is far more than either tool's error
 _FLAGS = dict.fromkeys(["true", "1", "1.0", "yes", "y", "t"], True)
 _FLAGS |= dict.fromkeys(["false", "0", "0.0", "no", "n", "f", ""], False)
 
@@ -66,6 +68,19 @@ def doubt_hole_azimuth(table: Table) -> None:
             f"{table.title('hole_azimuth')} is taken as the hole's azimuth. If that is right, say "
             "so with --column hole_azimuth=NAME"
         )
+
+
+def doubt_depth_units(*tables: Table | None) -> None:
+    """A well's tables tend to share a unit, so that one in feet casts doubt on one with none."""
+    depths = [(each, each.meaning("measured_depth")) for each in tables if each is not None]
+    units = [(table, meaning.unit) for table, meaning in depths if meaning]
+    others = [table for table, unit in units if unit and factor("length", unit) != 1]
+    for table, unit in units if others else ():
+        if not unit:
+            table.doubt(
+                f"{table.title('measured_depth')} has no unit, and is taken to be in m, but the "
+                f"depths of {others[0].source} are not. Put the unit in the header, as in depth_ft"
+            )
 
 
 def log_table(source: Any, inputs: Inputs) -> Table:
@@ -128,11 +143,24 @@ class WellPath:
         table = read_table(source, _SURVEY, inputs)
         require_one_well(table)
         rows = _stations(table)
+        self.table = table
         self.stations, self.last = rows[:, :3], rows[-1, 0]
         self._rows, self._tie = self.stations, None
         if rows[0, 0] > 0:
             top, self._tie = _top(table, rows[0])
             self._rows = np.vstack([top, self.stations])
+
+    def doubt_inclination_of(self, log: Table) -> None:
+        if "inclination" not in log or log.is_loose("inclination"):
+            return
+        surveyed = self.at(log["measured_depth"])[1]
+        apart = np.abs(log.unchecked("inclination") - surveyed)
+        if 2 * (apart > _DISAGREEMENT).sum() > np.isfinite(apart).sum():
+            log.doubt(
+                f"{log.title('inclination')} differs from the survey's inclination by about "
+                f"{np.nanmedian(apart):.0f}°. Either the survey's depths are not the log's, or the "
+                "fast azimuths were found with the wrong inclination"
+            )
 
     def from_head(self) -> Array:
         """The stations, with one at the well head."""
