@@ -1,5 +1,7 @@
 """Fits of a uniform rock and of layers, to times from closed forms."""
 
+import pickle
+
 import numpy as np
 import pytest
 
@@ -110,3 +112,12 @@ def test_a_triggers_delay():
     fit = rays.invert(plain(3000), *AROUND, noisy(ellipse(AROUND)) + 2e-3, parameters=names)
     assert np.abs(scores(fit, [2800, 0.15, 0.15])).max() < 4
     assert np.abs((fit.source_statics - 2e-3) / fit.source_static_errors).max() < 4
+
+
+def test_an_isotropic_start_keeps_the_axis_that_it_was_given():
+    axis = an.geometry.line(70, 0)
+    start = an.Medium.from_thomsen(3000, 1700, 2400, axis=axis)
+    times = noisy(ellipse(AROUND, axis))
+    for model in start, pickle.loads(pickle.dumps(start)):
+        fit = rays.invert(model, *AROUND, times, parameters=["vp", "epsilon", "delta"])
+        assert np.abs(scores(fit, [2800, 0.15, 0.15])).max() < 4

@@ -167,20 +167,27 @@ def rays(
         inputs.require_served()
         if paths is not None:
             model = add_fit(report, model, paths, compare, workers=workers, **fitting)
+        picked = " ".join(WAVES if paths is None else set(paths.waves.tolist()))
+        drawn = waves or [each for each in WAVES if each in picked]
         if paths is not None and alone:
             pairs = _picked_pairs(paths)
-            picked = " ".join(set(paths.waves.tolist()))
-            settings["waves"] = waves = waves or [each for each in WAVES if each in picked]
+            settings["waves"] = waves = drawn
         else:
             pairs = every_pair(*ends)
             waves = waves or list(WAVES)
+        if unpicked := [each for each in waves if each not in picked]:
+            report.notes.append(
+                f"{' and '.join(unpicked)} in times.csv have no picks, and so rest in part on the "
+                "starting model"
+            )
         options: dict[str, Any] = {"arrivals": arrivals, "frequency": frequency, "workers": workers}
         tables = [time_table(model, *pairs, each, **options) for each in waves]
         _note_edges(report, tables)
         times = report.tables["times"] = pd.concat(tables)
         if not alone:
             residuals = report.tables.get("residuals")
-            report.figures["times"] = functools.partial(plot.ray_times, times, residuals)
+            shown = times[times["wave"].isin(drawn)]
+            report.figures["times"] = functools.partial(plot.ray_times, shown, residuals)
         places = [np.unique(each.places, axis=0) for each in ends]
-        report.figures["section"] = functools.partial(plot.ray_section, model, *places, waves=waves)
+        report.figures["section"] = functools.partial(plot.ray_section, model, *places, waves=drawn)
         return finished(report, folder, settings, figures, inputs)

@@ -79,13 +79,16 @@ class Medium:
 
     stiffness: Array
     density: float
+    # The axis as `from_thomsen` was given it. A fit starts from it, and a stiffness cannot hold the
+    # axis of an isotropic rock, or the trend of an upright one.
+    _given_axis = None
 
     def __init__(self, stiffness: ArrayLike, density: float) -> None:
         object.__setattr__(self, "stiffness", _checked(stiffness))
         object.__setattr__(self, "density", mass_density("density", density))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.stiffness, self.density)
+        return type(self), (self.stiffness, self.density), {"_given_axis": self._given_axis}
 
     def __repr__(self) -> str:
         lame, shear = _tensors.isotropic_part(self.stiffness)
@@ -157,9 +160,10 @@ class Medium:
         upright = _tensors.hexagonal(
             c33 * (1 + 2 * epsilon), c33, np.sqrt(square) - c44, c44, c44 * (1 + 2 * gamma)
         )
-        return cls(
-            _tensors.rotate(upright, _tensors.from_vertical(one_direction("axis", axis))), density
-        )
+        direction = one_direction("axis", axis)
+        rock = cls(_tensors.rotate(upright, _tensors.from_vertical(direction)), density)
+        object.__setattr__(rock, "_given_axis", direction.tolist())
+        return rock
 
     @classmethod
     @labelled()

@@ -34,7 +34,9 @@ def rock_values(rock: Medium) -> dict[str, float]:
     own = rock.thomsen()
     values = {name: float(getattr(own, name)) for name in ("vp", "vs", *_THOMSEN)}
     values |= {name: round(values[name], 12) + 0.0 for name in _THOMSEN}
-    return values | dict(zip(_AXIS, map(float, trend_plunge(own.axis)), strict=True))
+    return values | dict(
+        zip(_AXIS, map(float, trend_plunge(rock._given_axis or own.axis)), strict=True)
+    )
 
 
 class LayerParameters(Parameters):
