@@ -10,6 +10,7 @@ from anisotropy.examples._reflection import write_line
 from anisotropy.examples._safod import FREQUENCIES, dipole_waveforms
 from anisotropy.io._formats.dlis_writer import write_dlis
 from chance import generator
+from cracked import HOST, rock
 
 PLUGS = {"density": 2400, "vp0": [3370], "vp45": 3520, "vp90": 3900, "vs0": 1830, "vsh90": 2150}
 
@@ -84,12 +85,48 @@ def test_long_names_of_many_specimens_fit_their_figures():
 def test_nulls_with_no_error_are_left_out_and_counted():
     rng = generator(0)
     rays = {"back_azimuth": rng.uniform(0, 360, 30), "incidence": rng.uniform(5, 40, 30)}
-    host = an.Medium.isotropic(5200, 3000, 2650)
-    rock = an.cracks.kachanov(host, 0.05, normal=an.geometry.pole(300, 70))
-    seen = rock.splitting(an.geometry.line(rays["back_azimuth"], 90 - rays["incidence"]), 4000)
+    lines = an.geometry.line(rays["back_azimuth"], 90 - rays["incidence"])
+    seen = rock((300, 70)).splitting(lines, 4000)
     table = pd.DataFrame(rays | {"fast": rng.normal(seen.fast, 3), "path_length": 4000})
     table["delay"] = rng.normal(seen.delay, 0.002)
     table["grade"] = ["null"] * 4 + ["good"] * 26
-    report = an.jobs.fractures(splitting=table, host=host)
+    report = an.jobs.fractures(splitting=table, host=HOST)
     assert "4 nulls are left out" in report.inputs[0]["notes"][0]
     assert report.tables["solutions"]["dip_direction_deg"][0] == pytest.approx(300, abs=5)
+
+
+def rays_under_cracks(count):
+    rng = generator(0)
+    rays = {"back_azimuth": rng.uniform(0, 360, count), "incidence": rng.uniform(5, 35, count)}
+    lines = an.geometry.line(rays["back_azimuth"], 90 - rays["incidence"])
+    seen = rock((300, 90)).splitting(lines, 4000)
+    found = {"fast": rng.normal(seen.fast, 3), "delay": rng.normal(seen.delay, 0.002)}
+    known = {"fast_error": 3, "delay_error": 0.002, "path_length": 4000}
+    return pd.DataFrame(rays | found | known)
+
+
+def test_nulls_alone_show_no_cracks():
+    table = rays_under_cracks(30).assign(grade="N")
+    with pytest.warns(an.AnisotropyWarning, match="0 of the 30 rays are split"):
+        report = an.jobs.fractures(splitting=table, host=HOST)
+    best = report.tables["solutions"].iloc[0]
+    assert best["crack_density"] < 0.005 and best["extent_deg"] > 80
+    assert lettering.faults(report.figures["fractures"]()) == []
+
+
+def test_nulls_that_the_cracks_would_have_split_are_named():
+    # The cracks strike 30°, so that a wave which moves along it is a true null.
+    table = rays_under_cracks(60).assign(grade=["N"] * 12 + ["A"] * 48, polarization=30)
+    assert an.jobs.fractures(splitting=table, host=HOST).tables["tests"]["status"][0] == "ok"
+    with pytest.warns(an.AnisotropyWarning, match="of the 12 nulls"):
+        an.jobs.fractures(splitting=table.assign(polarization=75), host=HOST)
+
+
+def test_the_other_methods_of_splitlab_raise_no_doubt():
+    given = rays_under_cracks(30).drop(columns="path_length")
+    methods = {f"phi{name}": given["fast"] for name in ("RC", "SC", "EV")}
+    methods |= {f"dt{name}": given["delay"] for name in ("RC", "SC", "EV")}
+    table = given.drop(columns=["fast", "delay"]).assign(**methods)
+    columns = {"fast": "phiEV", "delay": "dtEV"}
+    found = an.jobs.fractures(splitting=table, host=HOST, columns=columns).tables["solutions"]
+    assert found["dip_direction_deg"][0] % 180 == pytest.approx(120, abs=5)

@@ -26,6 +26,7 @@ MAX_METHODS = 16
 _FALSE_ALARM = 0.001
 _MOST_OUTLIERS = 0.3
 _MOST_WIDENING = 2
+_FEWEST_STRAY_NULLS, _MOST_STRAY_NULLS = 5, 0.15  # a count, and a share of all nulls
 
 
 def _terms(observations: Any, host: Medium | None) -> tuple[Term, ...]:
@@ -168,6 +169,19 @@ def _warn_of_misfits(methods: Sequence[Method]) -> None:
             )
 
 
+def _warn_of_nulls(found: Minima) -> None:
+    """A null's misfit is bounded, so that it is seldom an outlier however wrong it is."""
+    for term in found.problem.terms:
+        if not isinstance(term.data, Splitting):
+            continue
+        stray = term.data._stray_nulls(*found.problem.rock(term, found.best)[1:])
+        if stray.sum() >= max(_FEWEST_STRAY_NULLS, _MOST_STRAY_NULLS * len(stray)):
+            warn(
+                f"{stray.sum()} of the {len(stray)} nulls of {term.name} should have been split by "
+                "these cracks. Some paths may have none, so try fitting each station by itself"
+            )
+
+
 def _chance_of(found: Minima) -> float:
     (term,) = found.problem.terms
     plain = found.problem.but(sets=1, layering=False, depth=None, fits_depth=False)
@@ -297,7 +311,8 @@ def fit(
 
     Notes
     -----
-    The rock is uniform at each scale, and paths are straight. Each residual :math:`r`, in its own
+    The joint fit is our own, and its cracks are those of `cracks.kachanov` or `cracks.hudson`. The
+    rock is uniform at each scale, and paths are straight. Each residual :math:`r`, in its own
     errors, is Gaussian over a flat floor :math:`\epsilon` of outliers:
 
     .. math:: \chi^2 = -2 \sum \ln (e^{-r^2 / 2} + \epsilon)
@@ -354,11 +369,13 @@ def fit(
         listed = "; ".join(" and ".join(group) for group in conflicts)
         warn(f"these methods disagree beyond their errors: {listed}")
     elif status != "ok":
-        warn(f"no cracks are shown, since {REASONS[status]}")
+        forced = ", and the solutions are forced" if force else ""
+        warn(f"no cracks are shown, since {REASONS[status]}{forced}")
     if status == "ok" or force:
         _warn_of_densities(found)
     if status == "ok":
         _warn_of_misfits(methods)
+        _warn_of_nulls(found)
     return _result(
         found,
         status,

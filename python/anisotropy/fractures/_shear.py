@@ -251,6 +251,14 @@ class Splitting(_Shear):
             )
         return parts
 
+    def _stray_nulls(self, moduli: Array, cover: Cover | None) -> Array:
+        """For each null, whether one model would have split it clearly."""
+        if not self._null.any():
+            return np.zeros(0, bool)
+        turn, size = (each[0, self._null] for each in self._predicted(moduli, cover))
+        is_oblique = np.abs(np.sin(np.radians(2 * turn))) > 2.5 * _NULL_SINE
+        return self._polarized & is_oblique & (size > 2 * self._unseen)
+
     def _check_against(self, host: Medium) -> None:
         speed = np.sqrt(vertical_constants(host)[1] / host.density)
         shares = (self._amount * speed / self._length)[self._measured[1]]

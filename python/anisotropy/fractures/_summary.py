@@ -90,7 +90,9 @@ def _solution(problem: Problem, group: Models, cost: float, least: float, level:
                 extent=extents[index],
                 fill=problem.cracks.fills[index],
                 crack_density={s: np.nan if free[at] else value[at] for s, at in own.items()},
-                crack_density_error={scale: float(errors[at]) for scale, at in own.items()},
+                crack_density_error={
+                    s: np.nan if free[at] else float(errors[at]) for s, at in own.items()
+                },
                 crack_density_range={s: (low[at], float(high[at])) for s, at in own.items()},
             )
         )

@@ -14,7 +14,9 @@ from .. import plot
 from .._arguments import choice, number, positive
 from .._errors import InputError
 from .._warnings import collected, warn
-from ..fractures import Fit, fit
+from ..fractures import Fit, Splitting, fit
+from ..fractures._chance import FEWEST
+from ..fractures._observation import Observation
 from ..fractures._results import REASONS
 from ..io._account import Columns, Inputs
 from ..io._formats.text import checked_path
@@ -61,7 +63,10 @@ def _verdicts(found: Fit, sets: int) -> list[str]:
         for group in found.conflicts
     ]
     if found.status not in ("ok", "conflict"):
-        lines.append(f"No cracks are shown, since {REASONS[found.status]}.")
+        verdict = (
+            "This solution is forced, though" if found.solutions else "No cracks are shown, since"
+        )
+        lines.append(f"{verdict} {REASONS[found.status]}.")
     if not found.solutions and not found.conflicts:
         return lines
     if not np.isnan(found.explained) and found.solutions:
@@ -79,6 +84,17 @@ def _verdicts(found: Fit, sets: int) -> list[str]:
     return [*lines, f"A second set, which lowers χ² by {found.second_set_gain:.1f}, {verdict}."]
 
 
+def _warn_of_few_splits(observations: Sequence[Observation]) -> None:
+    """Nulls bound the density, and so give a solution, though nothing in them shows cracks."""
+    rays = [each for each in observations if isinstance(each, Splitting)]
+    split = sum(int((~each._null).sum()) for each in rays)
+    if len(rays) == len(observations) and split < FEWEST:
+        warn(
+            f"{split} of the {sum(map(len, rays))} rays are split, which is too few to show "
+            "cracks. The solution only limits what the nulls allow"
+        )
+
+
 def _analyse(evidence: Evidence, *, tie: list[str], free: bool, **options: Any) -> Report:
     if not evidence.observations:
         raise InputError("give at least one output folder, or a table such as --splitting")
@@ -88,6 +104,8 @@ def _analyse(evidence: Evidence, *, tie: list[str], free: bool, **options: Any) 
     if evidence.host is None and any(o.scale and not o.host for o in evidence.observations):
         raise InputError("the uncracked rock is needed: give --host VP VS DENSITY")
     found = fit(evidence.observations, host=evidence.host, **options)
+    if found.status == "ok":
+        _warn_of_few_splits(evidence.observations)
     methods = pd.concat([each.to_frame() for each in found.methods]).rename(
         columns={"name": "method"}
     )

@@ -10,7 +10,7 @@ from ..fractures._regions import sketch
 from ..fractures._results import REASONS
 from ..geometry import pole
 from . import _net
-from ._canvas import COLORS, GREY, MARKERS, PAGE, canvas, plain, require_single
+from ._canvas import COLORS, GREY, MARKERS, PAGE, axial_axis, canvas, plain, require_single
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -72,6 +72,11 @@ def _title(found: fractures.Fit) -> str:
 
 def _against(axes: Any, rows: Any, color: str) -> None:
     rows = rows.iloc[:: -(-len(rows) // _MOST_POINTS)]
+    if rows["quantity"].iloc[0] == "fast_deg":
+        # The table wraps each prediction toward its measurement, which would fake a trend here.
+        axial_axis(axes.yaxis, rows["observed"])
+        wrapped = axial_axis(axes.xaxis, rows["observed"])
+        rows = rows.assign(observed=wrapped(rows["observed"]), predicted=wrapped(rows["predicted"]))
     good, bad = rows[~rows["outlier"]], rows[rows["outlier"]]
     x, y, error = good[["predicted", "observed", "error"]].to_numpy().T
     # One broken line draws far faster than a bar for each point.
@@ -101,7 +106,7 @@ def fracture_fit(result: fractures.Fit) -> "Figure":
     alone = result.alone or {result.methods[0].name: result}
     colors = dict(zip(alone, itertools.cycle([*COLORS[:-1], GREY]), strict=False))
     panels = list(result.predictions().groupby(["method", "quantity"], sort=False))
-    columns = min(-(-len(panels) // 2), 2)
+    columns = 1 if len(panels) < 3 else 2
     rows = -(-len(panels) // columns)
     figure = canvas(PAGE, max(5, 2.1 * rows + 0.6), _title(result))
     left, right = figure.subfigures(1, 2, squeeze=False, width_ratios=[4, 2.6 * columns])[0]
@@ -110,7 +115,7 @@ def fracture_fit(result: fractures.Fit) -> "Figure":
         _allowed(net, own, colors[name], marker=marker, mfc="none", ms=8, label=plain(name))
     if result.alone and result.solutions:
         _allowed(net, result, "black", marker="+", ms=16, label="together")
-    _net.frame(net, f"Poles, with {result.level:.0%} regions")
+    _net.frame(net, f"Poles, lower hemisphere\n{result.level:.0%} regions are shaded")
     left.legend(loc="outside lower center", ncols=2, fontsize="small")
     for index, ((name, quantity), table) in enumerate(panels, 1):
         axes = right.add_subplot(rows, columns, index)

@@ -28,6 +28,7 @@ _GRADES |= {f"{letter}CL": letter for letter in "ABCD"}
 _GRADES |= {f"N{letter}CL": "D" for letter in "ABCD"}
 # SWSPy's errors are half of a 99.7% region of two parameters.
 _SWSPY_ERRORS = 3.4
+_SHEAR_WINDOW = 45.0  # degrees, beyond which the free surface distorts a shear wave
 # More bad rows than this share, and than one, show a wrong column or unit.
 _MOST_BAD = 0.25
 
@@ -143,13 +144,18 @@ def read_splittings(source: Any, length: float | None, inputs: Inputs) -> tuple[
             "no ray has a back_azimuth and an incidence: run split with --stations and --events"
         )
     rows = _without_bad_rows(table, rows)
+    is_shallow = rows.used & (rows.incidence > _SHEAR_WINDOW)
+    if table.program == MFAST and is_shallow.any():
+        table.note(
+            f"{is_shallow.sum()} rays are used that lie outside the shear-wave window of 45°"
+        )
     # A null's delay is under a tenth of its period.
     unseen = np.where(np.isnan(table["period"]), rows.delay_error, table["period"] / 10)
     is_unusable = rows.used & rows.null & np.isnan(unseen)
     if is_unusable.any() and np.isnan(rows.delay_error[rows.used & ~rows.null]).all():
         table.note(f"{is_unusable.sum()} nulls are left out, for want of a delay_error or a period")
         rows = rows._replace(used=rows.used & ~is_unusable)
-    if length is None and table.program != MFAST:
+    if length is None and table.program not in (MFAST, SWSPY):
         table.assume(path_length="unknown")
     given = np.where(np.isnan(rows.length), np.nan if length is None else length, rows.length)
     return table, rows._replace(
