@@ -204,6 +204,17 @@ def test_picks_in_sac_headers_and_a_readme_among_the_files(tmp_path, clean):
     assert ["is not a seismogram" in note for note in table.attrs["notes"]] == [True, True]
 
 
+@pytest.mark.parametrize("marker", ["t5", "A"])
+def test_a_sac_marker_with_no_label_is_used_once_it_is_named(tmp_path, clean, marker):
+    for trace in plain_stream():
+        trace.stats.sac = {marker.lower(): 5.0, "t2": 2.0}
+        trace.write(str(tmp_path / trace.id), format="SAC")
+    with pytest.raises(an.InputError, match="--column time=t5"):
+        an.catalog.split(tmp_path, **FIXED)
+    (row,) = an.catalog.split(tmp_path, columns={"time": marker}, **FIXED).itertuples()
+    assert_as_clean(row, clean)
+
+
 def test_quakeml_gives_picks_and_the_event(tmp_path, clean):
     where = quakeml.WaveformStreamID("XX", "STA")
     picks = [

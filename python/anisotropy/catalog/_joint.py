@@ -140,7 +140,7 @@ def _add_other_layers(found: Findings, arrivals: Arrivals, wishes: Wishes) -> No
             "stack_fast_error_deg": pooled.fast_error,
             "stack_delay_error_s": pooled.delay_error,
         }
-        scatter = f"the records scatter by about {turn:g}° and {stretch:.0%}"
+        scatter = f"the records scatter by about {turn:g}° in direction and {stretch:.0%} in delay"
         is_scattered = pooled.is_split and count >= FEWEST_FOR_TWO and (turn or stretch)
         remarks = [scatter] if is_scattered else []
         remarks += _second_group(arrivals, pooled) if pooled.is_split else []

@@ -4,6 +4,7 @@ from typing import Any
 
 from .._errors import InputError
 from ..io._account import Account, Inputs
+from ..io._formats.headers import SAC_MARKERS
 from ..io._tables.catalogues import read_events, read_picks
 from ..io._tables.events import Event
 from ..io._tables.picks import Pick
@@ -16,6 +17,15 @@ from ._index import Index
 
 def _listed(names: Any) -> str:
     return f"{', '.join(sorted(names)):.200}"
+
+
+def _named_marker(inputs: Inputs) -> str | None:
+    """The SAC header that holds S, as in ``--column time=t5``."""
+    for naming in inputs.namings_for("picks"):
+        if naming.role == "time" and naming.name.lower() in SAC_MARKERS:
+            inputs.served.add(naming)
+            return naming.name.lower()
+    return None
 
 
 class Metadata:
@@ -40,6 +50,7 @@ class Metadata:
         self.profile = None
         if given["velocity_model"] is not None:
             self.profile = tuple(map(tuple, read_profile(given["velocity_model"], inputs).tolist()))
+        self._marker = None if self._has_picks else _named_marker(inputs)
         inputs.require_served()
 
     def _pass_over(self, others: set[str]) -> None:
@@ -51,7 +62,7 @@ class Metadata:
     def complete(self, index: Index) -> None:
         """Adds what the SAC headers and the chosen phase imply."""
         if not self._has_picks:
-            self.picks = _plan.header_picks(index)
+            self.picks = _plan.header_picks(index, self._marker)
         if self._phases:
             wanted = {phase.upper() for phase in self._phases}
             self.picks = [pick for pick in self.picks if pick.phase.upper() in wanted]
@@ -60,8 +71,8 @@ class Metadata:
                 self.picks += _plan.unpicked(index, phase, self.picks, self.events)
         if not self.picks:
             raise InputError(
-                "there are no picks: give a table of them, put the S pick in SAC's t0 or in a "
-                "marker labelled S, or give a phase with events that have records, so that its "
+                "there are no picks: give a table of them, name the SAC marker that holds S, as in "
+                "--column time=t5, or give a phase with events that have records, so that its "
                 "times can be predicted"
             )
         if not self._has_picks and (names := _plan.unused_records(index, self.picks, self.events)):

@@ -22,11 +22,11 @@ _TRAVEL = 2700 * 10**9
 _SAME = 3 * 10**9  # by which two catalogues may differ on an origin time
 
 
-def header_picks(index: Index) -> list[Pick]:
+def header_picks(index: Index, marker: str | None) -> list[Pick]:
     """The components of a record may each carry its pick."""
     picks: dict[tuple[object, ...], Pick] = {}
     for segment in index.with_headers():
-        for pick in sac_picks(segment):
+        for pick in sac_picks(segment, marker):
             second = (pick.time or 0) // 10**9
             named = segment.header["event"]
             keys = [(pick.codes, pick.phase, named, second + step) for step in (0, -1, 1)]

@@ -90,6 +90,10 @@ def _station_figures(rows: "pd.DataFrame", found: Findings, name: str) -> Figure
         cells = "fast_deg", "delay_s", "fast_error_deg", "delay_error_s"
         best = [found.summary.get(f"stack_{cell}", np.nan) for cell in cells]
         title = f"{found.station}: one layer, fitted to {found.summary['stack_count']} records"
+        if np.isnan(best[0]):
+            title += "\nNo splitting is resolved"
+        elif len(found.layers) > 1:
+            title += "\nTwo layers fit better"
         figures[f"stack_{name}"] = functools.partial(joint_surface, *found.surface, best, title)
     return figures
 

@@ -150,7 +150,10 @@ def split(
         layers = {"upper_fast_deg": ".0f", "upper_delay_s": ".3g", "lower_fast_deg": ".0f"}
         layers |= {"lower_delay_s": ".3g", "layers_p_value": ".2g", "layers_ambiguous": ""}
         console.say("")
-        console.show_table(summary, station="", **layers)
+        # Layers that are not resolved are no result.
+        is_resolved = ~summary["layers_ambiguous"].fillna(True).astype(bool)
+        models = summary.filter(regex="^(upper|lower)_").where(is_resolved, axis=0)
+        console.show_table(summary.assign(**models), station="", **layers)
     remarks = summary.set_index("station").filter(items=["stack_note", "layers_note"]).stack()
     console.show_notes([f"{station}: {words}" for (station, _), words in remarks.dropna().items()])
     console.say(f"Picks: {console.tally(table['status'])}.")
@@ -161,5 +164,10 @@ def split(
     reasons = table["note"][(table["grade"] == "D") & (table["status"] == "ok")]
     for note, rows in reasons.value_counts().head(3).items():
         console.say(f"Grade D, {rows} of {len(table)}: {note}")
+    if skips := (table["grade"].isin(["A", "B"]) & table["cycle_skip"]).sum():
+        console.say(
+            f"Grades A and B, {skips} with cycle_skip: the correlation method finds another delay. "
+            "Look at them with --record-figures"
+        )
     console.show_summary(report)
     console.show_written(out, report)

@@ -15,7 +15,7 @@ from ..splitting import Acceptance
 from ._options import Out, Progress
 from ._report import Report
 
-_BRIEF = [*SUMMARY_COLUMNS, "event", "sensor_fast_deg", "probability", "note"]
+_BRIEF = [*SUMMARY_COLUMNS, "event", "sensor_fast_deg", "probability", "cycle_skip", "note"]
 
 
 @contextlib.contextmanager

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 _SAC_NUMBERS = "cmpaz cmpinc stla stlo stel stdp evla evlo evdp baz"
-_SAC_PICKS = ["a", *(f"t{i}" for i in range(10))]
+SAC_MARKERS = ["a", *(f"t{i}" for i in range(10))]
 _FLOAT32 = 1.2e-7  # the relative precision of a SAC header
 _LEVELLING = re.compile(r": (remove_sensitivity|remove_response|simulate)\(")
 # Data centres put counts per m/s in SAC's `scale`, which ObsPy takes for the inverse.
@@ -45,7 +45,7 @@ def _sac_header(stats: Any) -> dict[str, Any]:
     # The shortest decimal that the header's float32 stands for is the time that was meant.
     times = {
         name: zero + 1000 * round(1e6 * float(str(sac[name])))
-        for name in ["o", *_SAC_PICKS]
+        for name in ["o", *SAC_MARKERS]
         if name in sac and abs(sac[name]) < 1e9
     }
     if "o" in times:

@@ -146,8 +146,11 @@ def sac_event(segment: Segment) -> str:
     return header.get("event") or format_time(header.get("origin", segment.start))[:19]
 
 
-def sac_picks(segment: Segment) -> Iterator[Pick]:
-    """Markers labelled with a shear phase. With none, a t0 without a label, where SAC puts S."""
+def sac_picks(segment: Segment, marker: str | None) -> Iterator[Pick]:
+    """Markers labelled with a shear phase. With none, a t0 without a label, where SAC puts S.
+
+    A `marker` that the user has named is the only one, and is S unless it has a shear label.
+    """
     marks = [
         (
             name,
@@ -155,9 +158,12 @@ def sac_picks(segment: Segment) -> Iterator[Pick]:
             time,
         )
         for name, label, time in segment.header.get("picks", [])
+        if marker in (None, name)
     ]
     found = [(label, time) for _, label, time in marks if is_shear(label)]
-    found = found or [("S", time) for name, label, time in marks if name == "t0" and not label]
+    found = found or [
+        ("S", time) for name, label, time in marks if marker or (name == "t0" and not label)
+    ]
     for phase, time in found:
         codes = segment.network, segment.station, "", ""
         yield Pick(sac_event(segment), segment.station, phase, time, codes)
