@@ -49,6 +49,32 @@ def test_a_map_shows_the_stack_where_the_summary_has_one():
     np.testing.assert_allclose([bars.U, bars.V], [[0.2, 0.2], [0, 0]], atol=1e-12)
 
 
+def test_a_map_marks_a_station_with_no_splitting():
+    summary = stations(3).assign(fast_deg=[10, np.nan, 40])
+    split, unsplit = an.plot.fast_map(summary).axes[0].lines
+    assert (len(split.get_xdata()), unsplit.get_markerfacecolor()) == (2, "white")
+    assert unsplit.get_xdata().tolist() == [summary["station_east_m"][1]]
+
+
+def test_directions_about_east_are_drawn_as_one_cluster():
+    angles = [88.0, -89, 89, -87]
+    line = pd.DataFrame({"trace": range(4), "angle_deg": angles, "angle_error_deg": 1.0})
+    columns = ["trace", "time_s", "interval_start_s", "interval_gamma"]
+    top = an.plot.alford_line(line, pd.DataFrame([[0, 1, 0, 0.02]], columns=columns)).axes[0]
+    drawn = top.lines[0].get_ydata().astype(float)
+    assert np.ptp(drawn) == pytest.approx(5)
+    assert [top.yaxis.get_major_formatter()(each) for each in drawn[:2]] == ["88", "−89"]
+
+
+def test_axes_that_noise_leaves_free_are_drawn_open():
+    row = {"specimen": "a", "status": "ok", "p12": 0.4, "p23": 0.001}
+    for name, trend, plunge in ("v1", 0, 0), ("v2", 90, 0), ("v3", 0, 90):
+        row |= {f"{name}_trend_deg": trend, f"{name}_plunge_deg": plunge}
+    marks = an.plot.fabric_axes(pd.DataFrame([row])).axes[0].lines[:6]
+    is_open = [each.get_markerfacecolor() == "none" for each in marks if len(each.get_xdata())]
+    assert is_open == [True, True, False]
+
+
 def test_a_region_that_spans_every_direction_is_not_graded_well():
     windows = [(before, after) for before in (0.1, 0.3) for after in (0.2, 0.3, 0.5)]
     options = {"band": (2, 15), "max_delay": 0.2}

@@ -104,7 +104,7 @@ def add_solutions(
                     ]
                     each["televiewer_angle_deg"] = apart.min(axis=1)
                 solutions.append(each)
-                panels[f"{depth:.1f} m, {estimate}, {coupling}"] = found
+                panels[f"{depth:.1f} m: {estimate} ratios, {coupling} coupling"] = found
         if panels:
             report.figures[f"misfit_{number}_{depth:.0f}m"] = functools.partial(
                 plot.tubewave_misfit, panels, picks=near

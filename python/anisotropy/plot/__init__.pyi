@@ -1,5 +1,5 @@
 from ._borehole import borehole_directions, borehole_verdicts, dispersion, sonic_log
-from ._catalog import fast_map, roses, splitting_against
+from ._catalog import roses, splitting_against
 from ._fabric import (
     cracks_against_pressure,
     fabric_against_pressure,
@@ -9,6 +9,7 @@ from ._fabric import (
     thomsen_against_pressure,
 )
 from ._fractures import fracture_fit
+from ._map import fast_map
 from ._medium import velocities
 from ._picks import guided_modes, pick_fit
 from ._rays import fault_profiles, ray_section, ray_times

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import floats
+from .._arguments import Array, floats
 from ..borehole import SonicLog
 from ..geometry import pole
 from . import _net, _results
@@ -78,12 +78,13 @@ def sonic_log(log: Any, *, depth: ArrayLike | None = None) -> "Figure":
             if len(rows):
                 axes.plot(rows[name], rows["depth_m"], ".", color=color, ms=2)
     slowness.set(xlabel="Slowness (µs/m)", ylabel=along)
-    amount.set(xlabel="Anisotropy (%)", xlim=(0, None))
+    amount.set(xlabel="Anisotropy (%)", xlim=(0, 1.1 * np.fmax(log["anisotropy_percent"].max(), 1)))
     energy.set_xlabel("Cross energy (%)")
     angle = "Fast, from x (°)" if is_result else "Fast azimuth (°)"
     azimuth.set(xlabel=angle, xlim=(-90, 90), xticks=range(-60, 61, 60))
     kind.margins(x=0.3)
-    kind.tick_params(axis="x", rotation=90)
+    kind.tick_params(axis="x", rotation=90, labelsize="small")
+    kind.set_title("Kind of\ndispersion", fontsize="medium")
     slowness.invert_yaxis()
     for axes in slowness, energy:
         axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), fontsize="small")
@@ -140,6 +141,31 @@ def dispersion(depths: Mapping[str, SonicLog]) -> "Figure":
     return figure
 
 
+def _tadpoles(axes: Any, intervals: "pd.DataFrame", depth: Any, planes: Array) -> None:
+    turn = np.radians(intervals["dip_direction_deg"])
+    if len(planes):
+        axes.plot(planes[:, 2], planes[:, 0], ".", color=_REJECTED, ms=2, label="picked beds")
+    if turn.notna().any():
+        tails = {"scale": 8, "headwidth": 1, "headlength": 0, "headaxislength": 0, "zorder": 2}
+        axes.quiver(intervals["dip_deg"], depth, np.sin(turn), np.cos(turn), color=GREEN, **tails)
+        axes.plot(intervals["dip_deg"], depth, "o", color=GREEN, ms=3, label="mean bed")
+    title = "Beds, tails down-dip" if turn.notna().any() else "No beds"
+    axes.set(title=title, xlabel="Dip (°)", xlim=(0, 90), xticks=range(0, 91, 30))
+
+
+def _stress_track(axes: Any, parts: "pd.DataFrame") -> None:
+    """Upright bars are the stretches of depth, and level ones are two errors."""
+    middle = (parts["vertical_top_m"] + parts["vertical_bottom_m"]) / 2
+    reach = parts["vertical_bottom_m"] - middle
+    errors = 2 * parts["stress_error_deg"]
+    axes.errorbar(parts["stress_azimuth_deg"], middle, reach, errors, "o", color=BLUE, ms=4)
+    axes.set(
+        title="SHmax by stretch of depth" if len(parts) else "No SHmax",
+        xlabel="Azimuth, ±2 errors (°)",
+        ylabel="True vertical depth (m)",
+    )
+
+
 def borehole_verdicts(
     intervals: Any, stress: "pd.DataFrame | None" = None, *, beds: ArrayLike = ()
 ) -> "Figure":
@@ -167,64 +193,40 @@ def borehole_verdicts(
     stress = drawable("stress", stress, "stress.csv", "", spans, "span")
     figure = canvas(PAGE, 6.5)
     depth = (intervals["top_m"] + intervals["bottom_m"]) / 2
-    tadpoles, fast, azimuth = figure.subplots(1, 3, width_ratios=[1, 1.6, 1])
+    tadpoles, fast, azimuth = figure.subplots(1, 3, width_ratios=[1, 1.5, 1.2])
     fast.sharey(tadpoles)
-    planes = rows_of("beds", beds, _PLANE)
-    turn = np.radians(intervals["dip_direction_deg"])
-    tadpoles.plot(planes[:, 2], planes[:, 0], ".", color="0.8", ms=2)
-    if turn.notna().any():
-        tadpoles.quiver(
-            intervals["dip_deg"],
-            depth,
-            np.sin(turn),
-            np.cos(turn),
-            color=GREEN,
-            scale=14,
-            headwidth=1,
-            headlength=0,
-            headaxislength=0,
-        )
-    tadpoles.plot(intervals["dip_deg"], depth, "o", color=GREEN, ms=3)
-    tadpoles.set(
-        title="Beds, tails down-dip" if turn.notna().any() else "No beds",
-        xlabel="Dip (°)",
-        ylabel="Measured depth (m)",
-        xlim=(0, 90),
-        ylim=(depth.max() + 20, depth.min() - 20),
-    )
-    fast.plot(
-        intervals["structural_fast_deg"],
-        depth,
-        "x",
-        color=GREEN,
-        ms=4,
-        label="predicted by the beds",
-    )
+    _tadpoles(tadpoles, intervals, depth, rows_of("beds", beds, _PLANE))
+    tadpoles.set(ylabel="Measured depth (m)", ylim=(depth.max() + 20, depth.min() - 20))
+    if (predicted := intervals["structural_fast_deg"]).notna().any():
+        fast.plot(predicted, depth, "x", color=GREEN, ms=4, label="predicted by the beds")
     for name, (color, mark) in _VERDICTS.items():
-        own = intervals["verdict"] == name
-        fast.plot(intervals["fast_deg"][own], depth[own], mark, color=color, ms=3, label=name)
-    fast.set(
-        title="Fast direction", xlabel="Azimuth (°)", xlim=(-90, 90), xticks=range(-90, 91, 30)
-    )
-    parts = stress[stress["span"] == "part"]
-    middle = (parts["vertical_top_m"] + parts["vertical_bottom_m"]) / 2
-    azimuth.errorbar(
-        parts["stress_azimuth_deg"],
-        middle,
-        parts["vertical_bottom_m"] - middle,
-        2 * parts["stress_error_deg"],
-        "o",
-        color=BLUE,
-    )
-    azimuth.set(
-        title="SHmax by span",
-        xlabel="Azimuth, ±2 errors (°)",
-        ylabel="True vertical depth (m)",
-        xlim=(-90, 90),
-    )
-    azimuth.invert_yaxis()
-    figure.legend(loc="outside lower center", ncols=6, fontsize="small")
+        if (own := intervals["verdict"] == name).any():
+            fast.plot(intervals["fast_deg"][own], depth[own], mark, color=color, ms=3, label=name)
+    fast.set(title="Fast direction", xlabel="Azimuth (°)")
+    _stress_track(azimuth, stress[stress["span"] == "part"])
+    # The track covers the same stretch of the hole as its neighbours.
+    vertical = np.asarray(intervals.get("vertical_depth_m", depth), float)
+    vertical = np.where(np.isfinite(vertical), vertical, depth)
+    azimuth.set_ylim(vertical.max() + 20, vertical.min() - 20)
+    for axes in fast, azimuth:
+        axes.set(xlim=(-90, 90), xticks=range(-90, 91, 45))
+        axes.grid(axis="x", alpha=0.3)
+    if any(axes.get_legend_handles_labels()[0] for axes in figure.axes):
+        figure.legend(loc="outside lower center", ncols=4, fontsize="small")
     return figure
+
+
+def _fracture_counts(axes: Any, counts: "pd.DataFrame") -> None:
+    counts = drawable("counts", counts, "fracture_counts.csv", "top_m bottom_m count corrected")
+    heights = counts["bottom_m"] - counts["top_m"]
+    for name, color, label in (
+        ("corrected", "0.75", "corrected for the hole's bias"),
+        ("count", PURPLE, "seen"),
+    ):
+        axes.barh(counts["top_m"], counts[name], heights, align="edge", color=color, label=label)
+    axes.set(xlabel="Fractures in an interval", ylabel="Measured depth (m)")
+    axes.invert_yaxis()
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), fontsize="small")
 
 
 def borehole_directions(
@@ -249,34 +251,24 @@ def borehole_directions(
     -------
     matplotlib.figure.Figure
     """
-    figure = canvas(PAGE, 6)
     azimuths = floats("fast", fast)
-    for column, (name, given, color) in enumerate(
-        [("Beds", beds, GREEN), ("Fractures", fractures, PURPLE)], 2
-    ):
-        planes = rows_of(name.lower(), given, _PLANE)
-        net = figure.add_subplot(2, 3, column)
-        strikes = figure.add_subplot(2, 3, column + 3, projection="polar")
+    azimuths = azimuths[~np.isnan(azimuths)]
+    given = {"Beds": (beds, GREEN), "Fractures": (fractures, PURPLE)}
+    kinds = [(name, rows_of(name.lower(), rows, _PLANE), c) for name, (rows, c) in given.items()]
+    kinds = [each for each in kinds if len(each[1])]
+    across = 1 + len(kinds)
+    down = 2 if kinds or counts is not None else 1
+    figure = canvas(max(PAGE / 3 * across, COLUMN), 6 if down == 2 else 4)
+    petals = figure.add_subplot(down, across, 1, projection="polar")
+    rose(petals, azimuths)
+    petals.set_title(f"{len(azimuths)} fast directions", fontsize="medium")
+    for column, (name, planes, color) in enumerate(kinds, 2):
+        net = figure.add_subplot(down, across, column)
         net.plot(*_net.project(pole(*planes[:, 1:].T)), ".", color=color, ms=3)
         _net.frame(net, f"{name}: {len(planes)} poles")
+        strikes = figure.add_subplot(down, across, column + across, projection="polar")
         rose(strikes, planes[:, 1] + 90, color)
-        strikes.set_title("Strikes")
-    petals = figure.add_subplot(2, 3, 1, projection="polar")
-    rose(petals, azimuths[~np.isnan(azimuths)])
-    petals.set_title(f"{np.isfinite(azimuths).sum()} fast directions")
+        strikes.set_title(f"{name}: strikes", fontsize="medium")
     if counts is not None:
-        counts = drawable("counts", counts, "fracture_counts.csv", "top_m bottom_m count corrected")
-        axes = figure.add_subplot(2, 3, 4)
-        for name, color in ("corrected", "0.75"), ("count", PURPLE):
-            axes.barh(
-                counts["top_m"],
-                counts[name],
-                counts["bottom_m"] - counts["top_m"],
-                align="edge",
-                color=color,
-                label="seen" if name == "count" else "corrected for the hole's bias",
-            )
-        axes.set(xlabel="Fractures in an interval", ylabel="Measured depth (m)")
-        axes.invert_yaxis()
-        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), fontsize="small")
+        _fracture_counts(figure.add_subplot(down, across, across + 1), counts)
     return figure

@@ -6,21 +6,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Array, choice
+from .._arguments import choice
 from .._errors import InputError
 from .._result import Result
 from .._tables import checked_grades, checked_table
 from ..geometry import axial_mean
 from . import _results
-from ._canvas import BLUE, COLUMN, GREY, ORANGE, PAGE, canvas, crowds, drawable, plain
+from ._canvas import BLUE, COLORS, COLUMN, GREY, MARKERS, ORANGE, PAGE, canvas, plain, with_error
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
 _MOST_ROSES = 36
-_MOST_NAMED = 60
-_LONGEST_NAME = 16
 _ABSCISSAS = {
     "depth": ("station_depth_m", "Sensor depth (m)"),
     "time": ("time", "Time (UTC)"),
@@ -80,98 +78,9 @@ def roses(table: Any, *, grades: str = "AB") -> "Figure":
         rose(axes, own["fast_deg"])
         mean = axial_mean(own["fast_deg"].to_numpy(float))
         axes.plot(np.radians(mean.mean + np.array([0, 0, 180])), [1.05, 0, 1.05], color=ORANGE)
-        error = "" if np.isnan(mean.error) else f" ± {mean.error:.1f}"
-        axes.set_title(
-            f"{plain(station)}\n{mean.mean:.0f}{error}°, n = {mean.count}", fontsize="small"
-        )
-    return figure
-
-
-def _name_stations(axes: Any, places: Array, stations: Any, half: Array) -> None:
-    """`half` is half the map's width and height. Stations too close to name are counted."""
-    if len(np.unique(places, axis=0)) > _MOST_NAMED:
-        return
-    names = [plain(each)[:_LONGEST_NAME] for each in stations]
-    inches = np.array([0.09 * (max(map(len, names)) + 4), 0.16])
-    for first, *others in crowds(places, inches * half / (0.3 * axes.figure.get_figwidth())):
-        label = f"{names[first]} +{len(others)}" if others else names[first]
-        axes.annotate(label, places[first], (6, -10), textcoords="offset points", fontsize="small")
-
-
-def fast_map(summary: "pd.DataFrame") -> "Figure":
-    """Draw a bar at each station, along its fast direction and as long as its delay.
-
-    Parameters
-    ----------
-    summary : DataFrame
-        The table station_summary.csv, or the result of `catalog.summarize`. Its stack is drawn if
-        it has one, and otherwise its mean.
-
-    Returns
-    -------
-    matplotlib.figure.Figure
-    """
-    places = "station_latitude_deg station_longitude_deg station_north_m station_east_m"
-    is_stacked = hasattr(summary, "columns") and {"stack_fast_deg", "stack_delay_s"} <= set(summary)
-    if is_stacked:
-        summary = summary.assign(
-            fast_deg=summary["stack_fast_deg"], delay_s=summary["stack_delay_s"]
-        )
-    summary = drawable(
-        "summary",
-        summary,
-        "catalog.summarize",
-        "fast_deg delay_s",
-        f"{places} station_depth_m",
-        "station resultant",
-    )
-    geographic = summary["station_latitude_deg"].notna().any()
-    names = (
-        ["station_longitude_deg", "station_latitude_deg"]
-        if geographic
-        else ["station_east_m", "station_north_m"]
-    )
-    rows = summary.dropna(subset=[*names, "fast_deg"])
-    if rows.empty:
-        raise InputError("there is nothing to draw: no station has both a position and a mean")
-    x, y = rows[names].to_numpy(float).T
-    x = (x - x[0] + 180) % 360 + x[0] - 180 if geographic else x
-    width = COLUMN if len(set(zip(x, y, strict=True))) <= 8 else PAGE
-    kind = "Stacked fast direction and" if is_stacked else "Mean fast direction and median"
-    figure = canvas(width, 0.95 * width, f"{kind} delay")
-    axes = figure.subplots()
-    angle = np.radians(rows["fast_deg"].to_numpy(float))
-    delay = rows["delay_s"].to_numpy(float)
-    deep = rows["station_depth_m"].nunique() > 1
-    bars = axes.quiver(
-        *(x, y, delay * np.sin(angle), delay * np.cos(angle)),
-        *([rows["station_depth_m"].fillna(0)] if deep else []),
-        **{"pivot": "middle", "headwidth": 1, "headlength": 0, "headaxislength": 0},  # type: ignore[arg-type]
-        scale=delay.max() / (0.9 if len(rows) < 40 else 0.5),
-        scale_units="inches",
-        width=0.03 / width,
-        color=BLUE,
-    )
-    key = float(f"{delay.max():.1g}")
-    axes.quiverkey(bars, 0.35, 1.04, key, f"{key:g} s", labelpos="E", color="black")
-    axes.set_title(" ")  # keeps room for that scale
-    if deep:
-        figure.colorbar(bars, ax=axes, label="Sensor depth (m)").ax.invert_yaxis()
-    axes.plot(x, y, "k^", ms=5)
-    squeeze = max(math.cos(math.radians(y.mean())), 0.05) if geographic else 1
-    half = 0.7 * max(np.ptp(x) * squeeze, np.ptp(y), 0.01 if geographic else 100)
-    _name_stations(axes, np.column_stack([x, y]), rows["station"], np.array([half / squeeze, half]))
-    middle = (x.min() + x.max()) / 2, (y.min() + y.max()) / 2
-    reach = np.array([-half, half])
-    across, along = reach / squeeze, middle[1] + reach
-    if geographic:
-        across = across.clip(-195, 195)
-        along = along.clip(-90, 90)
-    axes.set(xlim=middle[0] + across, ylim=along)
-    axes.set(aspect=1 / squeeze, xlabel="Longitude (°)" if geographic else "East (m)")
-    axes.set(ylabel="Latitude (°)" if geographic else "North (m)")
-    axes.ticklabel_format(useOffset=False)
-    axes.locator_params(nbins=4)
+        answer = with_error(float(mean.mean), float(mean.error))
+        axes.set_title(f"{plain(station)}\n{answer}°, n = {mean.count}", fontsize="small")
+    figure.supxlabel("Petals' areas go as their counts. The line is the mean.", fontsize="small")
     return figure
 
 
@@ -216,18 +125,29 @@ def splitting_against(table: "pd.DataFrame", variable: str, *, grades: str = "AB
     title = f"Splitting of grades {', '.join(grades)}{where}, with one standard error"
     figure = canvas(PAGE, 5.5, title)
     both = figure.subplots(1, 2, sharey=True) if upright else figure.subplots(2, 1, sharex=True)
-    style = {"fmt": "o", "ms": 3, "color": BLUE, "ecolor": GREY, "elinewidth": 0.6, "alpha": 0.7}
+    # Against depth, the stations are apart already.
+    is_named = not upright and 1 < count <= len(COLORS)
+    stations = rows["station"] if is_named else np.zeros(len(rows))
     for axes, (values, errors, name) in zip(both, panels, strict=True):
-        # Past a few thousand, bars hide the points and take long to draw.
-        errors = errors if len(rows) < 3000 else None
+        for index, station in enumerate(pd.unique(stations)):
+            own = np.asarray(stations == station)
+            # Past a few thousand, bars hide the points and take long to draw.
+            bars = errors[own] if len(rows) < 3000 else None
+            style = {"fmt": MARKERS[index], "color": COLORS[index], "ms": 3, "alpha": 0.7}
+            style |= {"ecolor": GREY, "elinewidth": 0.6}
+            if upright:
+                axes.errorbar(values[own], x[own], xerr=bars, **style)
+            else:
+                axes.errorbar(x[own], values[own], bars, label=f" {plain(station):.12}", **style)
         limits = (-90, 90) if name.startswith("Fast") else (0, 1.2 * values.max())
         if upright:
-            axes.errorbar(values, x, xerr=errors, **style)
             axes.set(xlabel=name, xlim=limits)
         else:
-            axes.errorbar(x, values, yerr=errors, **style)
             axes.set(ylabel=name, ylim=limits)
         axes.grid(alpha=0.3)
+    if is_named:
+        keys = both[0].get_legend_handles_labels()
+        figure.legend(*keys, loc="outside lower center", ncols=4, fontsize="small")
     (both[0].xaxis if upright else both[0].yaxis).set_ticks(range(-90, 91, 30))
     if upright:
         means = rows["fast_deg"].groupby(x).agg(lambda each: axial_mean(each.to_numpy(float)).mean)
@@ -242,9 +162,10 @@ def splitting_against(table: "pd.DataFrame", variable: str, *, grades: str = "AB
     else:
         both[1].set_xlabel(label)
         if variable == "time":
-            both[1].xaxis.set_major_formatter(
-                ConciseDateFormatter(both[1].xaxis.get_major_locator())
-            )
+            # The corner names the period that holds every tick, and not the last tick's own.
+            periods = ["", "%Y", "%Y", "%Y-%b-%d", "%Y-%b-%d", "%Y-%b-%d %H:%M"]
+            dates = ConciseDateFormatter(both[1].xaxis.get_major_locator(), offset_formats=periods)
+            both[1].xaxis.set_major_formatter(dates)
         else:
             both[1].set(xlim=(0, 360), xticks=range(0, 361, 45))
     return figure

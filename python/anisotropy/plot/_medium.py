@@ -8,7 +8,7 @@ from ..geometry._lines import unit_vectors
 from ..medium import Medium
 from ..medium._medium import require_medium
 from . import _net
-from ._canvas import PAGE, canvas
+from ._canvas import PAGE, bands, canvas
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,7 +36,7 @@ def velocities(medium: Medium, *, title: str = "") -> "Figure":
     figure = canvas(PAGE, 7.2, title)
     for axes, values, name in zip(figure.subplots(2, 2).flat, fields, names, strict=True):
         _net.color_bar(
-            axes, axes.contourf(*_net.project(directions), values, _net.levels_of(values)), name
+            axes, bands(axes, *_net.project(directions), values, _net.levels_of(values)), name
         )
         _net.frame(axes, name.partition(" (")[0])
     across, up = np.meshgrid(*[np.linspace(-0.98, 0.98, 15)] * 2)

@@ -15,7 +15,7 @@ from ..rays._first import earliest
 from ..rays._grid import as_model
 from ..rays._pairs import flat_pairs
 from . import _net, _results
-from ._canvas import BLUE, COLUMN, MARK, PAGE, canvas, drawable, plain
+from ._canvas import BLUE, COLUMN, MARK, MARKERS, PAGE, bands, canvas, drawable, plain
 from ._picks import WAVE_COLORS
 
 if TYPE_CHECKING:
@@ -100,7 +100,7 @@ def ray_section(
             if not np.isnan(speed).all():
                 _net.color_bar(
                     axes,
-                    axes.contourf(x, z, speed, _net.levels_of(speed), cmap="YlOrBr_r", alpha=0.6),
+                    bands(axes, x, z, speed, _net.levels_of(speed), cmap="YlOrBr_r", alpha=0.6),
                     "Speed along the axis (m/s)",
                     below=not flat,
                 )
@@ -110,7 +110,9 @@ def ray_section(
             lw=0.6,
         )
         axes.plot(first @ along, first[:, 2], "*", **MARK, ms=10, zorder=3, label="sources")
-        axes.plot(second @ along, second[:, 2], "v", color=BLUE, label="receivers")
+        axes.plot(
+            second @ along, second[:, 2], "v", color=BLUE, mec="white", mew=0.5, label="receivers"
+        )
         azimuth = np.degrees(np.arctan2(along[1], along[0])) % 360
         axes.set(
             title=wave,
@@ -178,7 +180,7 @@ def ray_times(
     )
     for index, name in enumerate(names, 1):
         axes = figure.add_subplot(down, across, index)
-        for kind, color in WAVE_COLORS.items():
+        for (kind, color), mark in zip(WAVE_COLORS.items(), MARKERS, strict=False):
             rows = first[first["wave"] == kind]
             own = (
                 None
@@ -186,7 +188,7 @@ def ray_times(
                 else picks[(picks["wave"] == kind) & (picks["receiver"] == name)]
             )
             if own is not None and len(own):
-                axes.plot(offsets(own), 1e3 * own["time_s"], "o", color=color, ms=3)
+                axes.plot(offsets(own), 1e3 * own["time_s"], mark, color=color, ms=3)
                 rows = (
                     delays.assign(time_s=delays["time_s"] - delays["time_s_sh"])
                     if kind == "SV-SH"
@@ -194,9 +196,10 @@ def ray_times(
                 )
             if len(rows := rows[rows["receiver"] == name]):
                 rows = rows.iloc[np.argsort(offsets(rows))]
-                axes.plot(
-                    offsets(rows), 1e3 * rows["time_s"], ".-", color=color, ms=1, lw=1, label=kind
-                )
+                # SH is dashed, since it lies on SV in isotropic rock.
+                style = ".--" if kind == "SH" else ".-"
+                times_ms = 1e3 * rows["time_s"]
+                axes.plot(offsets(rows), times_ms, style, color=color, ms=1, lw=1, label=kind)
         axes.set(title=f"Receiver {plain(name)}", xlabel="Source offset (m)", ylabel="Time (ms)")
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure

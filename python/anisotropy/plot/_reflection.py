@@ -11,12 +11,26 @@ from .._arguments import finite, floats
 from .._errors import InputError
 from .._tables import checked_table
 from . import _net, _results
-from ._canvas import BLUE, COLUMN, GREEN, GREY, ORANGE, PAGE, canvas, drawable, image, plain, titled
+from ._canvas import (
+    BLUE,
+    COLUMN,
+    GREEN,
+    GREY,
+    ORANGE,
+    PAGE,
+    axial_axis,
+    canvas,
+    drawable,
+    image,
+    plain,
+    titled,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _ANGLES = "incidence_deg azimuth_deg"
+_MARGIN = 10  # degrees beyond the fast directions that are drawn
 
 
 def sections(panels: Mapping[str, ArrayLike], traces: ArrayLike, times: ArrayLike) -> "Figure":
@@ -47,18 +61,14 @@ def sections(panels: Mapping[str, ArrayLike], traces: ArrayLike, times: ArrayLik
     down = -(-len(values) // across)
     figure = canvas(max(PAGE / 4 * across, COLUMN), 3.4 * down)
     grid = figure.subplots(down, across, sharex=True, sharey=True, squeeze=False)
+    clip = np.percentile(np.abs(values[0]), 99.8) or 1
     for axes, name, section in zip(grid.flat, panels, values, strict=False):
-        image(
-            axes,
-            traces,
-            times,
-            section.T,
-            np.percentile(np.abs(values[0]), 99.8) or 1,
-        )
+        mesh = image(axes, traces, times, section.T, clip)
         axes.set_title(plain(name), fontsize="medium")
         axes.set(xlabel="Trace", ylabel="Time (s)")
         axes.label_outer()
     grid[0, 0].invert_yaxis()
+    _net.color_bar(grid, mesh, "Relative amplitude")
     return figure
 
 
@@ -89,15 +99,10 @@ def alford_line(line: Any, gamma: Any = None) -> "Figure":
     is_geographic = "fast_deg" in line and line["fast_deg"].notna().any()
     if is_geographic:
         line = line.assign(angle_deg=line["fast_deg"])
-    top.errorbar(
-        line["trace"],
-        line["angle_deg"],
-        2 * line["angle_error_deg"],
-        fmt=".",
-        color=BLUE,
-        ecolor=GREY,
-        lw=0.6,
-    )
+    wrapped = axial_axis(top.yaxis, line["angle_deg"])
+    line = line.assign(angle_deg=wrapped(line["angle_deg"]))
+    points: dict[str, Any] = {"fmt": ".", "color": BLUE, "ecolor": GREY, "lw": 0.6}
+    top.errorbar(line["trace"], line["angle_deg"], 2 * line["angle_error_deg"], **points)
     flagged = (
         line[line["status"] != "ok"].dropna(subset="angle_deg") if "status" in line else line[:0]
     )
@@ -106,20 +111,26 @@ def alford_line(line: Any, gamma: Any = None) -> "Figure":
             flagged["trace"], flagged["angle_deg"], "x", color=ORANGE, zorder=3, label="flagged"
         )
         top.legend(fontsize="small")
-    top.set(
-        ylabel="Fast azimuth (°)" if is_geographic else "Fast, from in-line (°)",
-        ylim=(-90, 90),
-        yticks=range(-90, 91, 30),
-        title="With two standard errors",
-    )
+    top.set(xlim=(line["trace"].min() - 1, line["trace"].max() + 1))
+    if line["angle_deg"].notna().any():
+        top.set(
+            ylabel="Fast azimuth (°)" if is_geographic else "Fast, from in-line (°)",
+            ylim=(line["angle_deg"].min() - _MARGIN, line["angle_deg"].max() + _MARGIN),
+            title="Fast direction, with two standard errors",
+        )
+    else:
+        top.set(title="No trace has a fast direction", yticks=[])
     top.grid(alpha=0.3)
     bars = gamma[["trace", "interval_start_s", "trace", "time_s"]].to_numpy(float).reshape(-1, 2, 2)
     drawn = LineCollection(
         list(bars), array=100 * gamma["interval_gamma"], linewidths=min(540 / len(line), 30)
     )
-    drawn.set_clim(0, np.percentile(np.append(100 * gamma["interval_gamma"], 1), 98))
+    drawn.set_clim(0, np.percentile(np.append(100 * gamma["interval_gamma"], 1), 99.8))
     bottom.add_collection(drawn)
-    figure.colorbar(drawn, ax=bottom, label="Interval γ (%)", extend="both")
+    if len(gamma):
+        figure.colorbar(drawn, ax=bottom, label="Interval γ (%)", extend="both")
+    else:
+        bottom.set_yticks([])
     bottom.set(
         xlabel="Trace",
         ylabel="Time of the fast wave (s)",
@@ -148,7 +159,7 @@ def reflection_coefficients(table: Any) -> "Figure":
     )
     half = table[table["azimuth_deg"] < 180]
     groups = list((table if half.empty else half).groupby("incident", sort=False))
-    figure = canvas(PAGE, 1.9 * len(groups) + 1)
+    figure = canvas(PAGE, 1.9 * len(groups) + 1.2)
     grid = figure.subplots(len(groups), 6, sharex=True, squeeze=False)
     for row, (wave, rows) in zip(grid, groups, strict=True):
         for axes, (kind, name) in zip(
@@ -160,7 +171,6 @@ def reflection_coefficients(table: Any) -> "Figure":
                 size,
                 3,
                 rows["azimuth_deg"],
-                cmap="twilight",
                 vmin=0,
                 vmax=180,
                 rasterized=True,
@@ -171,8 +181,8 @@ def reflection_coefficients(table: Any) -> "Figure":
             axes.tick_params(labelsize="small")
             axes.locator_params("x", nbins=3)
             if wave == groups[0][0]:
-                axes.set_title(f"{kind.capitalize()} {name.upper()}", fontsize="medium")
-        row[0].set_ylabel(f"Size, for incident {wave}")
+                axes.set_title(f"{kind.capitalize()}\n{name.upper()}", fontsize="medium")
+        row[0].set_ylabel(f"Magnitude,\nincident {wave}")
     for axes in grid[-1]:
         axes.set_xlabel("Incidence (°)")
     bar: dict[str, Any] = {
@@ -223,10 +233,16 @@ def reflection_response(
         grid: Any = table.pivot(
             index="incidence_deg", columns="azimuth_deg", values=f"{name}_real"
         ).round(12)
+        values = grid.to_numpy()
+        # The spikes near critical angles would take up the whole scale.
+        low, high = np.nanpercentile(values, [5, 95])
+        scale: dict[str, Any] = {"vmin": low, "vmax": high}
+        if low < 0 < high:
+            scale = {"vmin": -max(-low, high), "vmax": max(-low, high), "cmap": "RdBu"}
         mesh = axes.pcolormesh(
-            grid.columns, grid.index, grid.to_numpy(), shading="nearest", rasterized=True
+            grid.columns, grid.index, values, shading="nearest", rasterized=True, **scale
         )
-        _net.color_bar(axes, mesh, "Coefficient")
+        _net.color_bar(axes, mesh, "Coefficient", extend="both")
         axes.set(
             title=title,
             xlabel="Azimuth of the line (°)",

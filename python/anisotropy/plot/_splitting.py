@@ -13,7 +13,19 @@ from .._labels import labelled
 from ..geometry import rotate_pair
 from ..splitting import _auto
 from ..traces import shift
-from ._canvas import BLUE, COLUMN, GREY, MARK, ORANGE, PAGE, canvas, outlined, plain, require_single
+from ._canvas import (
+    BLUE,
+    COLUMN,
+    GREY,
+    MARK,
+    ORANGE,
+    PAGE,
+    canvas,
+    outlined,
+    plain,
+    require_single,
+    with_error,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -78,7 +90,7 @@ def _probabilities(axes: Any, result: splitting.AutoMeasurement, record: Array) 
     label = "Probability density / its peak"
     _grid(axes, delays[1:], angles, density, label, cmap="Blues", norm=LogNorm(_FAINTEST, 1))
     seen = delays[1:][density.max(axis=1) > 10 * _FAINTEST].max()
-    axes.set_xlim(0, min(1.5 * max(seen, result.delay, result.period), delays[-1]))
+    axes.set_xlim(0, min(1.5 * max(seen, result.delay, result.period / 4), delays[-1]))
     if result.max_delay < axes.get_xlim()[1]:
         axes.axvline(result.max_delay, color=GREY, ls="--", label="largest delay")
     axes.set_title(
@@ -104,8 +116,9 @@ class _View(NamedTuple):
             axes.plot(self.times[shown], values[shown], color=color, label=plain(name), lw=1.2)
         axes.axvspan(*self.window, color="0.92", zorder=0)
         axes.set(xlim=self.times[shown][[0, -1]], xlabel=self.label)
-        axes.margins(y=0.25)
-        axes.legend(loc="upper right", ncols=2, fontsize="small", borderpad=0.2, handlelength=1.2)
+        low, high = axes.get_ylim()
+        axes.set_ylim(low, high + 0.25 * (high - low))  # room for the legend
+        axes.legend(loc="upper right", ncols=3, fontsize="small", borderpad=0.2, handlelength=1.2)
 
 
 def _correction(
@@ -144,7 +157,6 @@ def _radial_and_transverse(
     left = rotate_pair(corrected[0], corrected[1], radial)[1]
     axes.plot(view.times[shown], left[shown], color="black", lw=0.8, label="transverse, corrected")
     view.draw(axes, rotate_pair(north, east, radial), ("radial", "transverse"), shown)
-    axes.legend(loc="lower left", ncols=3, fontsize="small")
 
 
 def _mark(axes: Any, arrivals: Any) -> None:
@@ -154,15 +166,16 @@ def _mark(axes: Any, arrivals: Any) -> None:
     times = sorted((number("an arrival", time), plain(name)) for name, time in arrivals.items())
     for index, (time, name) in enumerate(each for each in times if low < each[0] < high):
         axes.axvline(time, color=GREY, ls="--", lw=1)
-        height = 0.96 - 0.1 * (index % 3)  # S and ScS may be a second apart
-        axes.text(time, height, f" {name}", transform=axes.get_xaxis_transform(), va="top")
+        height = 0.02 + 0.12 * (index % 3)  # S and ScS may be a second apart
+        side = "left" if time < (low + high) / 2 else "right"
+        place = {"transform": axes.get_xaxis_transform(), "va": "bottom", "ha": side}
+        axes.text(time, height, f" {name} ", fontsize="small", **place)
 
 
 def _headline(result: splitting.Measurement) -> str:
-    answer = (
-        f"fast {result.fast:.1f} ± {result.fast_error:.1f}°,  delay {result.delay:.4g} ± "
-        f"{result.delay_error:.2g} s"
-    )
+    fast = with_error(float(result.fast), float(result.fast_error))
+    delay = with_error(float(result.delay), float(result.delay_error))
+    answer = f"fast {fast}°,  delay {delay} s"
     if not isinstance(result, splitting.AutoMeasurement):
         answer += f",  quality {result.quality:.2f}"
     return ",  ".join([answer, *(text for name, text in _FLAGS.items() if getattr(result, name))])

@@ -8,7 +8,7 @@ import numpy as np
 from .. import splitting
 from .._arguments import Array
 from ..geometry import wrap_axial
-from ._canvas import BLUE, COLUMN, GREEN, GREY, ORANGE, canvas
+from ._canvas import BLUE, COLUMN, GREEN, GREY, ORANGE, canvas, outlined, with_error
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,13 +47,15 @@ def station_sheet(
     figure = canvas(COLUMN, 1.8 * panels + 1.2, title)
     axes = figure.subplots(panels, sharex=True)
     azimuths = good["back_azimuth_deg"]
-    axes[0].errorbar(azimuths, good["fast_deg"], good["fast_error_deg"], label="A and B", **_POINTS)
+    label = "grades A and B" if len(good) else None
+    axes[0].errorbar(azimuths, good["fast_deg"], good["fast_error_deg"], label=label, **_POINTS)
     axes[1].errorbar(azimuths, good["delay_s"], good["delay_error_s"], **_POINTS)
     # A null's fast direction is along its polarisation, or across it.
     along = nulls["polarization_deg"].to_numpy(float)
     style = {"marker": "x", "ls": "", "color": GREEN, "clip_on": False, "in_layout": False}
+    label = "nulls' two axes" if len(nulls) else None
     twice = np.tile(nulls["back_azimuth_deg"], 2)
-    axes[0].plot(twice, wrap_axial(np.append(along, along + 90)), label="nulls' two axes", **style)
+    axes[0].plot(twice, wrap_axial(np.append(along, along + 90)), label=label, **style)
     axes[1].plot(nulls["back_azimuth_deg"], 0 * along, **style)
     if layers:
         _curves(axes, layers, period)
@@ -61,7 +63,8 @@ def station_sheet(
     axes[0].set(ylabel="Fast direction (°)", ylim=(-90, 90), yticks=range(-90, 91, 45))
     axes[1].set(ylabel="Delay (s)", ylim=(0, 1.3 * longest or 1))
     if intensities is not None:
-        axes[2].errorbar(*intensities.T, **_POINTS)
+        marks = _POINTS | {"fmt": "s", "color": "black", "ms": 3}
+        axes[2].errorbar(*intensities.T, label="usable records, under 0.15 Hz", **marks)
         axes[2].axhline(0, color=GREY, lw=0.6)
         axes[2].set(ylabel="Splitting\nintensity (s)")
     axes[-1].set(xlabel="Back-azimuth (°)", xlim=(0, 360), xticks=range(0, 361, 45))
@@ -77,23 +80,27 @@ def joint_surface(
     """`best` is the fast direction, the delay and their errors, or NaN where there is no answer."""
     from matplotlib.colors import LogNorm
 
-    figure = canvas(COLUMN, 3.8, title)
+    figure = canvas(COLUMN, 4, title)
+    if angles[0] + 180 > angles[-1]:  # 90° is the same direction as -90°
+        angles = np.append(angles, angles[0] + 180)
+        rises = np.column_stack([rises, rises[:, 0]])
     axes = figure.subplots()
     norm = LogNorm(1, max(rises.max(), 10))
     shown = rises.T.clip(1)
     mesh = axes.pcolormesh(
-        delays, angles, shown, shading="gouraud", cmap="viridis", norm=norm, rasterized=True
+        delays, angles, shown, shading="gouraud", cmap="viridis_r", norm=norm, rasterized=True
     )
     figure.colorbar(mesh, ax=axes, label="Rise of the joint misfit, as χ²")
-    if rises.min() < _LEVEL < rises.max():
-        axes.contour(delays, angles, rises.T, [_LEVEL], colors="white", linewidths=1)
-        axes.plot([], [], color="white", lw=1, label="95% region")
     fast, delay, fast_error, delay_error = best
     if not np.isnan(fast):
-        label = f"{fast:.1f} ± {fast_error:.1f}°, {delay:.3g} ± {delay_error:.2g} s"
+        if rises.min() < _LEVEL < rises.max():
+            edge = {"colors": "black", "linewidths": 1, **outlined()}
+            axes.contour(delays, angles, rises.T, [_LEVEL], **edge)
+            axes.plot([], [], color="black", lw=1, label="95% region")
+        label = f"{with_error(fast, fast_error)}°, {with_error(delay, delay_error)} s"
         axes.errorbar(delay, fast, fast_error, delay_error, "o", color=ORANGE, ms=2, label=label)
     axes.set(xlabel="Delay (s)", ylabel="Fast direction (°)", xlim=delays[[0, -1]], ylim=(-90, 90))
     axes.set_yticks(range(-90, 91, 30))
     if axes.get_legend_handles_labels()[0]:
-        figure.legend(loc="outside lower center", ncols=2, fontsize="small", facecolor="0.75")
+        figure.legend(loc="outside lower center", ncols=2, fontsize="small")
     return figure

@@ -18,6 +18,7 @@ from ._canvas import (
     ORANGE,
     PAGE,
     PURPLE,
+    bands,
     canvas,
     crowds,
     image,
@@ -52,10 +53,12 @@ def _panels(
     panels = figure.subplots(1, 3, sharex=True, sharey=True)
     for axes, (name, traces) in zip(panels, parts.items(), strict=True):
         clip = np.percentile(np.abs((section.traces if alike else traces) / level), 99.5)
-        image(axes, times[shown], section.depths, (traces / level)[:, shown], clip)
+        mesh = image(axes, times[shown], section.depths, (traces / level)[:, shown], clip or 1)
         axes.set_title(name, fontsize="medium")
         axes.set(xlabel="Time (s)")
     panels[0].set(ylabel="Depth (m)", ylim=section.depths[[-1, 0]], xlim=times[shown][[0, -1]])
+    scaled = "Pressure, scaled for each level" + ("" if alike else " and panel")
+    _net.color_bar(panels, mesh, scaled)
     return figure, panels
 
 
@@ -98,7 +101,7 @@ def vsp_fit(
     parts = {
         "Filtered": section.traces,
         "Fit": traces,
-        f"Left: {share:.1%} of the energy": left,
+        f"Residual: {share:.1%} of the energy": left,
     }
     figure, panels = _panels(section, parts, title, alike=True)
     for kind in dict.fromkeys(names.tolist() if len(where) else ()):
@@ -161,6 +164,10 @@ def vsp_section(
                 color="black",
                 lw=1,
             )
+    if ratios is not None and len(ratios.ratio):
+        panels[0].plot([], [], color=GREEN, lw=0.8, ls="--", label="fracture")
+        panels[0].plot([], [], color="black", lw=1, label="windows of P and S")
+        figure.legend(loc="outside lower center", ncols=2)
     return figure
 
 
@@ -198,7 +205,8 @@ def tubewave_misfit(
             (net, _net.project(-poles), lambda d, dip: _net.project(pole(d, dip))),
         ]
         for axes, mesh, place in views:
-            filled = axes.contourf(
+            filled = bands(
+                axes,
                 *mesh,
                 np.log10(found.misfit[:, np.arange(361) % 360] + 1e-9),
                 levels,
@@ -231,7 +239,7 @@ def tubewave_misfit(
                 axes.annotate(
                     ",".join(str(index + 1) for index in group),
                     points[group[0]],
-                    (5, -10),
+                    (9, -15),
                     textcoords="offset points",
                     bbox={"fc": "white", "ec": "none", "pad": 0.5},
                 )
