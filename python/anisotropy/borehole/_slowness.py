@@ -123,9 +123,13 @@ def semblance(
 
     Notes
     -----
-    For :math:`N` receivers at the offsets :math:`z_k`, the coherence at a slowness :math:`p` is
+    After Kimball & Marzetta (1984), the coherence of :math:`N` receivers at the offsets
+    :math:`z_k` is, at a slowness :math:`p`,
 
     .. math:: \sum_t \Big[ \sum_k u_k(t + p z_k) \Big]^2 \Big/ N \sum_t \sum_k u_k(t + p z_k)^2.
+
+    The wave is assumed to keep its shape along the array. A flexural wave does not, so that its
+    slowness comes out too large: use `dispersion` or `sonic_log` for it.
 
     Examples
     --------

@@ -82,7 +82,8 @@ def linear_slip(
     Notes
     -----
     With :math:`Z = Z_T I + (Z_N - Z_T) n n^T`, the compliance grows by the symmetric part of
-    :math:`Z_{ik} n_j n_l`.
+    :math:`Z_{ik} n_j n_l`. The fractures are taken to be thin, to slip alike in every direction,
+    and to lie much closer together than a wavelength.
 
     Examples
     --------

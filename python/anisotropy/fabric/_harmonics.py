@@ -146,9 +146,13 @@ def fit_fourth_rank(
 
     Notes
     -----
-    The fit is by least squares, and an F test compares it with that of `fit`:
+    In a uniform rock of weak anisotropy, the P velocity is a quartic form of the direction
+    (Backus 1965):
 
     .. math:: V(n) = \sum_{i + j + k = 4} c_{ijk} \, n_x^i n_y^j n_z^k
+
+    The fit is by least squares, and its coefficients have no errors. An F test compares it with
+    that of `fit`, and assumes that the readings' errors are independent.
 
     Examples
     --------
@@ -203,9 +207,12 @@ def fit_plane(
 
     Notes
     -----
-    The fit is by least squares, and the errors come from its residuals:
+    Weak anisotropy of any symmetry allows the P velocity only these terms (Backus 1965):
 
     .. math:: V(\theta) = V_0 + A_2 \cos 2 (\theta - \theta_2) + A_4 \cos 4 (\theta - \theta_4)
+
+    The fit is by least squares. The errors come from its residuals, which are taken to be
+    independent.
 
     Examples
     --------

@@ -82,6 +82,9 @@ def backus(
         C_{13} &= C_{33} \\langle \\lambda / M \\rangle, \\quad
         C_{11} = \\langle M - \\lambda^2 / M \\rangle + C_{13}^2 / C_{33}.
 
+    The layers are taken to be level, welded and elastic, and much thinner than a wavelength. The
+    result has no errors, and noise in the log passes for layering.
+
     Examples
     --------
     >>> found = backus(range(100), [3000, 4000] * 50, [1500, 2400] * 50, 2400, length=20)

@@ -88,7 +88,7 @@ def moveout_velocity(
     Notes
     -----
     The velocity traces an ellipse, whose matrix :math:`W` comes from the curvature of the slowness
-    surface at vertical incidence:
+    surface at vertical incidence (Grechka & Tsvankin 1998):
 
     .. math:: V^{-2} = W_{11} \cos^2 \psi + 2 W_{12} \sin \psi \cos \psi + W_{22} \sin^2 \psi
 

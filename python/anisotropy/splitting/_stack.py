@@ -107,8 +107,9 @@ def stack(
 
     Notes
     -----
-    All the records are taken to have one splitting. Each surface is divided by its record's
-    variance :math:`v` in the window, because its own extremes would change with the largest delay:
+    After Wolfe & Silver (1998), all the records are taken to have one splitting. They divide each
+    surface by its minimum. Here it is divided by its record's variance :math:`v` in the window,
+    because its own extremes would change with the largest delay:
 
     .. math:: S(\phi, \delta t) = \sum_k w_k \lambda_{2,k}(\phi, \delta t) / v_k \Big/ \sum_k w_k
 

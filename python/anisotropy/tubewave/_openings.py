@@ -139,6 +139,9 @@ def openings(
     :math:`m` allows for viscosity (Hornby et al. 1989; Tang & Cheng 1989). The transmissivity is
     :math:`\rho g w^3 / 12 \mu`. The permeability is from equation 3 of Lee & Toksöz.
 
+    The aperture's error comes from that of :math:`|Y|`, which holds the noise of the fit and an
+    allowance for the model. It leaves out the roughness of real walls.
+
     Examples
     --------
     This synthetic fracture sends tube waves but takes nothing in, so it has no aperture to find.

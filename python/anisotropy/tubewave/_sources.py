@@ -112,7 +112,8 @@ def find_fractures(
     .. math:: p(z) = P(z) + S(z) + \sum_j s_j e^{-i k |z - z_j|}
 
     Sources are added one at a time, until the next is too weak. They must lie two levels apart, and
-    three from the ends. Spatial aliasing gets a warning.
+    three from the ends. Spatial aliasing gets a warning. This fit is our own, and is not in Lee &
+    Toksöz.
 
     Examples
     --------
