@@ -26,7 +26,7 @@ def steps(table):
     return list(zip(table["pressure_pa"] / 1e6, table["branch"], strict=True))
 
 
-@pytest.mark.parametrize("missing", [5, 6, 8])
+@pytest.mark.parametrize("missing", [5, 6, 7, 8])
 def test_a_missing_row_does_not_mix_loading_with_unloading(missing):
     table = an.jobs.fabric(plugs().drop(index=missing, columns="branch")).tables["transverse"]
     assert steps(table) == CYCLE
@@ -42,6 +42,15 @@ def test_a_sorted_table_is_put_back_in_order_by_its_branches(words):
     table = an.jobs.fabric(given).tables["transverse"]
     assert steps(table) == CYCLE
     np.testing.assert_allclose(table["epsilon"], EPSILONS, atol=1e-6)
+
+
+def test_two_sorted_cycles_are_put_back_in_order():
+    second = plugs().assign(cycle=2)
+    second["vp"] *= 1.01
+    given = pd.concat([second, plugs().assign(cycle=1)]).sort_values("pressure_mpa", kind="stable")
+    table = an.jobs.fabric(given).tables["transverse"]
+    assert steps(table) == 2 * CYCLE
+    np.testing.assert_allclose(table["vp_m_s"], np.repeat([3000, 3030], 5), rtol=1e-6)
 
 
 def test_shear_readings_have_errors_of_their_own():
@@ -70,12 +79,13 @@ def sphere():
     return pd.DataFrame({"trend": trend, "plunge": plunge, "velocity": velocity})
 
 
-def test_a_stray_reading_is_named():
+def test_a_stray_reading_is_named(tmp_path):
     given = sphere()
     assert an.jobs.fabric(given).tables["fabric"]["status"].tolist() == ["ok"]
     given.loc[40, "velocity"] = 3333
-    with pytest.warns(an.AnisotropyWarning, match=f"3333 m/s toward {given['trend'][40]:.0f}°"):
-        an.jobs.fabric(given)
+    given.to_csv(tmp_path / "sphere.csv", index=False)
+    with pytest.warns(an.AnisotropyWarning, match="3333 m/s on line 42"):
+        an.jobs.fabric(tmp_path / "sphere.csv")
 
 
 def test_a_pore_pressure_is_not_taken_off_in_silence():
@@ -90,3 +100,14 @@ def test_a_transducers_delay_is_not_passed_over_in_silence():
     given["time_us"] = 5e4 / given.pop("velocity")
     with pytest.warns(an.AnisotropyWarning, match="delay_us is not taken off"):
         an.jobs.fabric(given)
+
+
+@pytest.mark.parametrize("first", [sphere(), plugs().query("pressure_mpa == 60")])
+def test_two_passes_that_are_fitted_as_one_are_named(first):
+    speeds = first.columns.intersection(["velocity", "vp", "vsh"])
+    again = first.copy()
+    again[speeds] *= generator(1).normal(1, 0.002, again[speeds].shape)
+    assert len(next(iter(an.jobs.fabric(pd.concat([first, again])).tables.values()))) == 1
+    again[speeds] *= 1.03
+    with pytest.warns(an.AnisotropyWarning, match="loading and unloading"):
+        an.jobs.fabric(pd.concat([first, again]))

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Any
@@ -55,12 +56,17 @@ class _Fits:
         self.planes: dict[Step, Row] = {}
         self.panels: dict[Step, Panel] = {}
         self.strays: list[str] = []
+        self.mixed: list[Step] = []
+        self._cores = cores
         alike = defaultdict(list)
         for step, rows in cores.steps.items():
             plugs = None if cores.plugs is None else tuple(cores.plugs[rows])
             alike[directions[step].tobytes(), plugs].append(step)
         for (_, plugs), steps in alike.items():
             rows = np.array([cores.steps[step] for step in steps])
+            if plugs is None:
+                is_mixed = notes.two_passes(directions[steps[0]], cores.velocities[rows])
+                self.mixed += itertools.compress(steps, is_mixed)
             try:
                 self._fit(
                     steps,
@@ -106,7 +112,7 @@ class _Fits:
         found = fabrics.fit(units, values, weights=weights, plugs=plugs, workers=workers)
         columns = fabric_columns(found)
         if plugs is None:  # plugs have been shifted, so that their readings differ from the fit
-            self.strays += notes.strays(steps, found, units, values, weights)
+            self.strays += notes.strays(self._cores, steps, found, units, values, weights)
         with contextlib.suppress(InputError):  # these directions cannot fix the fourth rank
             fourth = fabrics.fit_fourth_rank(units, values, weights=weights, workers=workers)
             columns |= {
@@ -191,6 +197,7 @@ def _add_fabrics(
         )
     report.tables["fabric"] = fitted = _with_branch(fitted, cores.steps)
     notes.warn_of_strays(fits.strays)
+    notes.warn_of_passes(fits.mixed)
     report.notes += cores.notes
     report.tables["readings"] = cores.to_frame(directions)
     if fits.planes:
@@ -218,6 +225,7 @@ def _add_transverse(
     table = _with_branch(transverse_table(plugs, density, velocity), plugs)
     report.tables["transverse"] = table
     report.notes += notes.about_plugs(table)
+    notes.warn_of_passes(notes.mixed_plugs(plugs))
     if table["pressure_pa"].nunique() > 1:
         report.figures["thomsen"] = functools.partial(plot.thomsen_against_pressure, table)
 

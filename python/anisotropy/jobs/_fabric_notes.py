@@ -1,15 +1,16 @@
 """What the fits of cores leave in doubt, in words."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from .. import geometry
 from .._arguments import Array
 from .._warnings import warn
 from ..fabric import Fabric
+from ..io._tables.cores import Cores
+from ..io._tables.plugs import Plugs
 from ..io._tables.steps import Step
 
 _MOST_NAMED = 4
@@ -20,6 +21,8 @@ _NOISY = 0.1
 _STRAY = 6
 _LEAST_STRAY = 0.02  # of the velocity, since exact readings have no scatter to judge by
 _FEWEST_JUDGED = 20  # readings
+# Two passes over a step differ if their mean change is this share, and this many of its errors.
+_LEAST_CHANGE, _CLEAR_CHANGE = 0.005, 4
 _SAME_PRESSURE = 0.05  # share by which the logged pressures of one nominal step differ
 
 
@@ -29,7 +32,7 @@ def _some(names: Sequence[str]) -> str:
 
 
 def strays(
-    steps: Sequence[Step], found: Fabric, units: Array, values: Array, weights: Array
+    cores: Cores, steps: Sequence[Step], found: Fabric, units: Array, values: Array, weights: Array
 ) -> list[str]:
     """Names the worst reading of each fit, where it lies far beyond the scatter of the others."""
     misses = np.where(weights > 0, np.abs(values - found.predict(units)), np.nan)
@@ -43,9 +46,8 @@ def strays(
     for row in np.flatnonzero(is_stray.any(axis=1)):
         index = judged[row]
         worst = np.where(is_stray[row], sizes[row], 0).argmax()
-        trend, plunge = geometry.trend_plunge(units[worst])
-        reading = f"{values[index, worst]:.0f} m/s toward {trend:.0f}°, plunging {plunge:.0f}°"
-        names.append(f"{steps[index].label} has {reading}")
+        line = cores.line(cores.steps[steps[index]][worst])
+        names.append(f"{steps[index].label} has {values[index, worst]:.0f} m/s on line {line}")
     return names
 
 
@@ -54,6 +56,35 @@ def warn_of_strays(names: Sequence[str]) -> None:
         warn(
             f"a reading lies far from the fit of the others: {_some(names)}. If it is a mispick, "
             "leave its cell empty, for it bends the fabric and spoils the crack densities"
+        )
+
+
+def two_passes(places: Array, values: Array) -> Array:
+    """Whether each row of `values` holds most `places` twice, with other speeds the second time."""
+    _, firsts, counts = np.unique(places, axis=0, return_index=True, return_counts=True)
+    if 2 * (counts > 1).sum() <= max(len(counts), 4):
+        return np.zeros(len(values), bool)
+    lasts = len(places) - 1 - np.unique(places[::-1], axis=0, return_index=True)[1]
+    changes = pd.DataFrame(np.log(values[:, lasts] / values[:, firsts])[:, counts > 1])
+    mean = changes.mean(axis=1).abs()
+    return ((mean > _LEAST_CHANGE) & (mean > _CLEAR_CHANGE * changes.sem(axis=1))).to_numpy()
+
+
+def mixed_plugs(steps: Mapping[Step, Plugs]) -> list[Step]:
+    mixed = []
+    for step, plugs in steps.items():
+        speeds = np.array(list(plugs.speeds.values()))
+        wave, plug = np.nonzero(~np.isnan(speeds))
+        if two_passes(np.column_stack([wave, plugs.angles[plug]]), speeds[None, wave, plug])[0]:
+            mixed.append(step)
+    return mixed
+
+
+def warn_of_passes(steps: Sequence[Step]) -> None:
+    if steps:
+        warn(
+            f"two sets of readings that differ are fitted as one: {_some([s.label for s in steps])}"
+            ". If they are of loading and unloading, say which in a column branch"
         )
 
 

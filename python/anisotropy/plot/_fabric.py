@@ -319,6 +319,10 @@ def cracks_against_pressure(table: Any, *, pressure: ArrayLike | None = None) ->
     )
     for name, axes in panels.items():
         axes.set(xlabel="Pressure (MPa)", ylabel=names[name], ylim=(0, None))
+    # The analytic ratio grows without limit as its random density nears zero.
+    exact = np.asarray(table["ratio"], float)
+    if (highest := exact[np.isfinite(exact)].max(initial=0)) > 0:
+        panels["ratio"].set_ylim(0, min(panels["ratio"].get_ylim()[1], 2 * highest))
     return figure
 
 

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -47,6 +47,7 @@ class Cores:
     plugs: Array | None
     notes: list[str]
     source: str
+    line: Callable[[int], int]  # of a reading, in the file
 
     def to_frame(self, directions: dict[Step, Array]) -> "pd.DataFrame":
         """A row for each reading, with each step's directions as given."""
@@ -196,10 +197,10 @@ def core_readings(
     layout = Layout(
         name=name,
         required="velocity|travel_time",
-        optional="specimen pressure step branch latitude longitude trend plunge "
+        optional="specimen pressure step branch cycle latitude longitude trend plunge "
         f"{' '.join(_FRAME)} x y z density diameter velocity_error shear_error weight plug vs1 vs2 "
         "axis_angle wave vsh vsv vs",
-        key="specimen pressure step branch axis_angle trend plunge latitude longitude x y z",
+        key="specimen pressure step branch cycle axis_angle trend plunge latitude longitude x y z",
         per_sheet=_per_sheet,
         spread=functools.partial(_wide_column, unit=unit),
     )
@@ -232,6 +233,7 @@ def core_readings(
         if pressure and not pressure.unit
         else [],
         source=table.source,
+        line=table.line,
     )
     table.assume(pressure="the same for all", specimen="the same for all")
     return cores
@@ -241,8 +243,8 @@ def read_extremes(source: Any, inputs: Inputs) -> tuple[list[Step], Array, Array
     layout = Layout(
         name="extremes",
         required="v_max v_min",
-        optional="specimen pressure step branch",
-        key="specimen pressure step branch",
+        optional="specimen pressure step branch cycle",
+        key="specimen pressure step branch cycle",
         per_sheet=_per_sheet,
     )
     table = read_table(source, layout, inputs)

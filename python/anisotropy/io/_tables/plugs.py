@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._arguments import Array
 from .._formats.units import factor
-from .steps import Block, Step, legs, numbered, require_names
+from .steps import Block, Step, branch_cells, legs, numbered, require_names
 from .table import Table
 from .titles import parted
 
@@ -62,7 +62,9 @@ def _legs(table: Table, names: list[str], pressures: Array) -> Array:
     Where no plug of a specimen comes back to a pressure, the rows may be in any order.
     """
     runs = defaultdict(list)
-    plugs = zip(names, table["branch"], table["axis_angle"].tolist(), table["wave"], strict=True)
+    plugs = zip(
+        names, branch_cells(table), table["axis_angle"].tolist(), table["wave"], strict=True
+    )
     for row, plug in enumerate(plugs):
         runs[plug].append(row)
     found = np.zeros(len(table), int)
@@ -72,6 +74,14 @@ def _legs(table: Table, names: list[str], pressures: Array) -> Array:
         found[rows] = legs(own)
         if len(set(own)) < len(list(itertools.groupby(own))):
             cycled.add(name)
+    # A plug that lacks the turning step meets one pressure twice in a row, once on each leg.
+    known = set(zip(names, pressures.tolist(), found.tolist(), strict=True))
+    for (name, *_), rows in runs.items():
+        for first, second, after in zip(rows, rows[1:], [*rows[2:], None], strict=False):
+            is_last = after is None or found[after] > found[second]
+            is_repeat = pressures[first] == pressures[second]
+            if is_repeat and is_last and (name, pressures[second], found[second] + 1) in known:
+                found[second] += 1
     return np.where([name in cycled for name in names], found, 0)
 
 
@@ -82,11 +92,11 @@ def _steps(table: Table) -> dict[Step, Array]:
     pressures = table.numbers("pressure", -np.inf)
     turns = _legs(table, names, pressures)
     groups = defaultdict(list)
-    keys = zip(names, pressures.tolist(), table["branch"], strict=True)
+    keys = zip(names, pressures.tolist(), branch_cells(table), strict=True)
     for row, key in enumerate(keys):
         groups[*key, table["step"][row] or turns[row]].append(row)
     blocks = [Block(*key[:3], np.array(rows)) for key, rows in groups.items()]
-    if turns.any() and "step" not in table and "branch" not in table:
+    if turns.any() and not any(map(table.has, ("step", "branch", "cycle"))):
         # A step that the first plug lacks would otherwise come last.
         places = {name: place for place, name in enumerate(dict.fromkeys(names))}
         cycled = {names[row] for row in np.flatnonzero(turns)}

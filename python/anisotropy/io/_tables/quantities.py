@@ -174,7 +174,8 @@ _NAMES = {
     "phase": _text("phase phase_hint phase_type phase_name pha iphase", "wave type"),
     "wave": _text("wave wave_type", "phase"),
     "step": _text("step stage run"),
-    "branch": _text("branch cycle load_cycle loading load_path pressure_path stress_path"),
+    "branch": _text("branch loading load_path pressure_path stress_path"),
+    "cycle": _text("cycle load_cycle"),
     "plug": _text("plug"),
     "type": _text(
         "type dip_type pick_type kind class classification category feature feature_type"

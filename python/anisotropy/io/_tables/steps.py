@@ -12,8 +12,8 @@ from ..._arguments import Array
 from .table import Table
 
 _BRANCHES = {
-    "loading": re.compile(r"(re-?)?load|up|incr|ris|asc|pressuri|l$", re.IGNORECASE),
-    "unloading": re.compile(r"un-?load|down|decr|fall|desc|depressuri|u$", re.IGNORECASE),
+    "loading": re.compile(r"(re-?)?load|up|incr|ris|asc|pressuri|l\b", re.IGNORECASE),
+    "unloading": re.compile(r"un-?load|down|decr|fall|desc|depressuri|u\b", re.IGNORECASE),
 }
 
 
@@ -34,7 +34,7 @@ class Step(NamedTuple):
 
 
 class Block(NamedTuple):
-    """The rows of one step, with their cell of the branch's column. No pressure is -inf."""
+    """The rows of one step, with their `cell` from `branch_cells`. No pressure is -inf."""
 
     specimen: str
     pressure: float
@@ -43,8 +43,23 @@ class Block(NamedTuple):
 
     @property
     def stated(self) -> str:
-        """The cell may also be the number of a cycle, which names no branch."""
+        """The cell may be only the number of a cycle, which names no branch."""
         return next((name for name, words in _BRANCHES.items() if words.match(self.cell)), "")
+
+    @property
+    def place(self) -> tuple[int, bool, float]:
+        """Sorts the steps of a test by cycle, by branch, and then along the branch."""
+        cycle = re.search(r"\d{1,9}", self.cell)
+        is_unloading = self.stated == "unloading"
+        along = -self.pressure if is_unloading else self.pressure
+        return int(cycle[0]) if cycle else 0, is_unloading, along
+
+
+def branch_cells(table: Table) -> list[str]:
+    """Each row's branch and then its cycle. Either column may hold both."""
+    if not table.has("branch", "cycle"):
+        return table["cycle" if "cycle" in table else "branch"]
+    return [" ".join(pair).strip() for pair in zip(table["branch"], table["cycle"], strict=True)]
 
 
 def legs(pressures: Sequence[float]) -> list[int]:
@@ -63,15 +78,12 @@ def _branches(blocks: list[Block]) -> list[str]:
 
 
 def _in_order(blocks: list[Block]) -> list[Block]:
-    """One specimen's steps. A single cycle that has been sorted in another way is put back."""
+    """One specimen's steps. Those that have been sorted in another way are put back."""
     stated = [block.stated for block in blocks]
-    is_one_cycle = len({(block.pressure, block.stated) for block in blocks}) == len(blocks)
-    if not all(stated) or not is_one_cycle or stated == _branches(blocks):
+    are_distinct = len({block.place for block in blocks}) == len(blocks)
+    if not all(stated) or not are_distinct or stated == _branches(blocks):
         return blocks
-    by_pressure = sorted(blocks, key=lambda block: block.pressure)
-    rising = [block for block in by_pressure if block.stated == "loading"]
-    falling = [block for block in by_pressure if block.stated == "unloading"]
-    return rising + falling[::-1]
+    return sorted(blocks, key=lambda block: block.place)
 
 
 def numbered(blocks: Iterable[Block]) -> dict[Step, Array]:
@@ -107,12 +119,12 @@ def steps_of(table: Table, fewest: int) -> dict[Step, Array]:
     pressures = table.numbers("pressure", -np.inf)
     labels = {
         "specimen": table.texts("specimen", "specimen"),
-        "branch": table["branch"],
+        "branch": branch_cells(table),
         "step": table["step"],
     }
     changes = pressures[1:] != pressures[:-1]
     for name, cells in labels.items():
-        if name in table:
+        if name in table or (name == "branch" and "cycle" in table):
             names = np.array(cells, object)
             changes |= names[1:] != names[:-1]
     ends = np.concatenate([[0], np.flatnonzero(changes) + 1, [len(table)]])

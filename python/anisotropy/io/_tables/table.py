@@ -170,6 +170,11 @@ class Table:
         part: Part = self.parts[index]
         part.fail(own, message)
 
+    def line(self, row: int) -> int:
+        """The row's line in its file or sheet."""
+        index, own, _ = self._rows[:, row]
+        return int(self.parts[index].sheet.lines[own])
+
     def require_positive(self, name: str) -> None:
         for row in np.flatnonzero(self[name] <= 0):
             self.fail(row, f"{self.title(name)} is {self[name][row]:g}, and must be over zero")
