@@ -36,6 +36,24 @@ def test_a_second_steady_direction_is_named():
         assert shmax(log(np.where(DEPTHS < 840, 20, -40))) == pytest.approx(20, abs=0.5)
 
 
+def test_a_stress_that_turns_with_depth_is_named():
+    with pytest.warns(an.AnisotropyWarning, match="from 20° to 42°"):
+        shmax(log(np.where(DEPTHS < 800, 20, 42)))
+
+
+def test_a_well_that_the_beds_explain_has_no_shmax():
+    # Beds that dip toward 10° make waves that move toward -80° fast.
+    picks = pd.concat(5 * [beds(600, 1000)])
+    report = an.jobs.borehole(log(-80), picks=picks)
+    assert set(report.tables["intervals"]["verdict"]) == {"ambiguous"}
+    assert any("--stress-azimuth" in note for note in report.notes)
+
+
+def test_a_gap_in_the_picks_is_named():
+    with pytest.warns(an.AnisotropyWarning, match="have none near"):
+        shmax(log(), picks=pd.concat([beds(600, 620), beds(980, 1000)]))
+
+
 def test_directions_that_change_with_each_interval_are_named():
     with pytest.warns(an.AnisotropyWarning, match="its error does not hold"):
         shmax(log(np.repeat(generator(1).uniform(-90, 90, 40), 10)))

@@ -20,7 +20,7 @@ from ..io._tables.table import Table
 from ..io._tables.wells import WellPath, doubt_depth_units, doubt_hole_azimuth, log_table, usable
 from ._options import Out, repeated, source
 from ._report import Report, finished, with_last
-from ._stress import stress_table, warn_of_rivals, warn_of_untested
+from ._stress import stress_table, warn_of_rivals, warn_of_turning, warn_of_untested
 
 _SET_LENGTH = 200.0  # metres of the hole to one search for sets
 
@@ -192,6 +192,11 @@ def _analyse(
             report.notes.append(
                 f"{few} intervals are ambiguous for want of four beds: try a greater --length"
             )
+        if stress_azimuth is None and is_ambiguous.any() and "stress" not in found.verdict:
+            report.notes.append(
+                "there is no SHmax, so that stress may lie along any fast direction. If you know "
+                "it, give --stress-azimuth, and the ambiguous intervals will be judged"
+            )
         places = dict(
             zip(
                 ("hole_azimuth_deg", "inclination_deg", "vertical_depth_m"),
@@ -206,6 +211,7 @@ def _analyse(
         table = with_last(table, "fracture_fast_deg fracture_angle_deg")
         report.tables |= {"intervals": table, "stress": stress_table(table, fault_strike)}
         warn_of_rivals(table, tolerance)
+        warn_of_turning(report.tables["stress"])
         if picks is not None and len(beds):
             warn_of_untested(table, picks.table["measured_depth"])
         report.figures["verdicts"] = functools.partial(

@@ -78,6 +78,7 @@ def _turns_with_tool(azimuths: Array) -> bool:
 
 def _analyse(parts: Iterator[tuple[int, float, Part]], receivers: int, **options: Any) -> Report:
     curves: dict[str, tuple[str, borehole.SonicLog]] = {}
+    most = dict.fromkeys(_KINDS, 0)
     tables = []
     azimuths = []
     for count, rate, (depths, (xx, xy, yx, yy), angles) in parts:
@@ -99,9 +100,13 @@ def _analyse(parts: Iterator[tuple[int, float, Part]], receivers: int, **options
                 **{f"{name}_deg": value for name, value in hole.items()}, **{"pass": count}
             )
         )
-        for kind in set(found.kind) & set(_KINDS) - set(curves):
-            index = int(np.flatnonzero(found.kind == kind)[0])
-            curves[kind] = f"{depths[index]:.1f} m: {kind}", found[index]
+        for kind in set(found.kind) & set(_KINDS):
+            # A typical depth lies amid many of its kind, and not at the edge of a bed.
+            alike = np.flatnonzero(found.kind == kind)
+            if len(alike) > most[kind]:
+                most[kind] = len(alike)
+                index = int(alike[len(alike) // 2])
+                curves[kind] = f"{depths[index]:.1f} m: {kind}", found[index]
     log = pd.concat(tables)
     log["repeat"] = np.concatenate(
         repeats([r.to_numpy() for _, r in log.groupby("pass")["depth_m"]])
