@@ -184,3 +184,11 @@ def test_the_crack_density_has_the_error_of_gamma(command, tmp_path):
     assert table["crack_density"].median() == approx(7 / 16 * (1 - 1.03**-2), rel=0.02)
     slopes = table["crack_density_error"] / table["interval_gamma_error"]
     assert slopes.median() == approx(7 / 8 / 1.03**3, rel=0.01)
+
+
+@pytest.mark.parametrize(("noise", "is_named"), [(0.3, False), (1.3, True)])
+def test_the_command_names_a_line_that_is_mostly_noise(command, tmp_path, noise, is_named):
+    rng = generator(0)
+    data = recorded(rng, [section(rng, [(2, 25, 0.02, 0)]) for _ in range(30)], noise)
+    printed, _ = run(command, tmp_path, data, "--order 11,12,21,22 --neighbours 3")
+    assert ("mostly noise" in printed) == is_named

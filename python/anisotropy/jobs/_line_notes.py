@@ -22,6 +22,8 @@ _MEANINGS = {
 _MANY = 0.25  # of the traces, before they speak for the line
 _FURTHER = 4  # times the largest delay, up to which a missed reflection is looked for
 _SAME_PULSE = 0.85  # the correlation of such a reflection's two waves
+_UNLIKE = 0.5  # the correlation of a whole trace whose noise is as strong as its signal
+_MIRRORED = 10  # degrees within which a geophone's angle mirrors the sources'
 
 
 def _faults(line: pd.DataFrame) -> list[str]:
@@ -41,6 +43,31 @@ def _faults(line: pd.DataFrame) -> list[str]:
     ]
 
 
+def _noise(line: pd.DataFrame) -> list[str]:
+    """What strong noise may hide, or pass for."""
+    notes = []
+    good = line[line["status"] == "ok"]
+    if (line["status"] == "isotropic").mean() > _MANY:
+        notes.append(
+            "isotropic means that no splitting stands out of a trace's noise. In a noisy line, "
+            "more --neighbours or a --window about its reflections may show some"
+        )
+    if (share := (good["correlation"] < _UNLIKE).mean()) > _MANY:
+        notes.append(
+            f"at {share:.0%} of the traces that are ok, the two waves are mostly noise. Their "
+            "delay_s may then be one reflection's, or false: take the delays from gamma.csv"
+        )
+    angles = good[["angle_deg", "receiver_angle_deg"]].to_numpy(float)
+    is_turned = np.abs(wrap_axial(angles @ [1, -1])) > 2 * _MIRRORED
+    mirrored = good["trace"][is_turned & (np.abs(wrap_axial(angles.sum(axis=1))) < _MIRRORED)]
+    if 0 < len(mirrored) <= _MANY * len(line):
+        notes.append(
+            f"the geophones seem turned at traces such as {mirrored.iloc[0]}, but in noise a "
+            "reversed one looks the same: compare receiver_angle_deg with its neighbours'"
+        )
+    return notes
+
+
 def line_notes(
     statuses: Counter[str], at_edge: int, line: pd.DataFrame, raw: Array | None, times: Array
 ) -> list[str]:
@@ -50,7 +77,8 @@ def line_notes(
     ]
     if at_edge:
         notes.append(
-            f"the delay of {at_edge} traces is the largest that was tried: raise --max-delay"
+            f"the delay of {at_edge} traces is the largest that was tried: raise --max-delay, "
+            "unless they are a few noisy ones"
         )
     layered = (line["status"] == "layered").to_numpy()
     if raw is not None and layered.mean() > _MANY:
@@ -60,7 +88,7 @@ def line_notes(
                 f"one direction holds down to the reflection at about {times[first]:.2f} s. Give "
                 f"--layer {times[first]:.2f}, and then the time of each deeper layer's base"
             )
-    return notes + _faults(line)
+    return notes + _faults(line) + _noise(line)
 
 
 def deep_notes(fast: Array, slow: Array, rate: float, length: float, max_delay: float) -> list[str]:
