@@ -9,6 +9,7 @@ import lettering
 from anisotropy.examples._reflection import write_line
 from anisotropy.examples._safod import FREQUENCIES, dipole_waveforms
 from anisotropy.io._formats.dlis_writer import write_dlis
+from anisotropy.plot import _net
 from chance import generator
 from cracked import HOST, rock
 
@@ -130,3 +131,21 @@ def test_the_other_methods_of_splitlab_raise_no_doubt():
     columns = {"fast": "phiEV", "delay": "dtEV"}
     found = an.jobs.fractures(splitting=table, host=HOST, columns=columns).tables["solutions"]
     assert found["dip_direction_deg"][0] % 180 == pytest.approx(120, abs=5)
+
+
+def test_nulls_that_outweigh_the_split_rays_are_named():
+    table = rays_under_cracks(100).assign(grade=["N"] * 70 + ["A"] * 30)
+    table["polarization"] = generator(1).uniform(0, 180, 100)
+    with pytest.warns(an.AnisotropyWarning) as caught:
+        an.jobs.fractures(splitting=table, host=HOST)
+    assert any("contradict its split rays" in str(each.message) for each in caught)
+
+
+def test_a_figure_names_no_plane_that_is_not_resolved():
+    strikes = pd.DataFrame({"fast": generator(0).normal(55, 0.3, 40), "fast_error": 0.3})
+    report = an.jobs.fractures(alford=strikes.assign(gamma=0.02, gamma_error=0.0004), host=HOST)
+    figure = report.figures["fractures"]()
+    assert figure.get_suptitle().startswith("Not resolved")
+    (band,) = figure.axes[0].collections[0].get_paths()
+    poles = an.geometry.pole(145, np.arange(30, 90))
+    assert band.contains_points(np.transpose(_net.project(poles))).all()

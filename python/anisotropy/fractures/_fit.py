@@ -27,6 +27,7 @@ _FALSE_ALARM = 0.001
 _MOST_OUTLIERS = 0.3
 _MOST_WIDENING = 2
 _FEWEST_STRAY_NULLS, _MOST_STRAY_NULLS = 5, 0.15  # a count, and a share of all nulls
+_LEAST_SHARE_OF_DELAYS = 0.5
 
 
 def _terms(observations: Any, host: Medium | None) -> tuple[Term, ...]:
@@ -172,13 +173,20 @@ def _warn_of_misfits(methods: Sequence[Method]) -> None:
 def _warn_of_nulls(found: Minima) -> None:
     """A null's misfit is bounded, so that it is seldom an outlier however wrong it is."""
     for term in found.problem.terms:
-        if not isinstance(term.data, Splitting):
+        if not isinstance(term.data, Splitting) or not term.data._null.any():
             continue
-        stray = term.data._stray_nulls(*found.problem.rock(term, found.best)[1:])
+        rock = found.problem.rock(term, found.best)[1:]
+        stray = term.data._stray_nulls(*rock)
+        remedy = "Some paths may have no cracks, so try fitting each station by itself"
         if stray.sum() >= max(_FEWEST_STRAY_NULLS, _MOST_STRAY_NULLS * len(stray)):
             warn(
                 f"{stray.sum()} of the {len(stray)} nulls of {term.name} should have been split by "
-                "these cracks. Some paths may have none, so try fitting each station by itself"
+                f"these cracks. {remedy}"
+            )
+        elif (share := term.data._share_of_delays(*rock)) < _LEAST_SHARE_OF_DELAYS:
+            warn(
+                f"the nulls of {term.name} contradict its split rays, so do not trust the crack "
+                f"density: it gives only {share:.0%} of their delays. {remedy}"
             )
 
 

@@ -155,6 +155,19 @@ def region(problem: Problem, outlines: list[Models], index: int, bound: float) -
     return inside
 
 
+def _outward(problem: Problem, rings: Array, densities: Array) -> Array:
+    """The costs of rings of poles. Each starts from the last, since densities change far."""
+    held = pole_mask(problem)
+    broad = problem.but(broad=True)  # which has a slope even where every row is an outlier
+    found = []
+    for normals in rings:
+        models = descend(broad, Models.at(normals, densities), 8, held, 0.3)[0]
+        models, cost = descend(problem, models, 3, held, 0.3)
+        densities = models.densities
+        found.append(cost)
+    return np.concatenate(found)
+
+
 def sketch(problem: Problem, outline: Models, index: int, reach: float, poles: Array) -> Array:
     """Rough costs of one set's poles, (..., 3), good enough to draw its region.
 
@@ -179,9 +192,12 @@ def sketch(problem: Problem, outline: Models, index: int, reach: float, poles: A
     frame = best.frames[0, index]
     normals = best.normals.repeat(len(offsets), axis=0)
     normals[:, index] = np.hstack([np.cos(angles), np.sin(angles) / angles * offsets]) @ frame
-    trend = narrow * offsets @ np.linalg.solve(covariance[turns, turns], covariance[turns])
-    densities = (best.x + trend).clip(*problem.bounds)[:, 2 * problem.sets :]
-    cost = descend(problem, Models.at(normals, densities), 3, pole_mask(problem), 0.3)[1]
+    if narrow:
+        trend = offsets @ np.linalg.solve(covariance[turns, turns], covariance[turns])
+        densities = (best.x + trend).clip(*problem.bounds)[:, 2 * problem.sets :]
+        cost = descend(problem, Models.at(normals, densities), 3, pole_mask(problem), 0.3)[1]
+    else:
+        cost = _outward(problem, normals.reshape(rings, spokes, -1, 3), best.densities)
     roots = np.sqrt((cost - least).clip(0)).reshape(rings, spokes)
     roots = np.pad(np.vstack([np.zeros(spokes), roots]), [(0, 0), (0, 1)], "wrap")
     parts = poles @ frame.T

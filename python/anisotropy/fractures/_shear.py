@@ -253,11 +253,16 @@ class Splitting(_Shear):
 
     def _stray_nulls(self, moduli: Array, cover: Cover | None) -> Array:
         """For each null, whether one model would have split it clearly."""
-        if not self._null.any():
-            return np.zeros(0, bool)
         turn, size = (each[0, self._null] for each in self._predicted(moduli, cover))
         is_oblique = np.abs(np.sin(np.radians(2 * turn))) > 2.5 * _NULL_SINE
         return self._polarized & is_oblique & (size > 2 * self._unseen)
+
+    def _share_of_delays(self, moduli: Array, cover: Cover | None) -> float:
+        """The median delay that one model gives the split rays, over the one that is measured."""
+        split = self._measured[1] & (self._amount > 0)
+        if not split.any():
+            return np.nan
+        return float(np.median(self._predicted(moduli, cover)[1][0, split] / self._amount[split]))
 
     def _check_against(self, host: Medium) -> None:
         speed = np.sqrt(vertical_constants(host)[1] / host.density)

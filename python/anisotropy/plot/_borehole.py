@@ -11,6 +11,7 @@ from ..borehole import SonicLog
 from ..geometry import pole
 from . import _net, _results
 from ._canvas import (
+    AXIAL,
     BLUE,
     COLUMN,
     GREEN,
@@ -81,7 +82,7 @@ def sonic_log(log: Any, *, depth: ArrayLike | None = None) -> "Figure":
     amount.set(xlabel="Anisotropy (%)", xlim=(0, 1.1 * np.fmax(log["anisotropy_percent"].max(), 1)))
     energy.set_xlabel("Cross energy (%)")
     angle = "Fast, from x (°)" if is_result else "Fast azimuth (°)"
-    azimuth.set(xlabel=angle, xlim=(-90, 90), xticks=range(-60, 61, 60))
+    azimuth.set(xlabel=angle, xlim=AXIAL, xticks=range(-60, 61, 60))
     kind.margins(x=0.3)
     kind.tick_params(axis="x", rotation=90, labelsize="small")
     kind.set_title("Kind of\ndispersion", fontsize="medium")
@@ -209,7 +210,7 @@ def borehole_verdicts(
     vertical = np.where(np.isfinite(vertical), vertical, depth)
     azimuth.set_ylim(vertical.max() + 20, vertical.min() - 20)
     for axes in fast, azimuth:
-        axes.set(xlim=(-90, 90), xticks=range(-90, 91, 45))
+        axes.set(xlim=AXIAL, xticks=range(-90, 91, 45))
         axes.grid(axis="x", alpha=0.3)
     if any(axes.get_legend_handles_labels()[0] for axes in figure.axes):
         figure.legend(loc="outside lower center", ncols=4, fontsize="small")

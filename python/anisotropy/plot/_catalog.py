@@ -12,7 +12,19 @@ from .._result import Result
 from .._tables import checked_grades, checked_table
 from ..geometry import axial_mean
 from . import _results
-from ._canvas import BLUE, COLORS, COLUMN, GREY, MARKERS, ORANGE, PAGE, canvas, plain, with_error
+from ._canvas import (
+    AXIAL,
+    BLUE,
+    COLORS,
+    COLUMN,
+    GREY,
+    MARKERS,
+    ORANGE,
+    PAGE,
+    canvas,
+    plain,
+    with_error,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -139,7 +151,7 @@ def splitting_against(table: "pd.DataFrame", variable: str, *, grades: str = "AB
                 axes.errorbar(values[own], x[own], xerr=bars, **style)
             else:
                 axes.errorbar(x[own], values[own], bars, label=f" {plain(station):.12}", **style)
-        limits = (-90, 90) if name.startswith("Fast") else (0, 1.2 * values.max())
+        limits = AXIAL if name.startswith("Fast") else (0, 1.2 * values.max())
         if upright:
             axes.set(xlabel=name, xlim=limits)
         else:

@@ -32,6 +32,8 @@ _PIXELS = 241
 
 def _region(axes: Any, found: fractures.Fit, index: int, color: str) -> None:
     """The root of the rise in cost is nearly linear, and so gives a smooth edge."""
+    from scipy.ndimage import maximum_filter
+
     across, up = np.meshgrid(*[np.linspace(-1, 1, _PIXELS)] * 2)
     pixels = _net.unproject(across, up)
     rises = []
@@ -39,10 +41,14 @@ def _region(axes: Any, found: fractures.Fit, index: int, color: str) -> None:
         reach = float(np.clip(1.5 * each.sets[index].extent, 0.1, 90))
         rises.append(sketch(each._problem, each._outline, index, reach, pixels))
     depth = np.sqrt((np.min(rises, axis=0) - found.solutions[0].chi_square).clip(0))
+    # A region that is thinner than a pixel would fall between them.
+    depth -= (maximum_filter(depth, 3) - depth) / 2
     depth = np.ma.masked_where(np.hypot(across, up) > 1, depth)
     edge = np.sqrt(found._bound - found.solutions[0].chi_square)
     if depth.min() < edge:
-        axes.contourf(across, up, depth, [-1, edge], colors=[color], alpha=0.25)
+        axes.contourf(
+            across, up, depth, [min(depth.min(), 0) - 1, edge], colors=[color], alpha=0.25
+        )
     if depth.min() < edge < depth.max():
         axes.contour(across, up, depth, [edge], colors=[color], linewidths=0.8)
 
@@ -67,6 +73,8 @@ def _title(found: fractures.Fit) -> str:
     planes = " and ".join(f"{s.dip_direction:.0f}/{s.dip:.0f}" for s in found.solutions[0].sets)
     others = f", the best of {len(found.solutions)}" if len(found.solutions) > 1 else ""
     forced = "" if found.status == "ok" else f", forced over the status {found.status}"
+    if (extent := max(each.extent for each in found.solutions[0].sets)) >= _WIDEST_MARKED:
+        return f"Not resolved: poles up to {extent:.0f}° from that of {planes} fit too{forced}"
     return f"Dip direction/dip {planes}{others}{forced}"
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from .. import splitting
 from .._arguments import Array
 from ..geometry import wrap_axial
-from ._canvas import BLUE, COLUMN, GREEN, GREY, ORANGE, canvas, outlined, with_error
+from ._canvas import AXIAL, BLUE, COLUMN, GREEN, GREY, ORANGE, canvas, outlined, with_error
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,7 +60,7 @@ def station_sheet(
     if layers:
         _curves(axes, layers, period)
     longest = max([*good["delay_s"], sum(delay for _, delay in layers)])
-    axes[0].set(ylabel="Fast direction (°)", ylim=(-90, 90), yticks=range(-90, 91, 45))
+    axes[0].set(ylabel="Fast direction (°)", ylim=AXIAL, yticks=range(-90, 91, 45))
     axes[1].set(ylabel="Delay (s)", ylim=(0, 1.3 * longest or 1))
     if intensities is not None:
         marks = _POINTS | {"fmt": "s", "color": "black", "ms": 3}
