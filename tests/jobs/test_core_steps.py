@@ -111,3 +111,9 @@ def test_two_passes_that_are_fitted_as_one_are_named(first):
     again[speeds] *= 1.03
     with pytest.warns(an.AnisotropyWarning, match="loading and unloading"):
         an.jobs.fabric(pd.concat([first, again]))
+
+
+def test_a_branch_that_is_not_understood_is_named():
+    report = an.jobs.fabric(plugs().replace({"loading": "Belastung", "unloading": "Entlastung"}))
+    assert steps(report.tables["transverse"]) == CYCLE
+    assert sum("'Belastung' in branch" in note for note in report.inputs[0]["notes"]) == 1

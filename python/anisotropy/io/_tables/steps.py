@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -15,6 +16,11 @@ _BRANCHES = {
     "loading": re.compile(r"(re-?)?load|up|incr|ris|asc|pressuri|l\b", re.IGNORECASE),
     "unloading": re.compile(r"un-?load|down|decr|fall|desc|depressuri|u\b", re.IGNORECASE),
 }
+
+
+def _stated(cell: str) -> str:
+    cell = unicodedata.normalize("NFKC", cell)
+    return next((name for name, words in _BRANCHES.items() if words.match(cell)), "")
 
 
 class Step(NamedTuple):
@@ -44,7 +50,7 @@ class Block(NamedTuple):
     @property
     def stated(self) -> str:
         """The cell may be only the number of a cycle, which names no branch."""
-        return next((name for name, words in _BRANCHES.items() if words.match(self.cell)), "")
+        return _stated(self.cell)
 
     @property
     def place(self) -> tuple[int, bool, float]:
@@ -57,6 +63,12 @@ class Block(NamedTuple):
 
 def branch_cells(table: Table) -> list[str]:
     """Each row's branch and then its cycle. Either column may hold both."""
+    cells = dict.fromkeys(table["branch"]) if "branch" in table else {}
+    if odd := [cell for cell in cells if cell and not cell.isdigit() and not _stated(cell)]:
+        table.note(
+            f"{odd[0]!r:.40} in {table.title('branch')} is not loading or unloading, and so the "
+            "rows are taken to be in the order of the test"
+        )
     if not table.has("branch", "cycle"):
         return table["cycle" if "cycle" in table else "branch"]
     return [" ".join(pair).strip() for pair in zip(table["branch"], table["cycle"], strict=True)]
