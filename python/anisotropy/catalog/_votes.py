@@ -26,9 +26,10 @@ def repeats(table: "pd.DataFrame") -> Iterator[tuple[int, int]]:
         return
     times = np.array([time[:-1] for time in rows["time"]], "datetime64[us]").astype(np.int64) / 1e6
     # Sensors at one depth of one station are one place, whatever their codes.
+    depths = np.nan_to_num(rows["station_depth_m"].to_numpy(float)).tolist()
     places = [
-        f"{name.split('.')[:2]} {np.nan_to_num(depth):.0f}"
-        for name, depth in zip(rows["instrument"], rows["station_depth_m"].tolist(), strict=True)
+        f"{name.split('.')[:2]} {depth:.0f}"
+        for name, depth in zip(rows["instrument"], depths, strict=True)
     ]
     place = np.unique(places, return_inverse=True)[1]
     order = np.lexsort((times, place))
