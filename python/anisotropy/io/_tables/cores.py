@@ -63,8 +63,8 @@ class Cores:
             "z": z,
             "velocity_m_s": self.velocities[rows],
             "weight": self.weights[rows],
-            "vs1_m_s": self.shear[rows, 0],
-            "vs2_m_s": self.shear[rows, 1],
+            "vs1_m_s": self.shear[:, 0][rows],
+            "vs2_m_s": self.shear[:, 1][rows],
         }
         if not np.isnan(self.errors).all():
             readings["error_m_s"] = self.errors[rows]
@@ -82,9 +82,10 @@ class Cores:
         if len(given) > 1 or np.isnan(given).any():
             raise InputError(f"{step.label} needs one x_trend, x_plunge, z_trend and z_plunge")
         angles = given[0] if len(given) else default
+        directions = self.directions.take(rows, axis=0)  # several times as quick as indexing
         if angles is None:
-            return self.directions[rows]
-        return self.directions[rows] @ frame(x=line(*angles[:2]), z=line(*angles[2:])).T
+            return directions
+        return directions @ frame(x=line(*angles[:2]), z=line(*angles[2:])).T
 
 
 def _wide_column(title: str, found: Collection[str], unit: str) -> Any:

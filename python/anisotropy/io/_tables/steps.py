@@ -129,23 +129,17 @@ def steps_of(table: Table, fewest: int) -> dict[Step, Array]:
     """A pressure that comes again after others, as on unloading, is a step of its own."""
     require_names(table)
     pressures = table.numbers("pressure", -np.inf)
-    labels = {
-        "specimen": table.texts("specimen", "specimen"),
-        "branch": branch_cells(table),
-        "step": table["step"],
-    }
-    changes = pressures[1:] != pressures[:-1]
-    for name, cells in labels.items():
-        if name in table or (name == "branch" and "cycle" in table):
-            names = np.array(cells, object)
-            changes |= names[1:] != names[:-1]
-    ends = np.concatenate([[0], np.flatnonzero(changes) + 1, [len(table)]])
+    labels = {name: table[name] for name in ("specimen", "step") if name in table}
+    if "branch" in table or "cycle" in table:
+        labels["branch"] = branch_cells(table)
+    changes = [[0, len(table)], np.flatnonzero(pressures[1:] != pressures[:-1]) + 1]
+    for cells in labels.values():
+        changes.append(np.cumsum([len(list(run)) for _, run in itertools.groupby(cells)]))
+    ends: Array = np.unique(np.concatenate(changes))
     in_blocks = np.diff(ends).min() >= fewest
     groups: dict[tuple[Any, ...], list[Array]] = defaultdict(list)
     for first, end in itertools.pairwise(ends.tolist()):
-        key = float(pressures[first]), *(cells[first] for cells in labels.values())
-        groups[*key, first if in_blocks else 0].append(np.arange(first, end))
-    return numbered(
-        Block(specimen, pressure, cell, np.concatenate(rows))
-        for (pressure, specimen, cell, *_), rows in groups.items()
-    )
+        own = {name: cells[first] for name, cells in labels.items()}
+        key = own.get("specimen") or "specimen", float(pressures[first]), own.get("branch", "")
+        groups[key, own.get("step"), first if in_blocks else 0].append(np.arange(first, end))
+    return numbered(Block(*key, np.concatenate(rows)) for (key, *_), rows in groups.items())
