@@ -132,14 +132,17 @@ def steps_of(table: Table, fewest: int) -> dict[Step, Array]:
     labels = {name: table[name] for name in ("specimen", "step") if name in table}
     if "branch" in table or "cycle" in table:
         labels["branch"] = branch_cells(table)
-    changes = [[0, len(table)], np.flatnonzero(pressures[1:] != pressures[:-1]) + 1]
+    changes: list[Any] = [[0, len(table)], np.flatnonzero(pressures[1:] != pressures[:-1]) + 1]
     for cells in labels.values():
         changes.append(np.cumsum([len(list(run)) for _, run in itertools.groupby(cells)]))
-    ends: Array = np.unique(np.concatenate(changes))
+    ends = np.unique(np.concatenate(changes))
     in_blocks = np.diff(ends).min() >= fewest
     groups: dict[tuple[Any, ...], list[Array]] = defaultdict(list)
     for first, end in itertools.pairwise(ends.tolist()):
         own = {name: cells[first] for name, cells in labels.items()}
         key = own.get("specimen") or "specimen", float(pressures[first]), own.get("branch", "")
-        groups[key, own.get("step"), first if in_blocks else 0].append(np.arange(first, end))
-    return numbered(Block(*key, np.concatenate(rows)) for (key, *_), rows in groups.items())
+        groups[*key, own.get("step"), first if in_blocks else 0].append(np.arange(first, end))
+    return numbered(
+        Block(specimen, pressure, cell, np.concatenate(rows))
+        for (specimen, pressure, cell, *_), rows in groups.items()
+    )
