@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Cross-compiles for Windows with Zig, and runs the tests on Windows' Python under Wine.
-# Needs Linux on x86-64, with Debian's wine and wine64, and micromamba. It writes only to
-# build/windows and to Zig's cache. Arguments go to pytest.
+# Needs Linux on x86-64, with Debian's wine and wine64, and micromamba. It keeps files only in
+# build/windows and in Zig's cache. Arguments go to pytest.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -43,8 +43,11 @@ extern "C" __declspec(dllexport) int ProcessPrng(void* bytes, unsigned long long
 END
 "$work/c++" -O2 -s -shared "$work/random.cpp" -ladvapi32 -o "$root/bcryptprimitives.dll"
 
+# Wine's folder links to the root of the disk, which a source package's build would then walk.
+WINEPREFIX="$(mktemp -d)"
+trap 'rm -rf "$WINEPREFIX"' EXIT
 # NumPy aborts on Wine's own C runtime, and so gets the one that comes with Python.
-export WINEPREFIX="$work/wine" WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml=;ucrtbase=n,b"
+export WINEPREFIX WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml=;ucrtbase=n,b"
 export WINEPATH="Z:$root/Library/bin"
 # Wine's pipes are those of Windows 10, and Python's process pools hang if it claims to be older.
 wine reg add 'HKCU\Software\Wine' /v Version /d win10 /f >/dev/null
