@@ -45,7 +45,7 @@ END
 
 # Wine's folder links to the root of the disk, which a source package's build would then walk.
 WINEPREFIX="$(mktemp -d)"
-trap 'rm -rf "$WINEPREFIX"' EXIT
+trap 'wineserver -w; rm -rf "$WINEPREFIX"' EXIT
 # NumPy aborts on Wine's own C runtime, and so gets the one that comes with Python.
 export WINEPREFIX WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml=;ucrtbase=n,b"
 export WINEPATH="Z:$root/Library/bin"
