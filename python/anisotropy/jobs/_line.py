@@ -115,11 +115,12 @@ class Line:
         gamma = delays.to_frame().set_axis(np.repeat(np.arange(len(moved)), delays.delay.shape[1]))
         gamma = gamma[gamma["delay_s"].notna() & ~np.isnan(found.fast)[gamma.index]]
         density = functools.partial(reflection.crack_density, vp_vs=self.vp_vs)
-        middle = gamma["interval_gamma"]
+        middle = density(gamma["interval_gamma"])
+        upper = density(gamma["interval_gamma"] + gamma["interval_gamma_error"])
         gamma = gamma.assign(
-            crack_density=density(middle),
+            crack_density=middle,
             status=found.status[gamma.index],
-            crack_density_error=density(middle + gamma["interval_gamma_error"]) - density(middle),
+            crack_density_error=upper - middle,
         )
         tables = {"line": self._directions(found), "gamma": gamma}
         if self.layers:

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 
 MAX_PANELS = 128
 # Widths in inches. Reduced to a journal's column of 89 mm or page of 183 mm, lettering is 8 points.
-AXIAL = -96, 96  # limits of a fast direction, with room for marks at ±90°
 COLUMN, PAGE = 4.4, 9.0
+AXIAL = -96, 96  # limits of a fast direction, with room for marks at ±90°
 # Told apart with any colour vision.
 BLUE, ORANGE, GREEN, PURPLE, GREY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#777777"
 YELLOW, SKY = "#E69F00", "#56B4E9"

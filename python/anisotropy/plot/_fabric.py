@@ -120,7 +120,7 @@ def fabric_sheet(panels: list[Panel]) -> "Figure":
 
 def plane_sheet(panels: list[Panel]) -> "Figure":
     """Every panel spans one range of velocity, so that their amplitudes can be compared."""
-    across = len(panels) if len(panels) < 3 else 3
+    across = min(len(panels), 3)
     down = math.ceil(len(panels) / across)
     figure = canvas(min(COLUMN * across, PAGE), (3 if down == 1 else 2.4) * down + 0.4)
     angles = np.arange(361)

@@ -56,15 +56,13 @@ def angle_column(title: str, found: Collection[str]) -> Any:
     return {"axis_angle": f"{angle:g}", "wave": wave}, f"{role} ({unit})" if unit else role
 
 
-def _legs(table: Table, names: list[str], pressures: Array) -> Array:
+def _legs(table: Table, names: list[str], branches: list[str], pressures: Array) -> Array:
     """Each row's leg of its own plug's test, so that a missing row shifts no other.
 
     Where no plug of a specimen comes back to a pressure, the rows may be in any order.
     """
     runs = defaultdict(list)
-    plugs = zip(
-        names, branch_cells(table), table["axis_angle"].tolist(), table["wave"], strict=True
-    )
+    plugs = zip(names, branches, table["axis_angle"].tolist(), table["wave"], strict=True)
     for row, plug in enumerate(plugs):
         runs[plug].append(row)
     found = np.zeros(len(table), int)
@@ -90,9 +88,10 @@ def _steps(table: Table) -> dict[Step, Array]:
     require_names(table)
     names = table.texts("specimen", "specimen")
     pressures = table.numbers("pressure", -np.inf)
-    turns = _legs(table, names, pressures)
+    branches = branch_cells(table)
+    turns = _legs(table, names, branches, pressures)
     groups = defaultdict(list)
-    keys = zip(names, pressures.tolist(), branch_cells(table), strict=True)
+    keys = zip(names, pressures.tolist(), branches, strict=True)
     for row, key in enumerate(keys):
         groups[*key, table["step"][row] or turns[row]].append(row)
     blocks = [Block(*key[:3], np.array(rows)) for key, rows in groups.items()]
